@@ -1,0 +1,1 @@
+"""Stochastic projections of age-structured fish stocks."""

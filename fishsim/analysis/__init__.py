@@ -1,0 +1,1 @@
+"""Answers drawn from projections: risk, indicators, reference points, solving, sweeps."""

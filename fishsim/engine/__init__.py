@@ -1,0 +1,1 @@
+"""Random futures, compiled kernels, batches and the cache."""

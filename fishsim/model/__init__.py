@@ -1,0 +1,1 @@
+"""What a stock and a scenario are. Nothing here simulates or reads files."""
