@@ -1,0 +1,1 @@
+"""Charts and tables. Each takes finished figures and computes nothing."""

@@ -1,0 +1,1 @@
+"""The six pages. Each asks the analysis for tables and hands them to charts."""

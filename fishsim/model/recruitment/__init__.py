@@ -1,0 +1,1 @@
+"""How many young fish a spawning stock gives: the settings, the fits and the resulting model."""

@@ -1,0 +1,78 @@
+"""The past year classes that a recruitment model learns from."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..errors import InputError
+from ..stock import Stock
+from .settings import Recruitment
+
+MIN_PAIRS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Pairs:
+    years: Ints  # in which the recruits entered
+    ssb: Floats  # that spawned them; NaN where it is not known and not needed
+    recruits: Floats
+    dropped: dict[int, str]  # year and why
+
+    def __len__(self) -> int:
+        return len(self.years)
+
+
+def year_classes(
+    stock: Stock, settings: Recruitment, need_ssb: bool = True, need_logs: bool = False
+) -> Pairs:
+    """The usable recruitments in the chosen years, each with the SSB that spawned it."""
+    recruits, ssb = stock.observed("recruits"), stock.observed("ssb")
+    kept, dropped = [], {}
+    for year in range(min(recruits, default=0), max(recruits, default=-1) + 1):
+        spawned = year - stock.recruitment_lag
+        if not (settings.first_year or 0) <= year <= (settings.last_year or year):
+            continue
+        if year in (settings.exclude or ()):
+            dropped[year] = "left out"
+        elif year in stock.assumed_recruitment_years:
+            dropped[year] = "an assumed value"
+        elif year not in recruits:
+            dropped[year] = "no recruits given"
+        elif need_logs and recruits[year] <= 0:
+            dropped[year] = "zero recruits"
+        elif need_ssb and not ssb.get(spawned, 0) > 0:
+            dropped[year] = f"no SSB for {spawned}"
+        else:
+            kept.append((year, ssb.get(spawned, np.nan), recruits[year]))
+    table = np.array(kept, dtype=float).reshape(-1, 3).T.copy()
+    return Pairs(table[0].astype(np.int64), table[1], table[2], dropped)
+
+
+def check_years(stock: Stock, settings: Recruitment) -> None:
+    first, last = settings.first_year, settings.last_year
+    if first is not None and last is not None and first > last:
+        raise InputError(f"{first} is after the last year, {last}", "recruitment.first_year")
+    for year in settings.exclude or ():
+        if year not in stock.observed("recruits"):
+            raise InputError(f"the history has no recruits in {year:g}", "recruitment.exclude")
+
+
+def require(pairs: Pairs, least: int, purpose: str, instead: str) -> None:
+    """Refuse too few year classes, and say what can be used in their place."""
+    if len(pairs) < least:
+        zeros = [str(year) for year, why in pairs.dropped.items() if why == "zero recruits"]
+        note = f" Years with zero recruits cannot be used: {', '.join(zeros)}." if zeros else ""
+        raise InputError(
+            f"{purpose}: at least {least} are needed, and the chosen years have {len(pairs)}."
+            f"{note} {instead}",
+            "recruitment.model",
+        )
+
+
+def typical_recruits(stock: Stock) -> float:
+    """The geometric mean, which forecasts assume for year classes that nobody has seen yet."""
+    recruits = year_classes(stock, Recruitment(), need_ssb=False, need_logs=True).recruits
+    if len(recruits):
+        return float(np.exp(np.log(recruits).mean()))
+    return float(np.nan_to_num(stock.by_age.numbers[0]))

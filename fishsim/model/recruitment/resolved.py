@@ -1,0 +1,212 @@
+"""A scenario's recruitment settings, turned into the model from which recruits are drawn."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..kernel import Kernel
+from ..stock import Biology, Stock
+from .bootstrap import EQSIM_CURVES, resample_pairs
+from .cross_validation import CrossValidation, cross_validate
+from .curves import CURVES
+from .fit import Fit, covariate_lag, fit_cannibalism, fit_covariates, fit_curve, fit_lognormal
+from .pairs import MIN_PAIRS, Pairs, check_years, require, year_classes
+from .settings import ParameterSet, Recruitment
+
+
+@dataclass(frozen=True, eq=False)
+class Replayed:
+    """Recruits are past ones."""
+
+    pairs: Pairs
+    kernel: Kernel
+    taper_below: float  # 0 for no taper
+    notes: tuple[str, ...] = ()
+
+    @property
+    def needs_ssb(self) -> bool:
+        return self.kernel.shape != "uniform" or self.taper_below > 0
+
+
+@dataclass(frozen=True, eq=False)
+class Parametric:
+    """Recruits are a curve times noise."""
+
+    fit: Fit | None  # None where a table is all that there is
+    sets: tuple[ParameterSet, ...]  # which the runs take in turn
+    residuals: Floats  # to resample; empty under lognormal noise
+    notes: tuple[str, ...] = ()
+
+    @property
+    def needs_ssb(self) -> bool:
+        return any(one.model != "cushing" or one.parameter > 0 for one in self.sets)
+
+
+def resolve(stock: Stock, settings: Recruitment, seed: int) -> Replayed | Parametric:
+    resampled = settings.uses("replicates")
+    return _resolve(stock, settings, seed if resampled else 0)
+
+
+@lru_cache(maxsize=128)
+def _resolve(stock: Stock, settings: Recruitment, seed: int) -> Replayed | Parametric:
+    check_years(stock, settings)
+    if settings.model in ("kernel", "resample"):
+        return _replayed(stock, settings)
+    return _parametric(stock, settings, seed)
+
+
+def kernel_validation(stock: Stock, settings: Recruitment) -> CrossValidation:
+    """Cross-validation on the chosen years, whichever model and sigma are in use."""
+    shape = "lognormal" if settings.kernel == "uniform" else settings.kernel
+    years = {name: getattr(settings, name) for name in ("first_year", "last_year", "exclude")}
+    return _validation(stock, Recruitment(kernel=shape, centre=settings.centre, **years))
+
+
+@lru_cache(maxsize=64)
+def _validation(stock: Stock, settings: Recruitment) -> CrossValidation:
+    return cross_validate(_kernel_pairs(stock, settings), settings.kernel, settings.centre)
+
+
+def _kernel_pairs(stock: Stock, settings: Recruitment) -> Pairs:
+    pairs = year_classes(stock, settings)
+    instead = "Use the resample or the lognormal model, which need no SSB."
+    require(pairs, MIN_PAIRS, "pairs of SSB and recruits for the kernel", instead)
+    return pairs
+
+
+def _replayed(stock: Stock, settings: Recruitment) -> Replayed:
+    notes = []
+    if settings.model == "resample":
+        pairs, kernel = year_classes(stock, settings, need_ssb=False), Kernel("uniform")
+        require(pairs, 1, "years with recruits", "Use a curve or a lognormal, set by hand.")
+    else:
+        pairs, kernel = _kernel_pairs(stock, settings), Kernel("uniform")
+        if settings.kernel != "uniform" and settings.sigma != "cv":
+            kernel = Kernel(settings.kernel, settings.sigma, settings.centre)
+        elif settings.kernel != "uniform":
+            validation = kernel_validation(stock, settings)
+            if validation.why_uniform:
+                notes.append(f"All past recruits are equally likely: {validation.why_uniform}.")
+            else:
+                kernel = Kernel(settings.kernel, validation.sigma, settings.centre)
+    spawners = pairs.ssb[pairs.ssb > 0]
+    if settings.taper and not len(spawners):
+        raise InputError("the history has no SSB below which to taper", "recruitment.taper")
+    return Replayed(pairs, kernel, float(spawners.min()) if settings.taper else 0.0, tuple(notes))
+
+
+def immature_weight(stock: Stock, biology: Biology) -> Floats:
+    """What a fish of each age adds to J on 1 January, in the biomass unit."""
+    weight = biology.stock_weight * (1 - biology.maturity) * stock.units.to_biomass
+    if stock.recruitment_lag == 0 or stock.by_age.recruitment_season > 1:
+        weight[0] = 0
+    return weight
+
+
+def immature_now(stock: Stock) -> float:
+    """J at the start, without any recruits that are yet to be drawn."""
+    return float(np.nan_to_num(stock.by_age.numbers) @ immature_weight(stock, stock.by_age.biology))
+
+
+def _fit(stock: Stock, settings: Recruitment) -> Fit:
+    if settings.model == "lognormal":
+        return fit_lognormal(stock, settings)
+    if settings.model == "cannibalism":
+        return fit_cannibalism(stock, settings, immature_now(stock) if stock.age_structure else 0)
+    if settings.used("covariates"):
+        return fit_covariates(stock, settings)
+    return fit_curve(
+        year_classes(stock, settings, need_logs=True),
+        settings.model,
+        settings.fit_scale,
+        settings.used("alpha"),
+        settings.used(CURVES[settings.model].parameter),
+    )
+
+
+def _parametric(stock: Stock, settings: Recruitment, seed: int) -> Parametric:
+    source = settings.used("parameters")
+    no_pairs = source == "table" and len(year_classes(stock, settings, need_logs=True)) < MIN_PAIRS
+    fit = None if no_pairs else _fit(stock, settings)
+    notes = _warnings(fit) if fit and source == "fitted" else []
+    if source == "table":
+        if settings.table is None:
+            raise InputError("is needed, since the futures take their curves from it", _TABLE)
+        sets = settings.table
+    elif source == "fitted":
+        assert fit is not None
+        sets = (ParameterSet(fit.model, fit.alpha, fit.parameter, *_noise(fit, settings)),)
+    else:
+        assert fit is not None
+        models = dict.fromkeys([fit.model, *(EQSIM_CURVES if source == "bootstrap_best" else ())])
+        found = resample_pairs(fit.pairs, [*models], settings.fit_scale, settings.replicates, seed)
+        if not found.sets:
+            raise InputError("every bootstrap replicate failed", "recruitment.parameters")
+        sets, total = found.sets, settings.replicates
+        if found.failed:
+            notes.append(f"{found.failed:,} of {total:,} bootstrap fits failed and are left out.")
+        if found.at_bound:
+            notes.append(
+                f"In {found.at_bound:,} of {total:,} bootstrap fits the curve ran to a bound."
+            )
+
+    residuals = np.empty(0)
+    if settings.noise == "residuals" or settings.used("last_residual") == "observed":
+        if fit is None or len(fit.residuals) < 2:
+            raise InputError("the history has too few residuals to draw on", "recruitment.noise")
+        residuals = np.sort(fit.residuals) if settings.noise == "residuals" else residuals
+    if settings.noise == "none":
+        sets = tuple(one._replace(log_sd=0.0, rho=0.0) for one in sets)
+    return Parametric(fit, sets, residuals, tuple(notes))
+
+
+_TABLE = "recruitment.table"
+
+
+def _noise(fit: Fit, settings: Recruitment) -> tuple[float, float]:
+    log_sd, rho = settings.used("log_sd"), settings.used("rho")
+    if log_sd is None:
+        log_sd = fit.log_sd
+        if np.isnan(log_sd) and settings.noise == "lognormal":
+            cause = "cannot be fitted to so few years of recruits. Set it by hand."
+            raise InputError(cause, "recruitment.log_sd")
+    if rho is None:
+        rho = 0.0 if settings.model == "lognormal" else fit.rho
+    return log_sd, rho
+
+
+def _warnings(fit: Fit) -> list[str]:
+    notes = []
+    if fit.bound:
+        shows = (
+            "no fall in recruits at low SSB" if fit.bound < 0 else "no levelling off at high SSB"
+        )
+        notes.append(
+            f"The {fit.curve.label} fit ran to the bound of its search, since the data show "
+            f"{shows}. That end of the curve is an assumption."
+        )
+    if fit.gamma > 0:
+        notes.append(
+            "γ is above 0: immature fish would raise recruitment, which is no cannibalism."
+        )
+    return notes
+
+
+def yearly_scale(stock: Stock, settings: Recruitment, fit: Fit | None, years: range) -> Floats:
+    """What productivity and the covariates multiply each year's recruits by."""
+    first = years[0] if settings.productivity_from is None else settings.productivity_from
+    if first > years[-1]:
+        cause = f"{first} is after the last projected year, {years[-1]}"
+        raise InputError(cause, "recruitment.productivity_from")
+    scale = np.where(np.array(years) >= first, settings.productivity, 1.0)
+    for name, (effect, mean) in fit.effects.items() if fit else ():
+        future, lag = dict(settings.covariates)[name], covariate_lag(stock, settings)
+        values = np.array([stock.observed(name).get(year - lag, future) for year in years])
+        if abs(effect * (future - mean)) > np.log(1e6):
+            cause = f"{future:g} is far from any past '{name}', whose mean is {mean:g}"
+            raise InputError(cause, "recruitment.covariates")
+        scale *= np.exp(effect * (values - mean))
+    return scale

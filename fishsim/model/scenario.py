@@ -1,0 +1,232 @@
+"""A stock and every setting of its projection, as one immutable value."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from .biology import BiologyChoice
+from .errors import InputError, in_file, suggestion
+from .limits import MAX_RUN_YEARS, MAX_YEARS
+from .predation import Predation
+from .recruitment.pairs import MIN_PAIRS, year_classes
+from .recruitment.settings import Recruitment
+from .risk import Risk
+from .rounding import significant
+from .rule import Rule
+from .settings import Integer, Section, Setting
+from .stock import Stock
+from .uncertainty import Uncertainty
+from .year import catch_per_fish, ssb_per_fish
+
+
+class Futures(Section):
+    years = Integer(
+        20, "Years", "How many years to project, the start year included.", bounds=(1, MAX_YEARS)
+    )
+    runs = Integer(
+        10_000,
+        "Futures",
+        "How many futures (runs) to simulate. More make the risks steadier.",
+        bounds=(1, MAX_RUN_YEARS),
+    )
+    seed = Integer(
+        1,
+        "Seed",
+        "Fixes the random futures. Scenarios with one seed meet the same good and poor years.",
+        bounds=(0, 2**63 - 1),
+    )
+
+
+SECTIONS: dict[str, type[Section]] = {
+    section.prefix: section
+    for section in (Futures, Recruitment, Rule, Risk, Uncertainty, BiologyChoice, Predation)
+}
+SETTINGS: dict[str, Setting] = {
+    section.path(name): setting
+    for section in SECTIONS.values()
+    for name, setting in section.settings().items()
+}
+
+
+class Scenario:
+    """A stock with the settings of a scenario file, which default as they do there.
+
+    >>> Scenario(load_stock("north-sea-herring"), years=11, rule={"type": "fixed_tac", "tac": 600})
+    """
+
+    __slots__ = ("_sections", "_stock", "_values")
+
+    def __init__(self, stock: Stock, **settings: Any) -> None:
+        if not isinstance(stock, Stock):
+            raise InputError("must be a Stock, such as load_stock gives", "stock")
+        self._stock = stock
+        self._sections = _sections(defaults(stock) | flatten(settings))
+        self._values = _values(self._sections)
+        if self.years * self.runs > MAX_RUN_YEARS:
+            raise InputError(
+                f"{self.runs:,} runs of {self.years} years are {self.years * self.runs:,} "
+                f"run-years, and the limit is {MAX_RUN_YEARS:,}",
+                "runs",
+            )
+        if stock.age_structure is not None:
+            self.rule.check(stock, self.calendar)
+            self.risk.period(self.calendar)
+
+    @property
+    def stock(self) -> Stock:
+        return self._stock
+
+    @property
+    def years(self) -> int:
+        return self._values["years"]
+
+    @property
+    def runs(self) -> int:
+        return self._values["runs"]
+
+    @property
+    def seed(self) -> int:
+        return self._values["seed"]
+
+    @property
+    def recruitment(self) -> Recruitment:
+        return self._sections["recruitment"]
+
+    @property
+    def rule(self) -> Rule:
+        return self._sections["rule"]
+
+    @property
+    def risk(self) -> Risk:
+        return self._sections["risk"]
+
+    @property
+    def uncertainty(self) -> Uncertainty:
+        return self._sections["uncertainty"]
+
+    @property
+    def biology(self) -> BiologyChoice:
+        return self._sections["biology"]
+
+    @property
+    def predation(self) -> Predation:
+        return self._sections["predation"]
+
+    @property
+    def calendar(self) -> range:
+        """The projected years."""
+        return range(self.stock.start_year, self.stock.start_year + self.years)
+
+    def __getitem__(self, path: str) -> Any:
+        """A setting by its path, such as "rule.tac"."""
+        return self._values[path]
+
+    def replace(self, changes: Mapping[str, Any]) -> "Scenario":
+        """A copy with some settings changed: `scenario.replace({"rule.tac": 600})`."""
+        return Scenario(self.stock, **(self._values | flatten(changes)))
+
+    def __hash__(self) -> int:
+        return hash((self.stock, *self._sections.values()))
+
+    def __eq__(self, other: object) -> bool:
+        """Settings that are not in use do not count."""
+        if not isinstance(other, Scenario):
+            return False
+        return self.stock == other.stock and self._sections == other._sections
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (self.stock, self._values)
+
+    def __repr__(self) -> str:
+        return f"<Scenario {self.stock.name!r} {changed_settings(self)}>"
+
+
+def _restore(stock: Stock, values: Mapping[str, Any]) -> Scenario:
+    return Scenario(stock, **values)
+
+
+def setting_at(path: str) -> Setting:
+    if path not in SETTINGS:
+        prefix, _, name = path.rpartition(".")
+        if prefix in SECTIONS:
+            here = [*SECTIONS[prefix].settings(), *(() if prefix else filter(None, SECTIONS))]
+            elsewhere = [other for other in SETTINGS if other.endswith(f".{name}")]
+            hint = f"Did you mean '{elsewhere[0]}'?" if elsewhere else suggestion(name, here)
+            raise InputError(f"unknown key. {hint}", path)
+        raise InputError(f"unknown key. {suggestion(prefix, filter(None, SECTIONS))}", prefix)
+    return SETTINGS[path]
+
+
+def flatten(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Settings by path, from tables as in a file, from paths, or from a mix of both."""
+    flat = {}
+    for key, value in settings.items():
+        if key in SETTINGS:
+            flat[key] = value
+        elif isinstance(value, Section):
+            flat |= {value.path(name): item for name, item in value.values().items()}
+        elif isinstance(value, Mapping) and (value or key in SECTIONS):
+            flat |= flatten({f"{key}.{name}": item for name, item in value.items()})
+        elif key in SECTIONS:
+            raise InputError(f"must be a table of settings, as in [{key}]", key)
+        else:
+            setting_at(key)
+    return flat
+
+
+def why_unused(scenario: Scenario, path: str) -> str:
+    """The reason why a setting does nothing in this scenario, or "" where it is used."""
+    prefix, _, name = path.rpartition(".")
+    return scenario._sections[prefix].why_unused(name)
+
+
+def settings_in_use(scenario: Scenario) -> dict[str, Any]:
+    """Every setting that counts and has a value, by path."""
+    sections = scenario._sections.values()
+    return {s.path(name): value for s in sections for name, value in s.key if value is not None}
+
+
+def changed_settings(scenario: Scenario) -> dict[str, Any]:
+    """The settings, used or not, that differ from the stock's defaults."""
+    usual = defaults(scenario.stock)
+    return {path: value for path, value in scenario._values.items() if value != usual[path]}
+
+
+def simulation_key(scenario: Scenario) -> tuple[Any, ...]:
+    """All that decides the simulated futures."""
+    return scenario.stock, *(s.key for name, s in scenario._sections.items() if name != "risk")
+
+
+@lru_cache(maxsize=64)
+def defaults(stock: Stock) -> Mapping[str, Any]:
+    """Every setting's value for this stock when nothing is said. Do not change the result."""
+    values: dict[str, Any] = {}
+    if len(year_classes(stock, Recruitment())) < MIN_PAIRS:
+        values["recruitment.model"] = "lognormal"
+    if stock.age_structure is not None:
+        catch, ssb = status_quo(stock)
+        values |= {"rule.tac": significant(catch, 2), "rule.target": significant(ssb, 2) or 1.0}
+    with in_file(f"{stock.id or stock.name}/stock.toml, [defaults]"):
+        return _values(_sections(values | flatten(stock.defaults)))
+
+
+def status_quo(stock: Stock) -> tuple[float, float]:
+    """The start year's catch and SSB at status quo F, without recruits that are yet to be drawn."""
+    by_age = stock.by_age
+    fish = np.nan_to_num(by_age.numbers) * stock.units.to_biomass
+    catch = fish @ catch_per_fish(by_age.biology, 1.0)
+    return float(catch), float(fish @ ssb_per_fish(by_age.biology, 1.0, by_age.spawning_season))
+
+
+def _sections(values: Mapping[str, Any]) -> dict[str, Any]:
+    tables: dict[str, dict[str, Any]] = {prefix: {} for prefix in SECTIONS}
+    for path, value in values.items():
+        prefix, _, name = path.rpartition(".")
+        tables[prefix][name] = value
+    return {prefix: SECTIONS[prefix](**table) for prefix, table in tables.items()}
+
+
+def _values(sections: Mapping[str, Section]) -> dict[str, Any]:
+    return {s.path(name): value for s in sections.values() for name, value in s.values().items()}
