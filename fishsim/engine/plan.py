@@ -1,0 +1,99 @@
+"""A scenario as the plain arrays and numbers that the kernels read."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..model.arrays import Bools, Floats
+from ..model.biology import biologies
+from ..model.errors import InputError
+from ..model.predation import with_extra_m
+from ..model.scenario import Scenario
+from ..model.stock import Biology
+from ..model.year import catch_per_fish, ssb_per_fish, survival
+from .biology import BiologyPlan, biology_plan
+from .fishing import CatchCurve, catch_curve
+from .management import ManagementPlan, management_plan, shared_years
+from .recruitment import RecruitmentPlan, recruitment_plan
+from .rules import RulePlan, rule_plan
+
+
+class Start(NamedTuple):
+    numbers: Floats  # by replicate and age; the runs take the replicates in turn
+    shared_sd: float  # of ln N, for all ages together
+    own_sd: float  # for each age alone
+
+
+class SharedYears(NamedTuple):
+    """Where all runs have one F, what the year does to a fish is taken once for all of them."""
+
+    applies: Bools  # by year
+    survival: Floats  # by year and age
+    catch: Floats
+    ssb: Floats
+
+
+class Plan(NamedTuple):
+    start: Start
+    biology: BiologyPlan
+    recruitment: RecruitmentPlan
+    rules: RulePlan
+    management: ManagementPlan
+    curve: CatchCurve
+    shared: SharedYears
+    status_quo_f: float
+    fished_before_spawning: bool
+    needs_lane_biology: bool
+
+
+def make_plan(scenario: Scenario) -> Plan:
+    stock = scenario.stock
+    chosen = biologies(stock, scenario.biology)
+    extra_m = scenario.predation.extra_m(stock, chosen, scenario.calendar)
+    biology = biology_plan(scenario, chosen, extra_m)
+    rules = rule_plan(scenario)
+    management = management_plan(scenario, rules)
+    applies = shared_years(scenario, rules, management)
+    last_biology = with_extra_m(chosen.mean, extra_m[-1])
+    return Plan(
+        start=_start(scenario),
+        biology=biology,
+        recruitment=recruitment_plan(scenario),
+        rules=rules,
+        management=management,
+        curve=catch_curve(last_biology, stock.units.to_biomass, scenario.rule.max_multiplier),
+        shared=_shared(scenario, chosen.mean, extra_m, rules.settings[:, 0], applies),
+        status_quo_f=stock.by_age.status_quo_f,
+        fished_before_spawning=bool(biology.f_before.any()),
+        needs_lane_biology=biology.needs_immature or not applies.all(),
+    )
+
+
+def _start(scenario: Scenario) -> Start:
+    by_age, errors = scenario.stock.by_age, scenario.uncertainty
+    numbers = by_age.numbers[None]
+    if errors.start_replicates:
+        if by_age.replicates is None:
+            cause = f"{scenario.stock.name} has no replicates of its starting numbers"
+            raise InputError(cause, "uncertainty.start_replicates")
+        numbers = np.where(np.isnan(by_age.replicates), numbers, by_age.replicates)
+    variance, correlation = math.log1p(errors.used("start_cv") ** 2), errors.start_correlation
+    shared_sd, own_sd = math.sqrt(variance * correlation), math.sqrt(variance * (1 - correlation))
+    return Start(np.ascontiguousarray(np.nan_to_num(numbers), dtype=float), shared_sd, own_sd)
+
+
+def _shared(
+    scenario: Scenario, biology: Biology, extra_m: Floats, multipliers: Floats, applies: Bools
+) -> SharedYears:
+    by_age, to_biomass = scenario.stock.by_age, scenario.stock.units.to_biomass
+    shared = SharedYears(applies, *np.zeros((3, scenario.years, len(by_age.ages))))
+    alike: dict[bytes, list[int]] = {}
+    for year in np.flatnonzero(applies).tolist():
+        alike.setdefault(extra_m[year].tobytes(), []).append(year)
+    for years in alike.values():
+        own, times = with_extra_m(biology, extra_m[years[0]]), multipliers[years]
+        shared.survival[years] = survival(own, times)
+        shared.catch[years] = catch_per_fish(own, times) * to_biomass
+        shared.ssb[years] = ssb_per_fish(own, times, by_age.spawning_season) * to_biomass
+    return shared
