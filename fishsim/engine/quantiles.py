@@ -6,11 +6,13 @@ A histogram finds the few bins that hold the wanted ranks, and only their conten
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..model.arrays import Floats, Ints
 from .compiling import kernel, step
 
 _BINS = 2048
+Bins = NDArray[np.uint16]
 
 
 def quantiles(values: Floats, probabilities: Sequence[float]) -> Floats:
@@ -30,7 +32,7 @@ def quantiles(values: Floats, probabilities: Sequence[float]) -> Floats:
 
 @kernel
 def _order_statistics(
-    values: Floats, bits: Ints, ranks: Ints, found: Floats, counts: Ints, bins: Ints, kept: Floats
+    values: Floats, bits: Ints, ranks: Ints, found: Floats, counts: Ints, bins: Bins, kept: Floats
 ) -> None:
     for row in range(len(values)):
         if _bin(bits[row], bins):
@@ -41,8 +43,8 @@ def _order_statistics(
 
 
 @step
-def _bin(bits: Ints, bins: Ints) -> bool:
-    """Bin by the bits, which order positive floats and spread long tails. False if all are alike."""
+def _bin(bits: Ints, bins: Bins) -> bool:
+    """Bin by the bits, which order positive floats and spread long tails. False if all alike."""
     lowest, highest, lowest_positive = bits[0], bits[0], np.iinfo(np.int64).max
     for i in range(len(bits)):
         lowest, highest = min(lowest, bits[i]), max(highest, bits[i])
@@ -59,7 +61,7 @@ def _bin(bits: Ints, bins: Ints) -> bool:
 
 @step
 def _search(
-    values: Floats, bins: Ints, ranks: Ints, found: Floats, counts: Ints, kept: Floats
+    values: Floats, bins: Bins, ranks: Ints, found: Floats, counts: Ints, kept: Floats
 ) -> None:
     size, before, cursor = counts[0], counts[1], counts[2]
     for b in range(_BINS):

@@ -62,7 +62,7 @@ class Scenario:
         if not isinstance(stock, Stock):
             raise InputError("must be a Stock, such as load_stock gives", "stock")
         self._stock = stock
-        self._sections = _sections(defaults(stock) | flatten(settings))
+        self._sections = _sections({**defaults(stock), **flatten(settings)})
         self._values = _values(self._sections)
         if self.years * self.runs > MAX_RUN_YEARS:
             raise InputError(
