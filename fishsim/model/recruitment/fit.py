@@ -86,7 +86,7 @@ def fit_curve(
         found = least_squares(
             CURVES[model], pairs.ssb, pairs.recruits, np.ones(len(pairs)), scale, alpha, parameter
         )
-        alpha, parameter, bound = (item.item() for item in (*found[:2], found.bound))
+        alpha, parameter, bound = found.alpha.item(), found.parameter.item(), found.bound.item()
         if not np.isfinite(found.squares[0]) or not 0 < found.alpha[0] < np.inf:
             raise InputError(f"the fit failed on these pairs. {_INSTEAD}", "recruitment.model")
     assert alpha is not None and parameter is not None
@@ -139,7 +139,7 @@ def fit_cannibalism(stock: Stock, settings: Recruitment, immature_now: float) ->
         pairs = year_classes(stock, settings, need_logs=True)
         immature = np.full(len(pairs), immature_now)
     y = np.log(pairs.recruits) - (gamma or 0) * immature
-    terms = {"gamma": immature} if gamma is None else {}
+    terms: dict[str, Floats] = {"gamma": immature} if gamma is None else {}
     fit = _linear(pairs, "cushing", settings, y, terms, "recruitment.model")
     assert fit.regression is not None
     return replace(fit, gamma=fit.regression.coefficients.get("gamma", gamma))
@@ -167,7 +167,7 @@ def _linear(
 ) -> Fit:
     curve, alpha = CURVES[model], settings.alpha
     parameter = getattr(settings, curve.parameter)
-    terms = {} if alpha is not None else {"intercept": np.ones(len(pairs))}
+    terms: dict[str, Floats] = {} if alpha is not None else {"intercept": np.ones(len(pairs))}
     y = y - np.log(alpha or 1)
     if parameter is not None:
         regression = regress(y - curve.log_shape(pairs.ssb, parameter), terms | more, place)

@@ -132,10 +132,11 @@ def _parametric(stock: Stock, settings: Recruitment, seed: int) -> Parametric:
     no_pairs = source == "table" and len(year_classes(stock, settings, need_logs=True)) < MIN_PAIRS
     fit = None if no_pairs else _fit(stock, settings)
     notes = _warnings(fit) if fit and source == "fitted" else []
+    sets: tuple[ParameterSet, ...]
     if source == "table":
         if settings.table is None:
             raise InputError("is needed, since the futures take their curves from it", _TABLE)
-        sets = settings.table
+        sets = settings.used("table")
     elif source == "fitted":
         assert fit is not None
         sets = (ParameterSet(fit.model, fit.alpha, fit.parameter, *_noise(fit, settings)),)
