@@ -13,6 +13,7 @@ from .reference_points import reference_points
 def equilibrium(scenario: Scenario, f: ArrayLike | None = None) -> pd.DataFrame:
     """A row for each F. Without a curve, `ssb`, `recruits` and `yield` are NaN.
 
+    Figures per recruit are in the weight unit.
     The default F runs from 0 to `telling_f` and includes the reference points in that range.
     """
     if f is None:
@@ -20,14 +21,14 @@ def equilibrium(scenario: Scenario, f: ArrayLike | None = None) -> pd.DataFrame:
         marked = [value for name, value in points.items() if name[0] == "f" and value]
         f = np.unique([*np.linspace(0, top, 201), *(value for value in marked if value < top)])
     f = np.atleast_1d(np.asarray(f, dtype=float))
-    model = long_run(scenario)
+    model, to_biomass = long_run(scenario), scenario.stock.units.to_biomass
     each = model.per_recruit(f)
     recruits = model.recruits(each)
     return pd.DataFrame(
         {
             "f": f,
-            "yield_per_recruit": each.catch,
-            "ssb_per_recruit": each.ssb,
+            "yield_per_recruit": each.catch / to_biomass,
+            "ssb_per_recruit": each.ssb / to_biomass,
             "ssb": recruits * each.ssb,
             "recruits": recruits,
             "yield": recruits * each.catch,
