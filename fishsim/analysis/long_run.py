@@ -1,9 +1,10 @@
 """Where a stock settles under a constant F and no noise: per recruit, and on its curve."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import lambertw
 
@@ -17,7 +18,7 @@ from ..model.recruitment.pairs import MIN_PAIRS, year_classes
 from ..model.recruitment.resolved import Parametric, immature_weight, resolve, yearly_scale
 from ..model.scenario import Scenario
 from ..model.settings import YEAR_BOUNDS
-from ..model.stock import Biology, Stock
+from ..model.stock import HISTORY_COLUMNS, Biology, Stock
 from ..model.year import catch_per_fish, ssb_per_fish, survival
 
 _AFTER_EVERY_CHANGE = range(2 * YEAR_BOUNDS[1], 2 * YEAR_BOUNDS[1] + 1)
@@ -73,6 +74,16 @@ class LongRun:
                 x = -self.fit.gamma * each.immature * recruits / (1 - parameter)
                 recruits = np.where(x >= -1 / np.e, recruits * np.exp(-lambertw(x).real), np.nan)
         return np.where(np.isfinite(recruits), recruits, np.nan)
+
+    def steady_stock(self, f: float, ssb: float) -> Stock:
+        """A made-up stock with this biology, which has long been fished at `f` and held at `ssb`."""
+        stock = self.stock
+        numbers = self.numbers(f) * ssb / self.per_recruit(f).ssb
+        numbers[0] = np.nan
+        by_age = replace(stock.by_age, numbers=numbers, biology=self.biology, periods=())
+        past = pd.RangeIndex(stock.start_year - stock.recruitment_lag, stock.start_year)
+        history = pd.DataFrame({"ssb": ssb}, past, list(HISTORY_COLUMNS), dtype=float)
+        return replace(stock, age_structure=by_age, history=history, defaults={})
 
 
 def long_run(scenario: Scenario) -> LongRun:

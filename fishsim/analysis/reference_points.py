@@ -1,7 +1,7 @@
 """Deterministic reference points. One that does not exist is None, with the reason."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +11,11 @@ from scipy.optimize import brentq
 from ..engine.cache import remembered
 from ..model.arrays import Floats, Ints
 from ..model.errors import InputError
+from ..model.levels import F_LEVELS
 from ..model.recruitment.pairs import MIN_PAIRS, year_classes
 from ..model.scenario import Scenario
+from ..model.stock import REFERENCE_POINTS, Stock
+from ..model.table import Column, table
 from .long_run import LongRun, long_run
 
 SPR_PERCENT = 30.0
@@ -47,22 +50,40 @@ class ReferencePoints:
     reasons: dict[str, str]  # for each value that is None
     notes: tuple[str, ...]  # what the points rest on, and what they leave out
     spr_percent: float
+    unit: str
 
     def label(self, name: str) -> str:
         return POINTS[name][0].format(percent=self.spr_percent)
 
     def table(self) -> pd.DataFrame:
-        """A row a point: its label, value, meaning, and why it is not defined."""
-        rows = {
-            name: {
-                "point": self.label(name),
-                "value": np.nan if value is None else value,
+        """A row a point, with its meaning or why it is not defined."""
+        rows = [
+            {
+                "point": self.label(name) + (f" ({self.unit})" if name in BIOMASSES else ""),
+                "value": value,
                 "meaning": POINTS[name][1].format(percent=self.spr_percent),
                 "reason": self.reasons.get(name, ""),
             }
             for name, value in self.values.items()
+        ]
+        columns = {
+            "point": Column("Point", "text"),
+            "value": Column("Value"),
+            "meaning": Column("Meaning", "text"),
+            "reason": Column("Why it is not defined", "text"),
         }
-        return pd.DataFrame.from_dict(rows, orient="index").rename_axis("name")
+        kinds = {row: "f" for row, name in enumerate(self.values) if name not in BIOMASSES}
+        return table("Computed reference points", rows, columns, self.notes, kinds)
+
+
+def published_table(stock: Stock) -> pd.DataFrame:
+    """The points that came with the stock. They rest on other methods than the computed ones."""
+    names = [name for name in REFERENCE_POINTS if name in stock.reference]
+    units = {name: "" if name in F_LEVELS else f" ({stock.units.biomass})" for name in names}
+    rows = [(REFERENCE_POINTS[name] + units[name], stock.reference[name]) for name in names]
+    columns = {"point": Column("Point", "text"), "value": Column("Value", "exact")}
+    notes = [] if rows else ["None came with this stock."]
+    return table("Published reference points", rows, columns, notes)
 
 
 def reference_points(scenario: Scenario, spr_percent: float = SPR_PERCENT) -> ReferencePoints:
@@ -71,7 +92,7 @@ def reference_points(scenario: Scenario, spr_percent: float = SPR_PERCENT) -> Re
         raise InputError(f"must be above 0 and below 100, not {spr_percent:g}", "spr_percent")
     key = ("reference points", *long_run_key(scenario), spr_percent)
     kept = remembered(key, lambda: _reference_points(scenario, spr_percent))
-    return ReferencePoints(dict(kept.values), dict(kept.reasons), kept.notes, spr_percent)
+    return replace(kept, values=dict(kept.values), reasons=dict(kept.reasons))
 
 
 def long_run_key(scenario: Scenario) -> tuple[object, ...]:
@@ -92,7 +113,8 @@ def _reference_points(scenario: Scenario, spr_percent: float) -> ReferencePoints
     }
     values = {name: None if isinstance(v := found[name], str) else float(v) for name in POINTS}
     reasons = {name: why for name in POINTS if isinstance(why := found[name], str)}
-    return ReferencePoints(values, reasons, _notes(scenario, model, values), spr_percent)
+    notes = _notes(scenario, model, values)
+    return ReferencePoints(values, reasons, notes, spr_percent, scenario.stock.units.biomass)
 
 
 def _first_root(excess: Callable[[Floats], Floats]) -> float | None:

@@ -13,6 +13,10 @@ FRACTIONS = ("maturity", "f_before_spawning", "m_before_spawning")
 _HIGHEST = {**dict.fromkeys(FRACTIONS, 1.0), "f": 50.0, "m": 50.0, "fbar": 50.0}
 
 
+def highest(quantity: str) -> float:
+    return _HIGHEST.get(quantity, LARGEST_VALUE)
+
+
 def find_columns(
     table: Table, needed: Sequence[str], optional: Sequence[str] | None = None
 ) -> dict[str, int]:
@@ -39,7 +43,7 @@ def find_columns(
 def column_numbers(table: Table, column: int) -> Floats:
     """A column of amounts, rates or fractions, each within its range."""
     values = table.numbers(column)
-    check_range(table, column, values, _HIGHEST.get(table.names[column], LARGEST_VALUE))
+    check_range(table, column, values, highest(table.names[column]))
     return values
 
 

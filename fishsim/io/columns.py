@@ -1,6 +1,7 @@
 """What people call the quantities of an assessment, and the units that they write beside them."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 _UNITS = {
@@ -19,17 +20,21 @@ _UNIT_PATTERNS = {unit: re.compile(rf"(?<![\w^])(?:{p})(?![\w^])") for unit, p i
 
 # Names with their units, ages, spaces and punctuation taken out.
 _NAMES = {
-    "year": "year yr years yearclass cohort broodyear",
-    "age": "age ages agegroup ageclass",
+    "year": "year yr years yearclass yc cohort broodyear",
+    "age": "age ages agegroup ageclass ageyears agewr",
     "season": "season step quarter halfyear seas",
     "ssb": "ssb s spawners spawner spawningstock spawningbiomass spawningstockbiomass spawnbio "
-    "spawingbiomass stocksize spb sb",
-    "recruits": "recruits recruit recruitment rec r recr",
+    "spawingbiomass stocksize spb sb spawningstocksize spawnerbiomass",
+    "recruits": "recruits recruit recruitment rec r recr recs",
     "fbar": "fbar meanf fmean avgf averagef fishingpressure",
-    "catch": "catch catches totalcatch yield removals totalremovals caton",
+    "catch": "catch catches totalcatch yield removals totalremovals caton wgcatch",
     "landings": "landings laton",
-    "numbers": "numbers number n stockn stocknumbers natage naa abundance population",
-    "f": "f fatage faa harvest fishingmortality sel fsq exploitationpattern",
+    "discards": "discards",
+    "catch_numbers": "catage catchn canum cn caa catchnumbers catchnumber catchinnumbers",
+    "numbers": "numbers number n stockn stocknumbers natage naa abundance population ntable "
+    "stocknumber populationnumbers",
+    "f": "f fatage faa harvest fishingmortality fsq faytable",
+    "selection": "sel selection selectivity exploitationpattern",
     "m": "m natmor natmort nm naturalmortality",
     "maturity": "maturity mat matprop mo propmat proportionmature mature ogive maturityogive",
     "stock_weight": "stockweight stockweights stockwt west sw swt wstock ws weightinstock "
@@ -45,11 +50,27 @@ _AGE_RANGE = re.compile(r"(?:ages?\s*)?(\d{1,3})\s*(?:-|\u2013|to)\s*(\d{1,3})(?
 _AGE = re.compile(r"(?:at\s*)?age\s*(\d{1,3})(?!\d)")
 _FILLER = re.compile(r"\b(observed|estimated?|est|median|value|at age|by age|in|of|per year)\b")
 
+_AGE_HEADING = re.compile(
+    r"(?:age|a|x)?[\s_.]*(\d{1,3})(?:[.,]0+)?\s*(\+|\.$|_?plus)?"
+    r"(?:[\s,]+(\d)(?:st|nd|rd|th) (?:half|quarter))?"
+)
+# Words that make a table something other than the estimate itself.
+_NOT_THE_ESTIMATE = re.compile(
+    r"survey|ind(ex|ices)|res(id(ual)?s?)?|lo(w(er)?)?|hi(gh)?|upper|sd|se|cv|fit|retro|log|prop"
+    r"|disc(ards?)?|land(ings?|ed)?|catch|fleet|partial|obs|pred"
+)
+
 
 class Heading(NamedTuple):
     quantity: str | None
     unit: str | None = None
     ages: tuple[int, int] | None = None  # of "Fbar(2-6)", or twice that of "R (age 1)"
+
+
+class AgeHeading(NamedTuple):
+    age: int  # -1 for a plus group that has no number
+    plus: bool
+    season: int | None
 
 
 def normalise(header: str) -> str:
@@ -70,6 +91,7 @@ def age_range_in(text: str) -> tuple[int, int] | None:
     return (int(found[1]), int(found[2])) if found else None
 
 
+@lru_cache(maxsize=4096)
 def heading(header: str) -> Heading:
     """What a header such as "Recruits (millions age 1)" or "Mean F1-2" means, if anything."""
     text = header.lower().replace("_", " ")[:200]
@@ -84,3 +106,29 @@ def heading(header: str) -> Heading:
         if quantity := _QUANTITIES.get(re.sub(r"[^\w%/]", "", name)):
             return Heading(quantity, unit, ages)
     return Heading(None, unit, ages)
+
+
+def age_heading(text: str) -> AgeHeading | None:
+    """The age in a header or a cell such as "3", "8+", "X3" or "Age 1, 2nd half"."""
+    text = text.lower().strip()
+    if re.fullmatch(r"\+ ?gp|plus.?group", text):
+        return AgeHeading(-1, True, None)
+    found = _AGE_HEADING.fullmatch(text)
+    return found and AgeHeading(int(found[1]), bool(found[2]), int(found[3] or 0) or None)
+
+
+def quantity_in(text: str) -> Heading:
+    """The quantity that a file's name or a title mentions: its longest run of known words."""
+    words = re.findall(r"[a-z]+", text[:300].lower())
+    for length in (4, 3, 2, 1):
+        for start in range(len(words) - length + 1):
+            run, others = words[start : start + length], words[:start] + words[start + length :]
+            quantity = _QUANTITIES.get("".join(run))
+            # In a sentence, a lone letter or two may be anything.
+            vague = len("".join(run)) < 3 and len(set(others) - {"at", "age"}) > 1
+            if quantity in (None, "year", "age", "season") or vague:
+                continue
+            if any(map(_NOT_THE_ESTIMATE.fullmatch, others)):
+                return Heading(None)
+            return Heading(quantity, unit_in(text))
+    return Heading(None)

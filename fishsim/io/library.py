@@ -7,7 +7,10 @@ from pathlib import Path
 
 from ..model.errors import InputError, in_file, suggestion
 from ..model.stock import Stock
+from .files import files_at, is_workbook, unpacked
+from .sheets import read_sheets
 from .stock_folder import FILES, read_stock_folder
+from .stock_workbook import is_stock_workbook, read_stock_workbook
 
 DEFAULT_STOCK = "north-sea-herring"
 
@@ -26,22 +29,45 @@ def load_stock(name_or_path: str | os.PathLike[str]) -> Stock:
     if not os.path.exists(path):  # noqa: PTH110 - Path.exists raises on an overlong name
         hint = suggestion(path.name, example_names())
         raise InputError(f"there is no such example, folder or file. {hint}", file=str(path))
+    if path.name.lower() == FILES[0]:
+        path = path.parent
     with in_file(path):
-        files = {p.as_posix(): p.read_bytes() for p in path.iterdir() if p.name.lower() in FILES}
-        return read_stock_folder(files, path.resolve().name)
+        if path.is_dir():
+            files = files_at(file for file in _entries(path) if file.name.lower() in FILES)
+            return read_stock_folder(files, path.resolve().name)
+        files = unpacked(files_at([path]))
+        for name, data in files.items():
+            if len(files) == 1 and is_workbook(data):
+                if not is_stock_workbook(sheets := read_sheets(data, name)):
+                    raise InputError("has no sheet 'stock'. `fishsim import` reads other formats.")
+                return read_stock_workbook(sheets, name, path.stem)
+        return read_stock_folder(files, path.stem)
 
 
 def stock_library(directory: Path | None = None) -> tuple[dict[str, Stock], list[InputError]]:
     """The examples and the stocks in `directory` by id, and the faults of any broken ones."""
     stocks = {name: _example(name) for name in example_names()}
     faults = []
-    for path in sorted(directory.iterdir()) if directory else []:
+    for path in _entries(directory) if directory else []:
+        is_stock = path.is_dir() or path.suffix.lower() in (".zip", ".xlsx")
+        if not is_stock or path.name.startswith((".", "~$", "__")):
+            continue
         try:
             stock = load_stock(path)
-            stocks[stock.id] = stock
+            # A scenario names its stock by id, so one id must never mean two stocks.
+            if stocks.setdefault(stock.id, stock) != stock:
+                cause = f"another stock is called '{stock.id}' already. Rename this one."
+                raise InputError(cause, file=str(path))
         except InputError as error:
             faults.append(error)
     return stocks, faults
+
+
+def _entries(folder: Path) -> list[Path]:
+    try:
+        return sorted(folder.iterdir())
+    except OSError as error:
+        raise InputError(f"cannot be read ({error.strerror}).", file=str(folder)) from None
 
 
 @cache

@@ -153,6 +153,9 @@ def table_from_rows(rows: list[Row], file: str, separator: str = "") -> Table:
         for column, unit in enumerate(body.pop(0)[1][: len(headers)]):
             headers[column] += f" ({as_text(unit).strip('()[]')})" if unit else ""
     body = [row for row in body if row[1] != header and not _is_remark(row, headers)]
+    # R writes no header over its row names.
+    if separator in (" ", "\t") and body and all(len(_filled(row)) == len(header) + 1 for row in body):
+        headers.insert(0, "")
     width = max(column for column, name in enumerate(headers) if name) + 1
     for line, cells in body:
         if len(cells) < width or any(cell != "" for cell in cells[len(headers) :]):

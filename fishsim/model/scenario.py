@@ -61,9 +61,10 @@ class Scenario:
     def __init__(self, stock: Stock, **settings: Any) -> None:
         if not isinstance(stock, Stock):
             raise InputError("must be a Stock, such as load_stock gives", "stock")
-        self._stock = stock
-        self._sections = _sections({**defaults(stock), **flatten(settings)})
-        self._values = _values(self._sections)
+        self._adopt(stock, _sections({**defaults(stock), **flatten(settings)}))
+
+    def _adopt(self, stock: Stock, sections: dict[str, Any]) -> None:
+        self._stock, self._sections, self._values = stock, sections, _values(sections)
         if self.years * self.runs > MAX_RUN_YEARS:
             raise InputError(
                 f"{self.runs:,} runs of {self.years} years are {self.years * self.runs:,} "
@@ -125,7 +126,13 @@ class Scenario:
 
     def replace(self, changes: Mapping[str, Any]) -> "Scenario":
         """A copy with some settings changed: `scenario.replace({"rule.tac": 600})`."""
-        return Scenario(self.stock, **(self._values | flatten(changes)))
+        sections = dict(self._sections)
+        for prefix, table in _tables(flatten(changes)).items():
+            if table:
+                sections[prefix] = SECTIONS[prefix](**(sections[prefix].values() | table))
+        copy = object.__new__(Scenario)
+        copy._adopt(self.stock, sections)
+        return copy
 
     def __hash__(self) -> int:
         return hash((self.stock, *self._sections.values()))
@@ -220,12 +227,16 @@ def status_quo(stock: Stock) -> tuple[float, float]:
     return float(catch), float(fish @ ssb_per_fish(by_age.biology, 1.0, by_age.spawning_season))
 
 
-def _sections(values: Mapping[str, Any]) -> dict[str, Any]:
+def _tables(values: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
     tables: dict[str, dict[str, Any]] = {prefix: {} for prefix in SECTIONS}
     for path, value in values.items():
         prefix, _, name = path.rpartition(".")
         tables[prefix][name] = value
-    return {prefix: SECTIONS[prefix](**table) for prefix, table in tables.items()}
+    return tables
+
+
+def _sections(values: Mapping[str, Any]) -> dict[str, Any]:
+    return {prefix: SECTIONS[prefix](**table) for prefix, table in _tables(values).items()}
 
 
 def _values(sections: Mapping[str, Section]) -> dict[str, Any]:

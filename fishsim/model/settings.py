@@ -39,7 +39,8 @@ class Setting(param.Parameter):
 
     def clean(self, value: Any) -> Any:
         """The value in its one form, or an InputError."""
-        return None if value is None and self.default is None else self._clean(value)
+        empty = value is None or (isinstance(value, str) and not value)
+        return None if empty and self.default is None else self._clean(value)
 
     def _clean(self, value: Any) -> Any:
         raise NotImplementedError
@@ -87,7 +88,10 @@ class Number(Setting):
         return _number(value, self.bounds)
 
     def _parse(self, text: str) -> Any:
-        return _typed_number(text)
+        number = _typed_number(text.removesuffix("%"))
+        if text.endswith("%"):
+            return text if self.unit or isinstance(number, str) else number / 100
+        return number
 
 
 class Integer(Number):

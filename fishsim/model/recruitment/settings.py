@@ -10,6 +10,13 @@ from ..limits import MAX_REPLICATES
 from ..settings import ByName, Choice, Flag, Integer, Number, Numbers, Section, Setting, Year
 from .curves import CURVES
 
+MODELS = {
+            "kernel": "Kernel (Skagen)",
+            "resample": "Past recruits, at random",
+            "lognormal": "Lognormal, whatever the stock",
+            **{name: f"{curve.label} curve" for name, curve in CURVES.items()},
+            "cannibalism": "Cushing with cannibalism",
+        }
 _KERNEL = {"model": ("kernel",)}
 _CURVE = {"model": tuple(CURVES)}
 _PARAMETRIC = {"model": ("lognormal", *CURVES, "cannibalism")}
@@ -84,13 +91,7 @@ class Recruitment(Section):
         "Recruitment model",
         "How the number of young fish (recruits) follows from the spawning stock. The kernel "
         "replays past year classes from similar stocks and assumes no curve.",
-        {
-            "kernel": "Kernel (Skagen)",
-            "resample": "Past recruits, at random",
-            "lognormal": "Lognormal, whatever the stock",
-            **{name: f"{curve.label} curve" for name, curve in CURVES.items()},
-            "cannibalism": "Cushing with cannibalism",
-        },
+        MODELS,
     )
     sigma = Number(
         "cv",

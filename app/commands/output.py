@@ -1,0 +1,135 @@
+"""What the commands share: their options, their scenario files and how they print."""
+
+from __future__ import annotations
+
+import json
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from itertools import groupby
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from fishsim.model.errors import InputError, in_file
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+    from fishsim.model.scenario import Scenario
+
+scenario_argument = click.argument("path", metavar="SCENARIO", type=click.Path(path_type=Path))
+scenarios_argument = click.argument(
+    "paths", metavar="SCENARIO...", nargs=-1, required=True, type=click.Path(path_type=Path)
+)
+format_option = click.option(
+    "--format",
+    "form",
+    type=click.Choice(["table", "json", "csv"]),
+    default="table",
+    help="A readable table, or data alone.",
+)
+out_option = click.option(
+    "--out", type=click.Path(path_type=Path), help="Also write a .csv or .xlsx file."
+)
+
+
+@contextmanager
+def scenario_in(path: Path) -> Iterator[Scenario]:
+    """The file's scenario. A fault that shows only when it is used still names the file."""
+    from fishsim.io.scenario_file import load_scenario
+
+    with in_file(path):
+        yield load_scenario(path)
+
+
+def named_scenarios(paths: Sequence[Path]) -> dict[str, Scenario]:
+    """Scenarios under their files' names. Each is tried, so that a fault names its own file."""
+    from fishsim.analysis.outlook import outlook
+    from fishsim.io.links import unique_name
+
+    named: dict[str, Scenario] = {}
+    for path in paths:
+        with scenario_in(path) as scenario:
+            outlook(scenario)
+            named[unique_name(path.stem, list(named))] = scenario
+    return named
+
+
+def numbers(_context: Any, option: click.Parameter, text: str | None) -> tuple[float, ...] | None:
+    """A click callback for a list such as 500,600."""
+    from fishsim.model.settings import Numbers
+
+    try:
+        return Numbers("", "").parse(text or "")
+    except InputError as error:
+        raise InputError(error.cause, option.opts[0]) from None
+
+
+def echo_json(data: Any) -> None:
+    """Strict JSON: NumPy's values become plain ones, and NaN becomes null."""
+    loose = json.dumps(data, default=lambda value: value.tolist())
+    click.echo(json.dumps(json.loads(loose, parse_constant=lambda _: None), indent=1))
+
+
+def echo_tables(tables: Sequence[DataFrame], form: str, out: Path | None = None) -> None:
+    """Print result tables (see `fishsim.model.table`). Several become a JSON object by title."""
+    from fishsim.io.exports import csv_text, write_tables
+    from fishsim.model.table import layout
+
+    if out:
+        write_tables(tables, out)
+    if form == "json":
+        records = {layout(one).title: one.to_dict("records") for one in tables}
+        echo_json(records if len(tables) > 1 else next(iter(records.values())))
+    elif form == "csv":
+        click.echo(csv_text(tables), nl=False)
+    else:
+        echo("\n\n".join(map(readable, tables)))
+
+
+def echo(text: str) -> None:
+    """Text for people. Names from files may hold control codes, and terminals may lack signs."""
+    shown = "".join(sign if sign.isprintable() or sign == "\n" else " " for sign in text)
+    encoding = sys.stdout.encoding or "utf-8"
+    click.echo(shown.encode(encoding, "replace").decode(encoding))
+
+
+def readable(frame: DataFrame) -> str:
+    from fishsim.model.table import cells, layout
+
+    shown = layout(frame)
+    columns = [shown.columns[name] for name in frame.columns]
+    rows = [[column.label for column in columns], *cells(frame)]
+    widths = [max(len(row[at]) for row in rows) for at in range(len(columns))]
+    headings = []
+    for group, members in groupby(range(len(columns)), lambda at: columns[at].group):
+        places = list(members)
+        room = sum(widths[at] + 2 for at in places) - 2
+        widths[places[0]] += max(len(group) - room, 0)
+        headings.append(group.center(room, "-" if group else " "))
+    lines = [
+        "  ".join(
+            cell.ljust(width) if column.kind == "text" else cell.rjust(width)
+            for cell, width, column in zip(row, widths, columns, strict=True)
+        )
+        for row in rows
+    ]
+    parts = [shown.title, "  ".join(headings), *lines, *shown.notes]
+    return "\n".join(part.rstrip() for part in parts if part.strip())
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[None]:
+    """A bar on standard error for the work within, where that is a terminal."""
+    from tqdm import tqdm
+
+    from fishsim.engine.progress import watched
+
+    form = "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
+    with (
+        tqdm(total=1, desc=label, bar_format=form, disable=None, leave=False) as bar,
+        watched(lambda done: bar.update(done - bar.n)),
+    ):
+        yield

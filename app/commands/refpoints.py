@@ -1,0 +1,103 @@
+from pathlib import Path
+from typing import Any
+
+import click
+
+from .output import (
+    echo_json,
+    echo_tables,
+    format_option,
+    out_option,
+    progress_bar,
+    scenario_argument,
+    scenario_in,
+)
+
+_OPEN = {"min_open": True, "max_open": True}
+
+
+@click.command()
+@scenario_argument
+@click.option(
+    "--spr",
+    type=click.FloatRange(0, 100, **_OPEN),
+    default=30.0,
+    show_default=True,
+    help="The percentage of unfished SSB per recruit that `fspr` leaves.",
+)
+@click.option("--bootstrap", is_flag=True, help="Add the uncertainty of Fmsy and Bmsy.")
+@click.option("--replicates", default=1000, show_default=True, help="Of the bootstrap.")
+@click.option(
+    "--risk",
+    type=click.FloatRange(0, 1, **_OPEN),
+    default=0.2,
+    show_default=True,
+    help="The risk that the bootstrap's limits go with.",
+)
+@click.option("--stochastic", is_flag=True, help="Add the stochastic Fmsy, its range and Fp05.")
+@click.option("--runs", default=1000, show_default=True, help="Of the stochastic scan.")
+@click.option("--btrigger", type=float, help="Of the scan's advice rule. [default: the file's]")
+@format_option
+@out_option
+def command(
+    path: Path,
+    spr: float,
+    bootstrap: bool,
+    replicates: int,
+    risk: float,
+    stochastic: bool,
+    runs: int,
+    btrigger: float | None,
+    form: str,
+    out: Path | None,
+) -> None:
+    """Compute the reference points of a scenario file."""
+    from fishsim.analysis.msy_bootstrap import msy_bootstrap
+    from fishsim.analysis.reference_points import published_table, reference_points
+    from fishsim.io.exports import check_target, write_tables
+
+    if out:
+        check_target(out)
+    with scenario_in(path) as scenario:
+        points, stock = reference_points(scenario, spr), scenario.stock
+        tables = [points.table()]
+        if form != "csv":
+            tables.append(published_table(stock))
+        data: dict[str, Any] = {
+            **points.values,
+            "spr_percent": spr,
+            "unit": points.unit,
+            "reasons": points.reasons,
+            "notes": points.notes,
+            "published": dict(stock.reference),
+        }
+        if bootstrap:
+            refits = msy_bootstrap(scenario, replicates)
+            tables.append(refits.table(risk))
+            data["bootstrap"] = {
+                **refits.intervals(),
+                "risk": risk,
+                "limits": refits.limits(risk),
+                "replicates": refits.replicates,
+                "failed": refits.failed,
+                "notes": refits.notes(),
+            }
+        if stochastic:
+            from fishsim.analysis.stochastic_fmsy import stochastic_fmsy
+
+            with progress_bar("Scanning F"):
+                found = stochastic_fmsy(scenario, runs, btrigger)
+            tables.append(found.table())
+            data["stochastic"] = {
+                "with_rule": None,
+                **{name: s.values | {"reasons": s.reasons} for name, s in found.scans.items()},
+                "btrigger": found.btrigger,
+                "limit": found.limit.value,
+                "notes": found.notes,
+            }
+    if out:
+        write_tables(tables, out)
+    if form == "json":
+        echo_json(data)
+    else:
+        echo_tables(tables, form)

@@ -1,0 +1,68 @@
+from pathlib import Path
+
+import click
+
+from fishsim.model.errors import InputError
+
+from .output import echo, echo_json, echo_tables, format_option, out_option, scenario_argument, scenario_in
+
+
+@click.command()
+@scenario_argument
+@format_option
+@out_option
+@click.option("--single-runs", is_flag=True, help="Write every run to --out, not only the summary.")
+def command(path: Path, form: str, out: Path | None, single_runs: bool) -> None:
+    """Project a scenario file."""
+    from fishsim.analysis.indicators import cv_classes, outside_observed
+    from fishsim.analysis.outlook import outlook_of
+    from fishsim.analysis.projection import project
+    from fishsim.analysis.record import result_tables, single_run_table
+    from fishsim.analysis.risk import judged_years
+    from fishsim.analysis.verdict import uncertainties
+    from fishsim.io.exports import check_target, write_tables
+
+    if single_runs and not out:
+        raise InputError("needs --out", "--single-runs")
+    if out:
+        check_target(out)
+    with scenario_in(path) as scenario:
+        runs = project(scenario)
+        found = outlook_of(runs)
+        if out and out.suffix.lower() == ".csv":
+            write_tables([single_run_table(runs) if single_runs else found.by_year()], out)
+        elif out:
+            write_tables(result_tables(found, runs if single_runs else None), out)
+
+    if form == "json":
+        risks, years = found.risks, judged_years(scenario)
+        risk = {
+            **{name: risks.of(name) for name in ("prob1", "prob2", "prob3", "last_year")},
+            "standard_errors": risks.errors,
+            "by_year": risks.by_year,
+            "limit": found.limit.value,
+            "limit_name": found.limit.name,
+            "period": [years[0], years[-1]],
+        }
+        echo_json(
+            {
+                "stock": scenario.stock.name,
+                "units": vars(scenario.stock.units),
+                "years": runs.years,
+                **found.fans,
+                "risk": risk,
+                "shortfall_risk": found.shortfall_risk,
+                "catch_cv_classes": cv_classes(runs.catch),
+                "outside_observed_ssb": outside_observed(runs),
+                "indicators": found.indicators,
+                "sentence": found.sentence,
+                "cautions": found.cautions,
+            }
+        )
+        return
+    if form == "table":
+        figures = [f"{one.label}: {one.value} ({one.detail})" for one in found.figures()]
+        cautions = [f"Caution: {caution}" for caution in found.cautions]
+        head = [scenario.stock.name, found.sentence, "", *figures, *cautions]
+        echo("\n".join([*head, uncertainties(scenario), ""]))
+    echo_tables([found.by_year()], form)

@@ -1,0 +1,97 @@
+"""The page's tables, from the same functions."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from .output import (
+    echo_tables,
+    format_option,
+    named_scenarios,
+    numbers,
+    out_option,
+    scenario_argument,
+    scenario_in,
+    scenarios_argument,
+)
+
+
+@click.group()
+def command() -> None:
+    """Print one of the page's tables."""
+
+
+def _table(function: Any) -> Any:
+    return command.command(function.__name__.replace("_", "-"))(format_option(out_option(function)))
+
+
+def _list_option(name: str, help: str) -> Any:
+    return click.option(name, callback=numbers, metavar="A,B,...", help=help)
+
+
+@_table
+@scenario_argument
+def catch_options(path: Path, form: str, out: Path | None) -> None:
+    """Next year's catch options, as in ICES advice."""
+    from fishsim.analysis.catch_options import catch_options
+
+    with scenario_in(path) as scenario:
+        echo_tables([catch_options(scenario)], form, out)
+
+
+@_table
+@scenario_argument
+def risk_curve(path: Path, form: str, out: Path | None) -> None:
+    """Risk and catch against the rule's main setting."""
+    from fishsim.analysis.scan import risk_curve
+
+    with scenario_in(path) as scenario:
+        echo_tables([risk_curve(scenario)], form, out)
+
+
+@_table
+@scenarios_argument
+def compare(paths: list[Path], form: str, out: Path | None) -> None:
+    """Scenarios of one stock side by side, judged as the first is."""
+    from fishsim.analysis.comparison import compare
+
+    found = compare(named_scenarios(paths))
+    echo_tables([found.overall, found.terms, found.paired], form, out)
+
+
+@_table
+@scenarios_argument
+def kobe(paths: list[Path], form: str, out: Path | None) -> None:
+    """The Kobe II matrix of the first scenario's rule, and a row for each further one."""
+    from fishsim.analysis.kobe import kobe_matrix
+
+    with scenario_in(paths[0]) as scenario:
+        echo_tables([kobe_matrix(scenario, named_scenarios(paths[1:]))], form, out)
+
+
+@_table
+@scenario_argument
+@click.option("--rule", help="fixed_f, fixed_tac or target_ssb. [default: the file's]")
+@_list_option("--values", "Multipliers, TACs or values of q.")
+@_list_option("--ssb-levels", "Levels of SSB.")
+@_list_option("--catch-levels", "Levels of catch.")
+def skagen(path: Path, form: str, out: Path | None, **choices: Any) -> None:
+    """Skagen's tables of means, variation and risks."""
+    from fishsim.analysis.skagen import skagen_tables
+
+    with scenario_in(path) as scenario:
+        echo_tables(skagen_tables(scenario, **choices), form, out)
+
+
+@_table
+@scenario_argument
+@_list_option("--levels", "Levels of SSB to reach.")
+@_list_option("--years", "Years in which to reach them.")
+@click.option("--probability", default=0.75, show_default=True, help="The chance that is asked.")
+def nielsen(path: Path, form: str, out: Path | None, **choices: Any) -> None:
+    """Nielsen's tables: constant against varying recruitment, and chances of reaching a level."""
+    from fishsim.analysis.nielsen import nielsen_tables
+
+    with scenario_in(path) as scenario:
+        echo_tables(nielsen_tables(scenario, **choices), form, out)

@@ -1,0 +1,143 @@
+"""The table of catch options in ICES advice."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import brentq
+
+from ..engine.progress import stepwise
+from ..model.errors import InputError
+from ..model.levels import SSB_LEVELS, published
+from ..model.scenario import Scenario
+from ..model.table import Column, table
+from ..model.variants import under_rule, with_years
+from ..model.wording import amount, rule_phrase
+from .projection import project_once
+from .reference_points import reference_points
+from .risk import limit_of, risks
+from .verdict import uncertainties
+
+
+class _Unreachable(Exception):
+    """Its text says why an option has no numbers."""
+
+
+def catch_options(scenario: Scenario) -> pd.DataFrame:
+    """A row for each basis of next year's catch, as medians. One that cannot be met has a note."""
+    stock, at = scenario.stock, scenario.rule.interim_years
+    year, unit = stock.start_year + at, stock.units.biomass
+    short, limit = with_years(scenario, at + 2), limit_of(scenario)
+    last_tac = scenario.rule.previous_tac if at else scenario.rule.last_tac(stock)
+    if at and last_tac is None:
+        last_tac = float(np.median(project_once(short).catch[at - 1]))
+
+    def row(basis: str, option: Callable[[], Scenario]) -> dict[str, Any]:
+        try:
+            runs = project_once(option())
+        except _Unreachable as why:
+            return {"basis": basis, "note": str(why)}
+        catch, ssb = float(np.median(runs.catch[at])), np.median(runs.ssb[at:], axis=1)
+        missed = float((runs.shortfall[at] > 0).mean())
+        if missed > 0.5:
+            return {"basis": basis, "note": f"Cannot be reached: only {amount(catch)} {unit} can be taken."}
+        return {
+            "basis": basis,
+            "catch": catch,
+            "f": float(np.median(runs.f[at])),
+            "ssb": ssb[0],
+            "ssb_next": ssb[1],
+            "ssb_change": ssb[1] / ssb[0] - 1 if ssb[0] else np.nan,
+            "catch_change": catch / last_tac - 1 if last_tac else np.nan,
+            "risk": risks(runs.ssb, limit.value).by_year[-1],
+            "note": f"Not taken in full in {missed:.1%} of futures." if missed else "",
+        }
+
+    bases = _bases(scenario, short, last_tac)
+    columns = {
+        "basis": Column("Basis", "text"),
+        "catch": Column(f"Catch {year} ({unit})"),
+        "f": Column(f"F {year}", "f"),
+        "ssb": Column(f"SSB {year} ({unit})"),
+        "ssb_next": Column(f"SSB {year + 1} ({unit})"),
+        "ssb_change": Column(f"SSB change {year}–{year + 1}", "change"),
+        "catch_change": Column(f"Catch change {year - 1}–{year}", "change"),
+        "risk": Column(f"P(SSB {year + 1} < limit)", "share"),
+        "note": Column("Note", "text"),
+    }
+    notes = [
+        f"Medians over the futures. The limit is {limit}. SSB is at spawning time, and each basis "
+        f"holds in {year + 1} too.",
+        uncertainties(scenario, "these risks"),
+    ]
+    if last_tac:
+        given = "TAC" if scenario.rule.previous_tac is not None else "catch"
+        notes.append(f"Changes in catch are from the {given} of {year - 1}, {amount(last_tac)} {unit}.")
+    rows = [row(*basis) for basis in stepwise(list(bases.items()))]
+    return table(f"Catch options for {year}", rows, columns, notes)
+
+
+def _bases(
+    scenario: Scenario, short: Scenario, last_tac: float | None
+) -> dict[str, Callable[[], Scenario]]:
+    stock = scenario.stock
+    fmsy, source = published(stock, "fmsy"), "published"
+    if fmsy is None:
+        fmsy, source = reference_points(scenario).values["fmsy"], "computed"
+
+    def at_fmsy() -> Scenario:
+        if fmsy is None:
+            raise _Unreachable("No Fmsy is published, and the recruitment model gives none.")
+        return under_rule(short, "fixed_f", multiplier=fmsy / stock.by_age.status_quo_f)
+
+    def advice_rule() -> Scenario:
+        target = fmsy if short.rule.ftarget == "fmsy" and fmsy is not None else short.rule.ftarget
+        try:
+            return under_rule(short, "ices", ftarget=target)
+        except InputError as error:
+            raise _Unreachable(error.cause.removesuffix(" Give a number.")) from None
+
+    def tac(times: float) -> Scenario:
+        if not last_tac:
+            raise _Unreachable("Last year's TAC is not known, or was 0.")
+        return under_rule(short, "fixed_tac", tac=last_tac * times)
+
+    year = short.calendar[-1]
+    return {
+        f"This scenario: {rule_phrase(scenario)}": lambda: short,
+        "F = 0": lambda: under_rule(short, "fixed_f", multiplier=0),
+        "F = status quo": lambda: under_rule(short, "fixed_f", multiplier=1),
+        f"F = Fmsy ({source})" if fmsy else "F = Fmsy": at_fmsy,
+        "ICES advice rule": advice_rule,
+        "TAC −20%": partial(tac, 0.8),
+        "TAC unchanged": partial(tac, 1.0),
+        "TAC +20%": partial(tac, 1.2),
+        **{
+            f"SSB {year} = {SSB_LEVELS[name]}": partial(_leaving, short, name)
+            for name in ("blim", "bpa", "btrigger")
+        },
+    }
+
+
+def _leaving(short: Scenario, name: str) -> Scenario:
+    """The fixed F that leaves the median SSB of the last year at a reference point."""
+    level, unit = published(short.stock, name), short.stock.units.biomass
+    if level is None:
+        raise _Unreachable(f"No {SSB_LEVELS[name]} is published.")
+
+    def fished(multiplier: float) -> Scenario:
+        return under_rule(short, "fixed_f", multiplier=multiplier)
+
+    def left(multiplier: float) -> float:
+        return float(np.median(project_once(fished(multiplier)).ssb[-1]))
+
+    cap = short.rule.max_multiplier
+    if (most := left(0)) < level:
+        raise _Unreachable(f"Cannot be reached: no fishing leaves {amount(most)} {unit}.")
+    if (least := left(cap)) > level:
+        raise _Unreachable(f"Cannot be reached: {cap:g} × today's F leaves {amount(least)} {unit}.")
+    # A hair above the level, so that a future without spread is not counted as below it.
+    aim = min(level * (1 + 1e-7), most)
+    return fished(brentq(lambda multiplier: left(multiplier) - aim, 0, cap, xtol=1e-9))

@@ -1,0 +1,78 @@
+"""What else moves recruitment: the history's further series, and cannibalism."""
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtr
+
+from ..model.errors import InputError
+from ..model.recruitment.fit import IMMATURE, covariate_lag, with_series
+from ..model.scenario import Scenario
+from ..model.table import Column, table
+from .long_run import scenario_curve
+
+LOG_RECRUITS, SSB = "ln recruits", "SSB"
+SIGNIFICANT = 0.05
+_LEAST_YEARS = 4
+_EXPECTED_SIGNS = {"beta": 1, "gamma": -1, "1 / K": 1}
+_LABELS = {"intercept": "ln α", "beta": "β", "gamma": "γ"}
+
+
+def covariate_pairs(scenario: Scenario) -> pd.DataFrame:
+    """By year class: ln R, the SSB that spawned it, and each covariate in the year that it acts."""
+    stock, settings = scenario.stock, scenario.recruitment
+    if not stock.covariates:
+        raise InputError(
+            f"The history of {stock.name} has no covariates. Further columns of history.csv, such "
+            f"as a temperature, or '{IMMATURE}' for cannibalism, appear here."
+        )
+    columns = {}
+    for name in stock.covariates:
+        cannibals = name == IMMATURE and settings.model == "cannibalism"
+        lag = stock.recruitment_lag if cannibals else covariate_lag(stock, settings)
+        pairs, series = with_series(stock, settings, [name], lag)
+        columns[name] = pd.Series(series[name], pairs.years)
+    pairs, _ = with_series(stock, settings, [], 0)
+    own = pd.DataFrame({LOG_RECRUITS: np.log(pairs.recruits), SSB: pairs.ssb}, pairs.years)
+    return own.assign(**columns).rename_axis("year")
+
+
+def correlations(pairs: pd.DataFrame) -> pd.DataFrame:
+    """Pearson's, over the years that each two series share."""
+    found = pairs.corr(min_periods=_LEAST_YEARS).round(2)
+    columns = {"": Column("", "text")} | {name: Column(name, "exact") for name in pairs}
+    notes = [f"An empty cell has under {_LEAST_YEARS} shared years, or a series that never varies."]
+    data = found.rename_axis("").reset_index()
+    return table("Correlations", data, columns, notes if found.isna().any(axis=None) else [])
+
+
+def regression_table(scenario: Scenario) -> pd.DataFrame:
+    """The coefficients of a curve with covariates or cannibalism, and a check of their signs."""
+    fit = scenario_curve(scenario)[0]
+    if fit is None or fit.regression is None:
+        raise InputError(
+            "For a regression, choose the cannibalism model, or give the Ricker or Cushing curve "
+            "covariates, in the recruitment settings."
+        )
+    rows, spare = [], len(fit.residuals) - fit.estimated
+    for name, value in fit.regression.coefficients.items():
+        error = fit.regression.standard_errors[name]
+        p = float(2 * stdtr(spare, -abs(value) / max(error, 1e-300)))
+        check = "Differs from 0" if p < SIGNIFICANT else "Could be 0"
+        if sign := _EXPECTED_SIGNS.get(name):
+            check += ", with the expected sign" if sign * value > 0 else ", with the wrong sign"
+        row = {"term": _LABELS.get(name, name), "estimate": value, "standard_error": error}
+        rows.append(row | ({} if name == "intercept" else {"p": p, "check": check}))
+    columns = {
+        "term": Column("Term", "text"),
+        "estimate": Column("Estimate"),
+        "standard_error": Column("Standard error"),
+        "p": Column("p", "share"),
+        "check": Column("Check", "text"),
+    }
+    more = " exp(γ J)" if scenario.recruitment.model == "cannibalism" else ""
+    more += "".join(f" exp(effect × ({n} − {mean:.4g}))" for n, (_, mean) in fit.effects.items())
+    notes = [
+        f"{fit.curve.formula}{more}. What is set by hand has no row.",
+        f"The errors take the years as independent; the residuals' autocorrelation is {fit.rho:.2f}.",
+    ]
+    return table(f"Regression of ln R, on {len(fit.residuals)} year classes", rows, columns, notes)

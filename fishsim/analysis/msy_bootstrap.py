@@ -1,0 +1,115 @@
+"""How uncertain Fmsy and Bmsy are, given the scatter around the curve (Sinclair 1997)."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..engine.cache import remembered
+from ..engine.progress import stepwise
+from ..model.errors import InputError
+from ..model.recruitment.bootstrap import resample_residuals
+from ..model.scenario import Scenario
+from ..model.table import Column, table
+from ..model.wording import chosen_percent
+from .long_run import long_run
+from .reference_points import long_run_key, maximum_yield, reference_points
+
+REPLICATES = 1_000
+MAX_REPLICATES = 20_000
+SINCLAIRS_RISK = 0.2
+_PIECE = 500
+_FAILED = "The fit failed."
+
+
+@dataclass(frozen=True, eq=False)
+class MsyBootstrap:
+    points: pd.DataFrame  # fmsy, bmsy and msy of each replicate that has them
+    failures: dict[str, int]  # the other replicates, by reason
+    unit: str
+
+    @property
+    def failed(self) -> int:
+        return sum(self.failures.values())
+
+    @property
+    def replicates(self) -> int:
+        return len(self.points) + self.failed
+
+    def percentile(self, name: str, share: float) -> float | None:
+        """None where so many replicates failed that it could lie among them."""
+        if self.failed > min(share, 1 - share) * self.replicates:
+            return None
+        return float(self.points[name].quantile(share))
+
+    def intervals(self) -> dict[str, dict[str, float | None]]:
+        """The median of each point, and the range that holds 95% of the replicates."""
+        shares = {"p2.5": 0.025, "p50": 0.5, "p97.5": 0.975}.items()
+        return {name: {key: self.percentile(name, p) for key, p in shares} for name in self.points}
+
+    def limits(self, risk: float) -> dict[str, float | None]:
+        """The true Bmsy is above its limit, and the true Fmsy below its own, with this risk."""
+        if not 0 < risk < 1:
+            raise InputError(f"must be above 0 and below 1, not {risk:g}", "risk")
+        return {"bmsy": self.percentile("bmsy", 1 - risk), "fmsy": self.percentile("fmsy", risk)}
+
+    def risk_curves(self) -> pd.DataFrame:
+        """The limits at each risk from 1% to 99%; NaN where failed replicates hide them."""
+        rows = [{"risk": risk, **self.limits(risk)} for risk in np.arange(1, 100) / 100]
+        return pd.DataFrame(rows, dtype=float)
+
+    def notes(self) -> list[str]:
+        notes = [
+            f"{count:,} of {self.replicates:,} replicates have no Fmsy and are left out. {why}"
+            for why, count in self.failures.items()
+        ]
+        if notes:
+            notes.append("A percentile that could lie among them is not given.")
+        return [*notes, "Residuals are resampled as if independent, and only this curve is tried."]
+
+    def table(self, risk: float = SINCLAIRS_RISK) -> pd.DataFrame:
+        labels = {"fmsy": "Fmsy", "bmsy": f"Bmsy ({self.unit})", "msy": f"MSY ({self.unit})"}
+        rows = [
+            {"point": label, "limit": self.limits(risk).get(name), **self.intervals()[name]}
+            for name, label in labels.items()
+        ]
+        columns = {
+            "point": Column("", "text"),
+            "p2.5": Column("Low (2.5%)"),
+            "p50": Column("Median"),
+            "p97.5": Column("High (97.5%)"),
+            "limit": Column(f"Limit at {chosen_percent(risk)} risk"),
+        }
+        title = f"Bootstrap of the curve, {self.replicates:,} replicates"
+        return table(title, rows, columns, self.notes(), {0: "f"})
+
+
+def msy_bootstrap(scenario: Scenario, replicates: int = REPLICATES) -> MsyBootstrap:
+    """Refit the curve to itself plus resampled log residuals, and find MSY on each refit."""
+    if not 10 <= replicates <= MAX_REPLICATES:
+        raise InputError(f"must be from 10 to {MAX_REPLICATES:,}", "replicates")
+    key = ("msy bootstrap", *long_run_key(scenario), scenario.seed, replicates)
+    return remembered(key, lambda: _bootstrap(scenario, replicates))
+
+
+def _bootstrap(scenario: Scenario, replicates: int) -> MsyBootstrap:
+    model, reasons = long_run(scenario), reference_points(scenario).reasons
+    if model.fit is None or "fmsy" in reasons:
+        raise InputError(f"There is no Fmsy to bootstrap. {reasons['fmsy']}")
+    if model.fit.regression is not None:
+        raise InputError("The bootstrap does not cover curves with covariates or cannibalism.")
+    if model.fit.estimated < 2:
+        raise InputError("The bootstrap needs a fitted curve, and this one is set by hand.")
+    refits = resample_residuals(
+        model.fit, scenario.recruitment.fit_scale, replicates, scenario.seed
+    )
+    fitted = np.flatnonzero(np.isfinite(refits.squares) & np.isfinite(refits.alpha))
+    failures, pieces = Counter({_FAILED: replicates - len(fitted)}), []
+    for first in stepwise(range(0, len(fitted), _PIECE)):
+        some = fitted[first : first + _PIECE]
+        found = maximum_yield(model, refits.alpha[some], refits.parameter[some], refits.bound[some])
+        failures.update(filter(None, found.why))
+        pieces.append(np.column_stack(found[:3]))
+    points = pd.DataFrame(np.vstack([np.empty((0, 3)), *pieces]), columns=["fmsy", "bmsy", "msy"])
+    return MsyBootstrap(points.dropna(), dict(+failures), scenario.stock.units.biomass)

@@ -1,0 +1,51 @@
+"""Risk and catch against the rule's main setting."""
+
+import pandas as pd
+
+from ..engine.cache import remembered
+from ..engine.progress import stepwise
+from ..model import ranges
+from ..model.scenario import Scenario, simulation_key
+from ..model.table import Column, table
+from ..model.wording import label_of, span
+from .projection import project_once
+from .risk import assess, judged_years, limit_of, rows_of
+
+POINTS = 41
+
+
+def risk_and_catch(scenario: Scenario) -> tuple[float, float]:
+    """The scenario's own risk measure and its mean yearly catch, over the judged years."""
+
+    def compute() -> tuple[float, float]:
+        runs = project_once(scenario)
+        catch = runs.catch[rows_of(scenario, judged_years(scenario))]
+        return assess(scenario, runs.ssb).of(scenario.risk.measure), float(catch.mean())
+
+    judging = limit_of(scenario).value, scenario.risk.measure, judged_years(scenario)
+    return remembered(("risk and catch", simulation_key(scenario), judging), compute)
+
+
+def risk_curve(scenario: Scenario, points: int = POINTS) -> pd.DataFrame:
+    """Risk and mean catch over the range of the rule's main setting, on the same futures."""
+    path, stock = ranges.main_path(scenario), scenario.stock
+    rows = [
+        (value, *risk_and_catch(scenario.replace({path: value})))
+        for value in stepwise(ranges.spread(scenario, points))
+    ]
+    columns = {
+        "value": Column(label_of(stock, path), "exact"),
+        "risk": Column("Risk", "share"),
+        "catch_mean": Column(f"Mean catch ({stock.units.biomass} a year)"),
+    }
+    return table("Risk and catch by setting", rows, columns, [risk_note(scenario)])
+
+
+def risk_note(scenario: Scenario, with_years: bool = True) -> str:
+    measure = {
+        "prob1": "the average yearly chance (Prob1)",
+        "prob2": "the chance, at least once (Prob2),",
+        "prob3": "the worst year's chance (Prob3)",
+    }[scenario.risk.measure]
+    years = f" in {span(judged_years(scenario))}" if with_years else ""
+    return f"Risk is {measure} that the spawning stock is below {limit_of(scenario)}{years}."

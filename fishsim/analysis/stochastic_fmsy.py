@@ -1,0 +1,254 @@
+"""Fmsy under noise, its range and Fp05, from long projections at many F, as eqsim finds them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..engine.cache import remembered
+from ..engine.progress import checkpoint
+from ..model.arrays import Floats
+from ..model.errors import InputError
+from ..model.levels import published
+from ..model.limits import MAX_YEARS
+from ..model.scenario import Scenario, simulation_key
+from ..model.table import Column, table
+from ..model.variants import under_rule, with_years
+from ..model.wording import amount, f_text, percent
+from .indicators import observed_range
+from .projection import fan, project_once
+from .reference_points import Found, reference_points
+from .risk import Limit, limit_of, risks
+
+RUNS, YEARS, KEPT_YEARS = 1_000, 200, 50
+RANGE_SHARE, RISK = 0.95, 0.05
+HIGHEST_F = 5.0
+_LADDER_STEP = 1.25
+_USUAL_STEPS = 40  # of one scan, for the progress shown
+_LIFESPANS = 5  # of burn-in, for a long-lived stock
+
+POINTS = {
+    "fmsy": "Fmsy",
+    "fmsy_lower": "Lowest F with 95% of MSY",
+    "fmsy_upper": "Highest F with 95% of MSY",
+    "fp05": "Fp05: 5% long-term risk",
+    "msy": "Median catch at Fmsy",
+    "bmsy": "Median SSB at Fmsy",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Scan:
+    """The long run by target F, and the points that follow. None has its reason."""
+
+    by_f: pd.DataFrame  # f, risk, and the mean and percentiles of catch and ssb
+    values: dict[str, float | None]
+    reasons: dict[str, str]
+
+
+@dataclass(frozen=True, eq=False)
+class StochasticFmsy:
+    without_rule: Scan
+    with_rule: Scan | None  # None where the stock has no trigger
+    btrigger: float | None
+    limit: Limit
+    notes: tuple[str, ...]
+
+    @property
+    def scans(self) -> dict[str, Scan]:
+        both = {"without_rule": self.without_rule, "with_rule": self.with_rule}
+        return {name: scan for name, scan in both.items() if scan}
+
+    def table(self) -> pd.DataFrame:
+        headings = {"without_rule": "Constant F", "with_rule": "With the advice rule"}
+        rows = [
+            {"point": label + (f" ({self.limit.unit})" if name in ("msy", "bmsy") else "")}
+            | {key: scan.values[name] for key, scan in self.scans.items()}
+            for name, label in POINTS.items()
+        ]
+        columns = {"point": Column("", "text")} | {key: Column(headings[key]) for key in self.scans}
+        reasons = dict.fromkeys(
+            f"{headings[key]}: {why}"
+            for key, scan in self.scans.items()
+            for why in scan.reasons.values()
+        )
+        kinds = dict.fromkeys(range(4), "f")
+        return table("Stochastic Fmsy", rows, columns, [*reasons, *self.notes], kinds)
+
+
+def stochastic_fmsy(
+    scenario: Scenario, runs: int = RUNS, btrigger: float | None = None
+) -> StochasticFmsy:
+    """Scan constant F, and F under the ICES advice rule, with all of the scenario's uncertainty.
+
+    The trigger is that of the scenario's ICES rule, or else the stock's published one.
+    """
+    if btrigger is None and scenario.rule.type == "ices":
+        btrigger = scenario.rule.number("btrigger", scenario.stock)
+    btrigger = btrigger or published(scenario.stock, "btrigger")
+    parts = 2 if btrigger else 1
+    constant = scan_f(scenario, runs=runs, progress=lambda share: checkpoint(share, parts))
+    ruled = None
+    if btrigger:
+        ruled = scan_f(scenario, btrigger, runs=runs, progress=lambda s: checkpoint(1 + s, parts))
+    limit = limit_of(scenario)
+    notes = _notes(scenario, runs, limit, btrigger, constant, ruled)
+    return StochasticFmsy(constant, ruled, btrigger, limit, notes)
+
+
+def long_years(scenario: Scenario) -> int:
+    burn_in = max(scenario.years, _LIFESPANS * len(scenario.stock.by_age.ages))
+    return min(max(YEARS, burn_in + KEPT_YEARS), MAX_YEARS)
+
+
+def scan_f(
+    scenario: Scenario,
+    btrigger: float = 0.0,
+    f: Sequence[float] | None = None,
+    runs: int = RUNS,
+    progress: Callable[[float], None] = lambda share: checkpoint(share, 1),
+) -> Scan:
+    """The long run at each of `f`, or else at the F that it takes to settle every point."""
+    if f is not None and (len(set(f)) < 3 or min(f) != 0):
+        raise InputError("must be at least three values, from 0", "f")
+    stock, limit = scenario.stock, limit_of(scenario).value
+    closing = scenario.rule.used("close_below") if btrigger else None
+    bare = {"interim_f": None, "interim_catch": None, "close_below": closing}
+    base = under_rule(scenario, "ices", ftarget=0, btrigger=btrigger, **bare)
+    base = with_years(base.replace({"runs": runs}), long_years(scenario))
+    lowest_seen = (observed_range(stock) or (0, 0))[0]
+    rows: dict[float, dict[str, float]] = {}
+
+    def visit(target: float) -> dict[str, float]:
+        progress(min(len(rows) / (_USUAL_STEPS if f is None else len(f)), 0.99))
+        fixed = {"type": "fixed_f", "multiplier": min(target / stock.by_age.status_quo_f, 1000)}
+        futures = project_once(base.replace({"rule": {"ftarget": target} if btrigger else fixed}))
+        ssb, catch = (kept[-KEPT_YEARS:].reshape(1, -1) for kept in (futures.ssb, futures.catch))
+        rows[target] = {
+            "f": target,
+            "risk": risks(ssb, limit).prob1,
+            "below_observed": risks(ssb, lowest_seen).prob1,
+            **{f"catch_{name}": float(value[0]) for name, value in fan(catch).items()},
+            **{f"ssb_{name}": float(value[0]) for name, value in fan(ssb).items()},
+        }
+        return rows[target]
+
+    def so_far() -> Scan:
+        return _points(pd.DataFrame([rows[target] for target in sorted(rows)]))
+
+    def compute() -> Scan:
+        if f is not None:
+            for target in f:
+                visit(float(target))
+            return so_far()
+        best = 0.0
+        for target in _ladder(scenario):
+            row = visit(target)
+            best = max(best, row["catch_p50"])
+            if row["risk"] > 0.5 and row["catch_p50"] < 0.7 * best:
+                break
+        for target in _between_rungs(so_far()):
+            visit(target)
+        return so_far()
+
+    grid = None if f is None else tuple(f)
+    return remembered(("scan of F", simulation_key(base), limit, grid), compute)
+
+
+def _ladder(scenario: Scenario) -> list[float]:
+    """F in equal ratios, which serve a slow and a fast stock alike."""
+    today = scenario.stock.by_age.status_quo_f
+    highest = min(HIGHEST_F, 1000 * today)
+    lowest = min(reference_points(scenario).values["f01"] or today, highest) / 8
+    rungs = int(np.log(highest / lowest) / np.log(_LADDER_STEP)) + 2
+    return [0.0, *np.geomspace(lowest, highest, rungs).tolist()]
+
+
+def _between_rungs(coarse: Scan) -> list[float]:
+    """More F around the peak and wherever the ladder crossed a threshold."""
+    f, values = coarse.by_f["f"].to_numpy(), coarse.values
+    found = [value for name in ("fmsy_lower", "fmsy_upper", "fp05") if (value := values[name])]
+    gaps = set(np.searchsorted(f, found).tolist())
+    if values["fmsy"]:
+        peak = int(coarse.by_f["catch_p50"].to_numpy().argmax())
+        gaps |= {peak, peak + 1}
+    return [x for gap in sorted(gaps) for x in np.linspace(f[gap - 1], f[gap], 5)[1:-1].tolist()]
+
+
+def _crossing(f: Floats, values: Floats, level: float, after: int) -> float:
+    """Where `values` meets `level`, between the entry `after` and the next."""
+    share = (level - values[after]) / (values[after + 1] - values[after])
+    return float(f[after] + share * (f[after + 1] - f[after]))
+
+
+def _points(by_f: pd.DataFrame) -> Scan:
+    f, catch, risk = (by_f[name].to_numpy() for name in ("f", "catch_p50", "risk"))
+    peak, scanned = int(catch.argmax()), f"F up to {f_text(f[-1])}"
+    found: dict[str, Found]
+    # A stock that is dying out still leaves a trace after any number of years.
+    if by_f["ssb_p50"][peak] <= 1e-6 * by_f["ssb_p95"].max() or catch[peak] <= 0:
+        found = dict.fromkeys(POINTS, "Most futures die out at any F, so there is no Fmsy.")
+    elif peak == len(f) - 1:
+        found = dict.fromkeys(POINTS, f"The median catch has no maximum at any {scanned}.")
+    else:
+        # The top of the parabola through the best three, so that Fmsy need not lie on the grid.
+        a, b, _ = np.polyfit(f[peak - 1 : peak + 2], catch[peak - 1 : peak + 2] / catch[peak], 2)
+        fmsy, enough = -b / (2 * a), RANGE_SHARE * catch[peak]
+        if catch[peak + 1] < enough:  # a cliff is no parabola
+            fmsy = f[peak]
+        first, last = np.flatnonzero(catch >= enough)[[0, -1]]
+        found = {
+            "fmsy": fmsy,
+            "fmsy_lower": _crossing(f, catch, enough, first - 1),
+            "fmsy_upper": f"The median catch stays above 95% of MSY at every {scanned}.",
+            "msy": catch[peak],
+            "bmsy": np.interp(fmsy, f, by_f["ssb_p50"]),
+        }
+        if last < len(f) - 1:
+            found["fmsy_upper"] = _crossing(f, catch, enough, last)
+    risky = np.flatnonzero(risk >= RISK)
+    if not len(risky):
+        found["fp05"] = f"The risk stays under 5% at every {scanned}, so there is no Fp05."
+    elif risky[0] == 0:
+        found["fp05"] = f"The risk is {percent(risk[0])} even unfished, so there is no Fp05."
+    else:
+        found["fp05"] = _crossing(f, risk, RISK, risky[0] - 1)
+    values = {name: None if isinstance(v := found[name], str) else float(v) for name in POINTS}
+    return Scan(by_f, values, {n: why for n in POINTS if isinstance(why := found[n], str)})
+
+
+def _notes(
+    scenario: Scenario,
+    runs: int,
+    limit: Limit,
+    btrigger: float | None,
+    constant: Scan,
+    ruled: Scan | None,
+) -> tuple[str, ...]:
+    notes = []
+    fmsy, judged = constant.values["fmsy"], ruled or constant
+    if fmsy and (risk := np.interp(fmsy, judged.by_f["f"], judged.by_f["risk"])) > RISK:
+        notes.append(
+            f"Fmsy is not precautionary: its long-term risk is {percent(risk, RISK)}"
+            f"{' even with the advice rule' if ruled else ''}. ICES then advises Fp05."
+        )
+    if fmsy and (low := np.interp(fmsy, constant.by_f["f"], constant.by_f["below_observed"])) > RISK:
+        notes.append(
+            f"At Fmsy, {percent(low)} of years are below the lowest observed SSB, where "
+            "recruitment is an assumption."
+        )
+    if not scenario.uncertainty.misadvises:
+        notes.append(
+            "No advice error is included. ICES customarily takes 0.212, with autocorrelation 0.423."
+        )
+    notes.append(
+        f"The advice rule lowers F below {amount(btrigger)} {limit.unit}."
+        if btrigger
+        else "The stock has no MSY Btrigger. Choose the ICES rule and set one, to scan with it."
+    )
+    return (
+        *notes,
+        f"From the last {KEPT_YEARS} of {long_years(scenario)} years in {runs:,} futures. The "
+        f"risk is that of an SSB below {limit}.",
+    )

@@ -1,0 +1,116 @@
+"""A projection's answer in plain words, and the cautions that go with it."""
+
+import numpy as np
+
+from ..model.recruitment.resolved import resolve
+from ..model.scenario import SETTINGS, Scenario
+from ..model.wording import amount, chosen_percent, listed, percent, rule_phrase, span
+from .indicators import observed_range, outside_observed
+from .projection import Projection
+from .risk import Z95, Risks, judged_years, limit_of
+
+WORTH_A_WARNING = 0.01  # of the runs
+
+
+def is_accepted(scenario: Scenario, found: Risks) -> bool:
+    return found.of(scenario.risk.measure) <= scenario.risk.accepted
+
+
+def starts_below(scenario: Scenario, found: Risks) -> bool:
+    """Most futures are below the limit in the start year, and that year is judged."""
+    return found.by_year[0] > 0.5 and judged_years(scenario)[0] == scenario.stock.start_year
+
+
+def sentence(scenario: Scenario, found: Risks) -> str:
+    if starts_below(scenario, found):
+        return _recovery(scenario, found)
+    measure, accepted = scenario.risk.measure, scenario.risk.accepted
+    risk, years = found.of(measure), judged_years(scenario)
+    below = f"that the spawning stock is below {limit_of(scenario)}"
+    share = percent(risk, accepted)
+    claim = {
+        "prob3": f"a yearly risk of {'up to ' if risk >= 0.001 else ''}{share} {below}",
+        "prob1": f"an average yearly risk of {share} {below}",
+        "prob2": f"a risk of {share} {below} at least once",
+    }[measure]
+    side = "within" if risk <= accepted else "above"
+    close = abs(risk - accepted) < Z95 * found.errors[measure]
+    return (
+        f"{rule_phrase(scenario)} gives {claim} in {span(years)}. That is {side} the "
+        f"{chosen_percent(accepted)} accepted{', but too close to call' if close else ''}."
+    )
+
+
+def _recovery(scenario: Scenario, found: Risks) -> str:
+    years, accepted = scenario.calendar, scenario.risk.accepted
+
+    def holds_from(good: np.ndarray) -> int | None:
+        return years[int(np.flatnonzero(~good).max(initial=-1)) + 1] if good[-1] else None
+
+    opening = f"The spawning stock starts below {limit_of(scenario)}. {rule_phrase(scenario)}"
+    likely, safe = holds_from(found.by_year < 0.5), holds_from(found.by_year <= accepted)
+    last = f"{percent(found.by_year[-1], accepted)} in {years[-1]}"
+    allowed = f"the {chosen_percent(accepted)} accepted"
+    if likely is None:
+        return f"{opening} is not likely to keep it above that: the risk is {last}."
+    chance = percent(1 - found.by_year[likely - years[0]])
+    back = f"{opening} is likely to have it back above in {likely} ({chance} chance)."
+    if safe is None:
+        return f"{back} The yearly risk is still {last}, above {allowed}."
+    return f"{back} The yearly risk is within {allowed} from {safe}."
+
+
+def cautions(projection: Projection) -> list[str]:
+    """Why the figures may mislead, the gravest first."""
+    scenario, found = projection.scenario, []
+    short = float(projection.shortfall.any(axis=0).mean())
+    if short > 0:
+        found.append(f"The TAC cannot be taken in full in {percent(short)} of futures.")
+    seen, outside = observed_range(scenario.stock), outside_observed(projection)
+    model = resolve(scenario.stock, scenario.recruitment, scenario.seed)
+    unit = scenario.stock.units.biomass
+    if seen and outside and outside["below"] >= WORTH_A_WARNING:
+        replayed = scenario.recruitment.model in ("kernel", "resample", "lognormal")
+        flatters = replayed and not scenario.recruitment.used("taper")
+        found.append(
+            f"{percent(outside['below'])} of futures fall below any observed stock "
+            f"({amount(seen[0])} {unit}), where recruitment is "
+            f"{'probably flattered' if flatters else 'unknown'}."
+        )
+    if seen and outside and outside["above"] >= WORTH_A_WARNING:
+        found.append(
+            f"{percent(outside['above'])} of futures rise above any observed stock "
+            f"({amount(seen[1])} {unit})."
+        )
+    return found + (list(model.notes) if scenario.recruitment.model != "kernel" else [])
+
+
+def uncertainties(scenario: Scenario, figures: str = "the fans") -> str:
+    """What the fans hold, and what they leave out."""
+    errors, recruitment = scenario.uncertainty, scenario.recruitment
+    sources = {
+        "recruitment": recruitment.used("noise") != "none",
+        "starting numbers": bool(errors.start_replicates or errors.start_cv),
+        "assessment error": bool(errors.assessment_sd),
+        "advice error": bool(errors.advice_sd),
+        "implementation error": bool(errors.implementation_sd),
+        "varying biology": scenario.biology.varies,
+    }
+    held = [name for name, on in sources.items() if on]
+    held += ["the curve's parameters"] if recruitment.used("parameters") != "fitted" else []
+    left_out = [name for name, on in sources.items() if not on]
+    biases = [
+        f"{SETTINGS[f'uncertainty.{name}'].label.lower()} {getattr(errors, name):+.0%}"
+        for name in ("assessment_bias", "advice_bias", "overshoot")
+        if getattr(errors, name)
+    ]
+    return " ".join(
+        filter(
+            None,
+            [
+                f"Uncertainty in {figures}: {listed(held) or 'none'}.",
+                biases and f"They assume {listed(biases)}.",
+                left_out and f"Left out: {listed(left_out)}.",
+            ],
+        )
+    )

@@ -1,0 +1,138 @@
+"""Hands each file of an upload to the reader of its format."""
+
+import re
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import PurePosixPath
+
+from ...model.errors import InputError, in_file
+from ...model.stock import Stock
+from ..assessment import Assessment
+from ..files import Files, base_name, is_workbook, unpacked
+from ..rows import split_rows
+from ..sheets import read_sheets, sheet_table
+from ..stock_folder import folder_files, read_stock_folder, settings_files
+from ..stock_workbook import is_stock_workbook, read_stock_workbook
+from ..tables import Table, table_from_rows
+from ..text import decode
+from .agepro import is_agepro, is_agepro_report, read_agepro
+from .flr import read_r_file
+from .lowestoft import indexed_files, is_lowestoft, read_lowestoft
+from .plain import first_block, read_plain
+from .r_file import is_r_file
+from .sag import is_sag, read_sag, xml_table
+from .ss3 import is_ss3, is_ss3_report, read_ss3
+
+# In a TAF folder, the results come first, and the rounded and the raw copies last.
+_FOLDER_RANKS = {"output": -20, "data": -10, "report": 10, "boot": 20, "bootstrap": 20}
+_NOT_READ = {
+    b"\xd0\xcf\x11\xe0": "this is an old or locked Excel file. Save it as .xlsx or CSV.",
+    b"%PDF": "this is a PDF. Copy its table, and paste it or save it as CSV.",
+    b"7z\xbc\xaf": "this is a 7-Zip archive. Make an ordinary zip.",
+    b"Rar!": "this is a RAR archive. Make an ordinary zip.",
+}
+_LONGEST_TABLE = 30_000_000
+
+
+@dataclass
+class Upload:
+    """All that was found in some files."""
+
+    stocks: dict[str, Stock] = field(default_factory=dict)  # in our own format, by file
+    parts: list[Assessment] = field(default_factory=list)
+    faults: list[InputError] = field(default_factory=list)  # of files that could not be read
+    unused: list[str] = field(default_factory=list)  # files with nothing of use
+
+
+def read_upload(files: Files) -> Upload:
+    """Read files that are given by name. The names are labels, and are never opened."""
+    upload, files = Upload(), unpacked(files)
+    for settings in settings_files(files):
+        own = {name: files.pop(name) for name in folder_files(files, settings).values()}
+        upload.stocks[settings] = read_stock_folder(own)
+    texts = {}
+    for name, data in files.items():
+        try:
+            with in_file(name):
+                if (text := _read_binary(upload, name, data)) is not None:
+                    texts[name] = text
+        except InputError as fault:
+            upload.faults.append(fault)
+    for name in [name for name, text in texts.items() if is_agepro(text)]:
+        part, used = read_agepro(texts[name], name, texts)
+        upload.parts.append(part)
+        files = {other: data for other, data in files.items() if other not in (name, *used)}
+    indexes = {name: listed for name, text in texts.items() if (listed := indexed_files(text))}
+    for name, text in texts.items():
+        try:
+            if name in files and name not in indexes:
+                _read_text(upload, name, text)
+        except InputError as fault:
+            upload.faults.append(fault)
+    _rank(upload, indexes)
+    return upload
+
+
+def _read_binary(upload: Upload, name: str, data: bytes) -> str | None:
+    """Read a workbook or an R file. Any other file's text is handed back."""
+    for magic, cause in _NOT_READ.items():
+        if data.startswith(magic):
+            raise InputError(cause)
+    if is_r_file(data):
+        stocks, tables = read_r_file(data, name)
+        upload.parts += stocks
+        makers = [partial(lambda table: table, table) for table in tables]
+    elif not is_workbook(data):
+        return decode(data, name)
+    elif is_stock_workbook(sheets := read_sheets(data, name)):
+        upload.stocks[name] = read_stock_workbook(sheets, name)
+        return None
+    else:
+        filled = {sheet: first_block(rows) for sheet, rows in sheets.items() if rows}
+        makers = [partial(sheet_table, rows, name, sheet) for sheet, rows in filled.items()]
+    for make in makers:
+        try:
+            _read_table(upload, make())
+        except InputError as fault:
+            upload.faults.append(fault)
+    return None
+
+
+def _read_text(upload: Upload, name: str, text: str) -> None:
+    if is_ss3_report(text):
+        upload.parts.append(read_ss3(text, name))
+    elif is_ss3(text):
+        cause = "of the files of Stock Synthesis, only a complete Report.sso can be read."
+        raise InputError(cause, file=name)
+    elif is_agepro_report(text) or name.lower().endswith(".bsn"):
+        cause = "AGEPRO is read from a complete input file (.INP) with its bootstrap file (.BSN)."
+        raise InputError(cause, file=name)
+    elif is_lowestoft(text):
+        upload.parts.append(read_lowestoft(text, name))
+    elif len(text) > _LONGEST_TABLE:
+        raise InputError(f"a table can be at most {_LONGEST_TABLE // 10**6} MB.", file=name)
+    elif re.match(r"\s*<[?!A-Za-z]", text):
+        _read_table(upload, xml_table(text, name))
+    else:
+        rows, separator = split_rows(text, name)
+        _read_table(upload, table_from_rows(first_block(rows), name, separator))
+
+
+def _read_table(upload: Upload, table: Table) -> None:
+    if not table.rows:
+        raise InputError("the table has headers but no rows.", file=table.file)
+    upload.parts += read_sag(table) if is_sag(table) else [read_plain(table)]
+
+
+def _rank(upload: Upload, indexes: dict[str, list[str]]) -> None:
+    """Settle which file wins where two give the same quantity."""
+    listed = indexes[min(indexes, key=len)] if indexes else []
+    for part in upload.parts:
+        folders = [folder.lower() for folder in PurePosixPath(part.file).parts[-4:-1]]
+        raw = "boot" if {"boot", "bootstrap"} & {*folders} else "".join(folders[-1:])
+        part.rank += _FOLDER_RANKS.get(raw, 0) - (base_name(part.file).lower() in listed)
+        if raw == "output" and part.format == "tables":
+            part.format = "ICES TAF"
+        if not (part.grids or part.series):
+            upload.unused.append(part.file)
+    upload.parts.sort(key=lambda part: part.rank)

@@ -1,0 +1,56 @@
+"""The span over which a rule's setting is worth trying on a stock: for sliders, curves, tables."""
+
+import numpy as np
+
+from .rounding import round_up, significant
+from .rule import MAIN_SETTING
+from .scenario import Scenario, defaults, status_quo
+from .stock import Stock
+
+_ENDS = (1, 1.2, 1.6, 2, 3, 4, 6, 8)  # each divides into forty round steps
+_RECENT_YEARS = 20
+
+
+def main_path(scenario: Scenario) -> str:
+    return f"rule.{MAIN_SETTING[scenario.rule.type]}"
+
+
+def value_of(scenario: Scenario, path: str) -> float:
+    """A rule's setting as a number, even where it names a reference point."""
+    return scenario.rule.number(path.removeprefix("rule."), scenario.stock)
+
+
+def usual_top(stock: Stock, path: str) -> float:
+    """The round upper end of a setting's range. The lower end is 0, or just above."""
+    catch, ssb = status_quo(stock)
+    usual = defaults(stock)
+    tops = {
+        "rule.multiplier": 3,
+        "rule.scale": 3,
+        "rule.q": 3,
+        "rule.share": 0.8,
+        "rule.ftarget": max(3 * stock.by_age.status_quo_f, 2 * stock.reference.get("fmsy", 0)),
+        "rule.tac": 2 * max(catch, usual["rule.tac"], _recent(stock, "catch")),
+        "rule.target": 2 * max(ssb, usual["rule.target"], _recent(stock, "ssb")),
+        "rule.escapement": 2 * max(ssb, _recent(stock, "ssb")),
+    }
+    return round_up(tops[path], _ENDS)
+
+
+def top(scenario: Scenario, path: str, value: float) -> float:
+    """`usual_top`, widened where `value` lies beyond it."""
+    return max(usual_top(scenario.stock, path), round_up(value, _ENDS) if value else 0)
+
+
+def spread(scenario: Scenario, points: int) -> list[float]:
+    """Evenly spaced values of the rule's main setting."""
+    path = main_path(scenario)
+    values = np.linspace(0, top(scenario, path, value_of(scenario, path)), points)
+    if path == "rule.target":
+        values[0] = values[1] / 2  # a target of 0 has no meaning
+    return [significant(value, 6) for value in values]
+
+
+def _recent(stock: Stock, column: str) -> float:
+    values = list(stock.observed(column).values())[-_RECENT_YEARS:]
+    return float(np.mean(values)) if values else 0.0

@@ -1,0 +1,75 @@
+"""Result tables: DataFrames of plain numbers under stable names, which know how to be shown."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from . import wording
+
+KINDS: dict[str, Callable[[Any], str]] = {
+    "amount": wording.amount,
+    "exact": wording.exact,
+    "f": wording.f_text,
+    "share": wording.percent,  # kept as a fraction
+    "change": wording.change,  # likewise
+    "percent": "{:.0%}".format,  # likewise, where a rounded 0% misleads nobody
+    "flag": lambda value: "yes" if value else "",
+    "text": str,
+}
+
+
+class Column(NamedTuple):
+    label: str  # with its unit
+    kind: str = "amount"  # a key of KINDS
+    group: str = ""  # a heading over neighbouring columns
+
+
+@dataclass(frozen=True)
+class Layout:
+    title: str
+    columns: Mapping[str, Column]
+    notes: tuple[str, ...] = ()
+    row_kinds: Mapping[int, str] = field(default_factory=dict)  # by position; outranks a column's
+
+    def kind(self, row: int, name: str) -> str:
+        own = self.columns[name].kind
+        return own if own == "text" else self.row_kinds.get(row, own)
+
+    def __deepcopy__(self, memo: Any) -> "Layout":
+        return self  # pandas would copy it at every step
+
+
+def table(
+    title: str,
+    data: Any,
+    columns: Mapping[str, Column],
+    notes: Sequence[str] = (),
+    row_kinds: Mapping[int, str] | None = None,
+) -> pd.DataFrame:
+    """`data` (rows or columns by name) as a table. Its first column names the rows."""
+    frame = pd.DataFrame(data, columns=list(columns))
+    frame.attrs["layout"] = Layout(title, columns, tuple(notes), row_kinds or {})
+    return frame
+
+
+def layout(frame: pd.DataFrame) -> Layout:
+    return frame.attrs["layout"]
+
+
+def is_empty(value: Any) -> bool:
+    return value is None or value is pd.NA or (isinstance(value, float) and math.isnan(value))
+
+
+def cells(frame: pd.DataFrame) -> list[list[str]]:
+    """The rows as people read them."""
+    shown = layout(frame)
+    return [
+        [
+            "" if is_empty(value) else KINDS[shown.kind(at, name)](value)
+            for name, value in zip(frame.columns, row, strict=True)
+        ]
+        for at, row in enumerate(frame.itertuples(index=False))
+    ]

@@ -1,0 +1,49 @@
+"""Scenarios that are derived from the one on the table."""
+
+from typing import Any
+
+from .levels import published
+from .rounding import significant
+from .scenario import Scenario, status_quo
+
+_TAC_LIMITS = ("max_decrease", "max_increase", "suspend_below", "min_catch", "max_catch")
+
+
+def under_rule(scenario: Scenario, type: str, **settings: Any) -> Scenario:
+    """The scenario under a bare rule: the interim years stay, and limits on the TAC go."""
+    return scenario.replace({"rule": dict.fromkeys(_TAC_LIMITS) | {"type": type} | settings})
+
+
+def unfished(scenario: Scenario) -> Scenario:
+    return under_rule(scenario, "fixed_f", multiplier=0)
+
+
+def with_years(scenario: Scenario, years: int) -> Scenario:
+    """The same futures over another span, without the settings for years that it leaves out."""
+    end = scenario.stock.start_year + years
+    changes: dict[str, Any] = {"years": years, "risk.first_year": None, "risk.last_year": None}
+    for path in ("rule.f_by_year", "rule.catch_by_year", "predation.by_year"):
+        changes[path] = [entry for entry in scenario[path] or () if entry[0] < end] or None
+    if (scenario.recruitment.productivity_from or 0) >= end:
+        changes |= {"recruitment.productivity": 1, "recruitment.productivity_from": None}
+    return scenario.replace(changes)
+
+
+def first_rule_year(scenario: Scenario) -> int:
+    return scenario.stock.start_year + scenario.rule.interim_years
+
+
+def stand_ins(scenario: Scenario, type: str) -> dict[str, Any]:
+    """Today's F and SSB for the settings that a rule cannot start without on this stock."""
+    stock, rule = scenario.stock, scenario.rule
+    f, ssb = significant(stock.by_age.status_quo_f, 2), significant(status_quo(stock)[1], 2)
+    if type == "schedule" and not (rule.f_by_year or rule.catch_by_year):
+        return {"rule.f_by_year": {first_rule_year(scenario): f}}
+    if type == "biomass_share" and rule.from_age > stock.by_age.ages[-1]:
+        return {"rule.from_age": stock.by_age.fbar_ages[0]}
+    needed = {"ices": {"ftarget": f, "btrigger": ssb}, "escapement": {"escapement": ssb}}
+    return {
+        f"rule.{name}": today
+        for name, today in needed.get(type, {}).items()
+        if isinstance(word := getattr(rule, name), str) and published(stock, word) is None
+    }

@@ -1,0 +1,121 @@
+"""The recruits of one run."""
+
+from functools import lru_cache
+from math import exp, inf, isnan, log, sqrt
+from statistics import NormalDist, fmean
+
+from scipy.integrate import quad
+
+from fishsim.model.recruitment.resolved import resolve
+
+from .chance import choose, kernel_weights
+
+CURVES = {
+    "ricker": lambda s, alpha, k: alpha * s * exp(-s / k),
+    "beverton_holt": lambda s, alpha, k: alpha * s / (1 + s / k),
+    "hockey_stick": lambda s, alpha, k: alpha * min(s, k),
+    "cushing": lambda s, alpha, beta: alpha * s**beta,
+}
+
+
+def estimated_recruits(stock):
+    recruits = stock.observed("recruits")
+    return {y: r for y, r in recruits.items() if y not in stock.assumed_recruitment_years}
+
+
+class Recruitment:
+    def __init__(self, scenario, chance, run):
+        self.stock, self.settings = scenario.stock, scenario.recruitment
+        self.fitted = resolve(self.stock, self.settings, scenario.seed)
+        self.uniforms, self.normals = chance.uniform("recruitment"), chance.normal("recruitment")
+        self.run, self.deviation = run, None
+
+    def draw(self, year, ssb, immature):
+        """The recruits of a projected year, from the stock of the year that spawned them."""
+        if self.settings.model in ("kernel", "resample"):
+            recruits = self._replay(year, ssb)
+        else:
+            recruits = self._follow_curve(year, ssb, immature)
+        if self.stock.start_year + year >= (self.settings.productivity_from or 0):
+            recruits *= self.settings.productivity
+        return recruits
+
+    def _replay(self, year, ssb):
+        settings, pairs = self.settings, []
+        for entered, recruits in estimated_recruits(self.stock).items():
+            spawners = self.stock.observed("ssb").get(entered - self.stock.recruitment_lag, 0)
+            chosen = (settings.first_year or 0) <= entered <= (settings.last_year or 9999)
+            usable = spawners > 0 or settings.model == "resample"
+            if chosen and usable and entered not in (settings.exclude or ()):
+                pairs.append((recruits, spawners))
+        pairs.sort(key=lambda pair: pair[0])
+        past_ssb = [spawners for _, spawners in pairs]
+        shape, sigma = settings.kernel, settings.sigma
+        if settings.model == "resample":
+            shape = "uniform"
+        elif sigma == "cv":
+            shape, sigma = self.fitted.kernel.shape, self.fitted.kernel.sigma
+        weights = kernel_weights(ssb, past_ssb, shape, sigma, settings.centre)
+        recruits = pairs[choose(weights, self.uniforms[year])][0]
+        if settings.taper:
+            recruits *= min(1, ssb / min(past for past in past_ssb if past > 0))
+        return recruits
+
+    def _follow_curve(self, year, ssb, immature):
+        fit, sets = self.fitted.fit, self.fitted.sets
+        model, alpha, parameter, log_sd, rho = sets[self.run % len(sets)]
+        recruits = CURVES[model](ssb, alpha, parameter)
+        if self.settings.model == "cannibalism":
+            recruits *= exp(fit.gamma * immature)
+        for name, future in self.settings.used("covariates") or ():
+            lag = self.settings.covariate_lag
+            acts_in = self.stock.start_year + year
+            acts_in -= self.stock.recruitment_lag if lag is None else lag
+            effect, mean = fit.effects[name]
+            recruits *= exp(effect * (self.stock.observed(name).get(acts_in, future) - mean))
+        if self.settings.noise == "residuals":
+            return recruits * self._resampled_noise(year)
+        if self.settings.noise == "lognormal":
+            return recruits * self._lognormal_noise(year, log_sd, rho)
+        return recruits
+
+    def _resampled_noise(self, year):
+        fit, clip = self.fitted.fit, self.settings.clip
+        limit = clip * fit.log_sd if clip else inf
+        factors = sorted(exp(_within(residual, limit)) for residual in fit.residuals)
+        factor = factors[choose([1] * len(factors), self.uniforms[year])]
+        return factor / fmean(factors) if self.settings.bias_correction else factor
+
+    def _lognormal_noise(self, year, log_sd, rho):
+        last, carried = self.deviation, rho
+        if last is None:
+            last = self.settings.last_residual
+            if last is None:
+                last, carried = 0.0, 0.0
+            elif last == "observed":
+                fit = self.fitted.fit
+                gap = self.stock.start_year + year - int(fit.pairs.years[-1])
+                last, carried = fit.residuals[-1], rho ** max(gap, 1)
+        self.deviation = carried * last + log_sd * sqrt(1 - carried**2) * self.normals[year]
+        clip = self.settings.clip
+        factor = exp(_within(self.deviation, clip * log_sd if clip else inf))
+        if not self.settings.bias_correction:
+            return factor
+        return factor / (_clipped_mean(log_sd, clip) if clip else exp(log_sd**2 / 2))
+
+
+@lru_cache
+def _clipped_mean(log_sd, clip):
+    normal = NormalDist()
+    inside, _ = quad(lambda z: exp(log_sd * z) * normal.pdf(z), -clip, clip)
+    return inside + normal.cdf(-clip) * (exp(log_sd * clip) + exp(-log_sd * clip))
+
+
+def _within(value, limit):
+    return min(max(value, -limit), limit)
+
+
+def geometric_mean_recruits(stock):
+    logs = [log(recruits) for recruits in estimated_recruits(stock).values() if recruits > 0]
+    given = stock.by_age.numbers[0]
+    return exp(fmean(logs)) if logs else 0.0 if isnan(given) else given
