@@ -12,6 +12,7 @@ __version__ = "0.1.0"
 _HOMES = {
     "InputError": "model.errors",
     "Scenario": "model.scenario",
+    "import_stock": "io.importing",
     "load_scenario": "io.scenario_file",
     "load_stock": "io.library",
     "project": "analysis.projection",

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
@@ -29,6 +30,13 @@ def _number(given: Any) -> float:
     return value
 
 
+def _share(given: Any) -> float:
+    with suppress(ValueError):
+        if (value := _number(given)) <= 1:
+            return value
+    raise ValueError("a number from 0 to 1")
+
+
 def _span(given: Any) -> tuple[int, int]:
     text = "-".join(map(str, given)) if isinstance(given, list | tuple) else _text(given)
     found = re.fullmatch(r"(\d{1,4})(?:\s*(?:[-\u2013:,]|to)\s*(\d{1,4}))?", text)
@@ -49,6 +57,11 @@ class Topic(NamedTuple):
     help: str
     parse: Callable[[Any], Any] = _text
 
+    @property
+    def form(self) -> str:
+        """How an answer is written, for the command's help."""
+        return {_text: "TEXT", _span: "A-B"}.get(self.parse, "N")
+
 
 TOPICS = {
     "stock": Topic("Which stock", "The one to read, where the files hold several."),
@@ -57,7 +70,7 @@ TOPICS = {
     "fbar_ages": Topic("Fbar ages", "The ages over which F is averaged, such as 2-6.", _span),
     "plus_group": Topic("Plus group", "Whether the last age holds all older fish too.", _flag),
     "recruitment_lag": Topic("Recruitment lag", "Years from spawning to recruiting.", _whole),
-    "recruits_by": Topic("Recruits are listed by", "'entry year' or 'year class'."),
+    "recruits_by": Topic("Recruits are listed by", "Recruits' year: 'entry year' or 'year class'."),
     "status_quo_years": Topic(
         "Status quo years", "The years whose weights, maturity, M and F are averaged.", _span
     ),
@@ -66,9 +79,9 @@ TOPICS = {
     "weight_unit": Topic("Weights are in", "g or kg."),
     "biomass_unit": Topic("SSB is in", "t or kt."),
     "m": Topic("Natural mortality", "M per year at all ages, where no file has it.", _number),
-    "f_before_spawning": Topic("F before spawning", "Its share, where no file has it.", _number),
-    "m_before_spawning": Topic("M before spawning", "Its share, where no file has it.", _number),
-    "spawning_season": Topic("Spawning season", "Counted from 1.", _whole),
+    "f_before_spawning": Topic("F before spawning", "The share of F before spawning.", _share),
+    "m_before_spawning": Topic("M before spawning", "The share of M before spawning.", _share),
+    "spawning_season": Topic("Spawning season", "The spawning season, counted from 1.", _whole),
 }
 
 
@@ -139,3 +152,7 @@ class Interview:
 
 def span_text(first: int, last: int) -> str:
     return str(first) if first == last else f"{first}-{last}"
+
+
+def flag_of(key: str) -> str:
+    return "--" + key.replace("_", "-")
