@@ -15,7 +15,10 @@ _HOMES = {
     "import_stock": "io.importing",
     "load_scenario": "io.scenario_file",
     "load_stock": "io.library",
+    "production": "analysis.production",
     "project": "analysis.projection",
+    "reference_points": "analysis.reference_points",
+    "stochastic_fmsy": "analysis.stochastic_fmsy",
 }
 __all__ = sorted(_HOMES)
 
