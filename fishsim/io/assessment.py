@@ -1,7 +1,7 @@
 """What a reader found in a file, before anything is assumed about it."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -62,6 +62,13 @@ class Series:
     file: str
     unit: str | None = None
     dated: bool = True  # or else the years only number the rows
+
+    def in_years(self, years: Ints) -> Floats:
+        known = self.values if self.dated else {}
+        return np.array([known.get(year, np.nan) for year in years.tolist()], dtype=float)
+
+    def times(self, factor: float) -> "Series":
+        return replace(self, values={year: value * factor for year, value in self.values.items()})
 
 
 @dataclass(eq=False)
@@ -127,6 +134,12 @@ class Assessment:
     def _refuse(self, name: str, value: float, place: str) -> None:
         fault = "negative" if value < 0 else f"above {highest(name):g}"
         raise InputError(f"{value:g} is {fault}.", f"{WORDS[name]}, {place}", self.file)
+
+
+def power_of_1000(ratios: Floats) -> float | None:
+    """The power of 1,000 that is nearest to the usable ratios."""
+    ratios = ratios[np.isfinite(ratios) & (ratios > 0)]
+    return 1000.0 ** round(float(np.median(np.log10(ratios))) / 3) if len(ratios) else None
 
 
 def check_size(file: str, years: int, seasons: int = 1, ages: int = 1) -> None:

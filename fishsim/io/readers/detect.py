@@ -1,13 +1,17 @@
 """Hands each file of an upload to the reader of its format."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import partial
 from pathlib import PurePosixPath
+from typing import NamedTuple
 
 from ...model.errors import InputError, in_file
 from ...model.stock import Stock
-from ..assessment import Assessment
+from ..assessment import WORDS, Assessment
+from ..cells import as_text
+from ..columns import heading
 from ..files import Files, base_name, is_workbook, unpacked
 from ..rows import split_rows
 from ..sheets import read_sheets, sheet_table
@@ -17,14 +21,15 @@ from ..tables import Table, table_from_rows
 from ..text import decode
 from .agepro import is_agepro, is_agepro_report, read_agepro
 from .flr import read_r_file
-from .lowestoft import indexed_files, is_lowestoft, read_lowestoft
-from .plain import first_block, read_plain
+from .lowestoft import indexed_files, is_lowestoft, is_tuning_file, lowestoft_quantity, read_lowestoft
+from .plain import FORMAT as PLAIN
+from .plain import first_block, read_plain, table_quantity
 from .r_file import is_r_file
 from .sag import is_sag, read_sag, xml_table
 from .ss3 import is_ss3, is_ss3_report, read_ss3
 
 # In a TAF folder, the results come first, and the rounded and the raw copies last.
-_FOLDER_RANKS = {"output": -20, "data": -10, "report": 10, "boot": 20, "bootstrap": 20}
+FOLDER_RANKS = {"output": -20, "data": -10, "report": 10, "boot": 20, "bootstrap": 20}
 _NOT_READ = {
     b"\xd0\xcf\x11\xe0": "this is an old or locked Excel file. Save it as .xlsx or CSV.",
     b"%PDF": "this is a PDF. Copy its table, and paste it or save it as CSV.",
@@ -32,6 +37,15 @@ _NOT_READ = {
     b"Rar!": "this is a RAR archive. Make an ordinary zip.",
 }
 _LONGEST_TABLE = 30_000_000
+_HEAD_LINES = 6
+
+
+class Unread(NamedTuple):
+    """A file or a sheet that could not be read."""
+
+    error: InputError
+    quantities: set[str]  # that it seems to hold
+    rank: int  # that it would have had
 
 
 @dataclass
@@ -40,7 +54,7 @@ class Upload:
 
     stocks: dict[str, Stock] = field(default_factory=dict)  # in our own format, by file
     parts: list[Assessment] = field(default_factory=list)
-    faults: list[InputError] = field(default_factory=list)  # of files that could not be read
+    faults: list[Unread] = field(default_factory=list)
     unused: list[str] = field(default_factory=list)  # files with nothing of use
 
 
@@ -52,23 +66,20 @@ def read_upload(files: Files) -> Upload:
         upload.stocks[settings] = read_stock_folder(own)
     texts = {}
     for name, data in files.items():
-        try:
-            with in_file(name):
-                if (text := _read_binary(upload, name, data)) is not None:
-                    texts[name] = text
-        except InputError as fault:
-            upload.faults.append(fault)
+        with _noting_faults(upload, name):
+            if (text := _read_binary(upload, name, data)) is not None:
+                texts[name] = text
     for name in [name for name, text in texts.items() if is_agepro(text)]:
         part, used = read_agepro(texts[name], name, texts)
         upload.parts.append(part)
         files = {other: data for other, data in files.items() if other not in (name, *used)}
     indexes = {name: listed for name, text in texts.items() if (listed := indexed_files(text))}
     for name, text in texts.items():
-        try:
-            if name in files and name not in indexes:
+        if is_tuning_file(text):
+            upload.unused.append(name)
+        elif name in files and name not in indexes:
+            with _noting_faults(upload, name, text):
                 _read_text(upload, name, text)
-        except InputError as fault:
-            upload.faults.append(fault)
     _rank(upload, indexes)
     return upload
 
@@ -81,21 +92,40 @@ def _read_binary(upload: Upload, name: str, data: bytes) -> str | None:
     if is_r_file(data):
         stocks, tables = read_r_file(data, name)
         upload.parts += stocks
-        makers = [partial(lambda table: table, table) for table in tables]
+        for table in tables:
+            with _noting_faults(upload, table.file, ",".join(table.headers)):
+                _read_table(upload, table)
     elif not is_workbook(data):
         return decode(data, name)
     elif is_stock_workbook(sheets := read_sheets(data, name)):
         upload.stocks[name] = read_stock_workbook(sheets, name)
-        return None
     else:
-        filled = {sheet: first_block(rows) for sheet, rows in sheets.items() if rows}
-        makers = [partial(sheet_table, rows, name, sheet) for sheet, rows in filled.items()]
-    for make in makers:
-        try:
-            _read_table(upload, make())
-        except InputError as fault:
-            upload.faults.append(fault)
+        for sheet, rows in sheets.items():
+            head = "\n".join(",".join(map(as_text, cells)) for _, cells in rows[:_HEAD_LINES])
+            with _noting_faults(upload, f"{name}/{sheet}", head):
+                if rows:
+                    _read_table(upload, sheet_table(first_block(rows), name, sheet))
     return None
+
+
+@contextmanager
+def _noting_faults(upload: Upload, name: str, text: str = "") -> Iterator[None]:
+    """An assessment's folder holds much else, so one file's fault need not stop the import."""
+    try:
+        with in_file(name):
+            yield
+    except InputError as error:
+        if is_lowestoft(text):
+            quantities = {lowestoft_quantity(text, name)}
+        else:
+            head = text[:20_000].split("\n")[:_HEAD_LINES]
+            cells = [cell for line in head for cell in re.split(r"[,;\t|]", line)]
+            cells += [word for line in head[:1] for word in line.split() if word != line.strip()]
+            named = {heading(cell.strip('" ')).quantity for cell in cells[:500]}
+            quantities = {table_quantity(name)[0].quantity or ""}
+            if named & {"year", "age"} or {"ssb", "recruits"} <= named:
+                quantities |= set(filter(None, named))
+        upload.faults.append(Unread(error, quantities & {*WORDS}, _folder_rank(name)))
 
 
 def _read_text(upload: Upload, name: str, text: str) -> None:
@@ -128,11 +158,16 @@ def _rank(upload: Upload, indexes: dict[str, list[str]]) -> None:
     """Settle which file wins where two give the same quantity."""
     listed = indexes[min(indexes, key=len)] if indexes else []
     for part in upload.parts:
-        folders = [folder.lower() for folder in PurePosixPath(part.file).parts[-4:-1]]
-        raw = "boot" if {"boot", "bootstrap"} & {*folders} else "".join(folders[-1:])
-        part.rank += _FOLDER_RANKS.get(raw, 0) - (base_name(part.file).lower() in listed)
-        if raw == "output" and part.format == "tables":
+        folder = _folder_rank(part.file)
+        part.rank += folder - (base_name(part.file).lower() in listed)
+        if folder == FOLDER_RANKS["output"] and part.format == PLAIN:
             part.format = "ICES TAF"
         if not (part.grids or part.series):
             upload.unused.append(part.file)
     upload.parts.sort(key=lambda part: part.rank)
+
+
+def _folder_rank(file: str) -> int:
+    folders = [folder.lower() for folder in PurePosixPath(file).parts[-4:-1]]
+    raw = "boot" if {"boot", "bootstrap"} & {*folders} else "".join(folders[-1:])
+    return FOLDER_RANKS.get(raw, 0)

@@ -55,6 +55,17 @@ def is_lowestoft(text: str) -> bool:
     return _heading(_lines(text[:20_000])) is not None
 
 
+def is_tuning_file(text: str) -> bool:
+    """Survey data: a title, then 100 plus the number of fleets, then the first fleet's name."""
+    lines = [line.strip(" \t,;") for _, line in _lines(text[:2000])]
+    return len(lines) > 3 and bool(re.match(r"1\d\d\n.*[A-Za-z].*\n\d{4}\s", "\n".join(lines[1:4])))
+
+
+def lowestoft_quantity(text: str, file: str) -> str:
+    lines = _lines(text[:20_000])
+    return _quantity(file, lines[0][1], (_heading(lines) or (0,))[0])
+
+
 def indexed_files(text: str) -> list[str]:
     """The names that an index file lists, in lower case, or none if it is another kind of file."""
     lines = [line.strip('" \t,;') for _, line in _lines(text[:20_000])]
