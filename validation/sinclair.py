@@ -1,19 +1,24 @@
 """Sinclair (1997), NAFO SCR Doc. 97/77: the Ricker fit, Table 3 and the bootstrap."""
 
+from dataclasses import replace
+
 from fishsim import Scenario, load_stock
 from fishsim.analysis.equilibrium import equilibrium
 from fishsim.analysis.long_run import scenario_curve
 from fishsim.analysis.msy_bootstrap import msy_bootstrap
 from fishsim.analysis.reference_points import reference_points
+from fishsim.model.stock import Stock
 
 from .comparison import Comparison
 
-NOTES = """\
-Table 3 gives Fmax 0.90 for 1990-95. Yield per recruit is flat there: we find 0.945, as FLBRP \
-does, and compare the yield per recruit instead. The paper's bootstrap had 300 replicates and \
-ours has 5,000, so its percentiles are held to 2.5 of their standard errors at 300. The masking \
-experiment starts from numbers at age that the paper does not print, and its results are only \
-figures: we reproduce its findings, not its values."""
+NOTES = [
+    "Table 3 gives Fmax 0.90 for 1990-95. Yield per recruit is flat there, and both fishsim and "
+    "FLBRP find 0.945, so the yield per recruit is compared instead.",
+    "The paper's bootstrap had 300 replicates and ours has 5,000, so its percentiles are held to "
+    "2.5 of their standard errors at 300.",
+    "The masking experiment starts from numbers at age that the paper does not print, and its "
+    "results are only drawn. Its findings can be reproduced, and its values cannot.",
+]
 
 # F0.1, Fmax, Fmsy, MSY (kt), Fcrash; then SSB and yield per recruit (kg) at Fmsy.
 TABLE_3 = {
@@ -27,10 +32,18 @@ BOOTSTRAP = {
     "fmsy": {0.025: 0.153, 0.2: 0.20, 0.5: 0.23, 0.975: 0.359},
 }
 _PAPERS_REPLICATES = 300
+# The printed fit, R = a S exp(-b S), in millions and kt.
+A, B = 0.7891, 0.003442
+
+
+def cod_stock(plus_group: bool = False) -> Stock:
+    """The paper has no plus group. Most of the peers' cases make age 15 one."""
+    stock = load_stock("southern-gulf-cod")
+    return replace(stock, age_structure=replace(stock.by_age, plus_group=plus_group))
 
 
 def cod(**settings: object) -> Scenario:
-    return Scenario(load_stock("southern-gulf-cod"), recruitment={"model": "ricker"}, **settings)
+    return Scenario(cod_stock(), recruitment={"model": "ricker"}, **settings)
 
 
 def compare() -> list[Comparison]:
@@ -40,8 +53,10 @@ def compare() -> list[Comparison]:
 def _fit() -> list[Comparison]:
     fit = scenario_curve(cod())[0]
     return [
-        Comparison("Sinclair, Ricker fit", "a", 0.7891, fit.alpha, 0.00005),
-        Comparison("Sinclair, Ricker fit", "b (per kt)", 0.003442, 1 / fit.parameter, 0.0000005),
+        Comparison("Sinclair, Ricker fit", "a", A, fit.alpha, 0.00005),
+        Comparison("Sinclair, Ricker fit", "b (per kt)", B, 1 / fit.parameter, 0.0000005),
+        Comparison("Sinclair's data, refitted", "Residual sd", 0.579, fit.log_sd, 0.0005),
+        Comparison("Sinclair's data, refitted", "Autocorrelation", 0.74, fit.rho, 0.005),
     ]
 
 
@@ -56,8 +71,12 @@ def _table_3() -> list[Comparison]:
         rows.append(Comparison(source, "MSY (kt)", msy, ours.values["msy"], 0.0002 * msy))
         at = equilibrium(scenario, [ours.values[name] for name in ("fmsy", "fmax")])
         ssb, catch = at["ssb_per_recruit"], at["yield_per_recruit"]
-        rows.append(Comparison(source, "SSB per recruit at Fmsy (kg)", per_recruit[0], ssb[0], 0.01))
-        rows.append(Comparison(source, "Yield per recruit at Fmsy (kg)", per_recruit[1], catch[0], 0.01))
+        rows.append(
+            Comparison(source, "SSB per recruit at Fmsy (kg)", per_recruit[0], ssb[0], 0.01)
+        )
+        rows.append(
+            Comparison(source, "Yield per recruit at Fmsy (kg)", per_recruit[1], catch[0], 0.01)
+        )
         if fmax is None:
             rows.append(Comparison(source, "Yield per recruit at Fmax (kg)", 0.42, catch[1], 0.01))
     return rows
@@ -69,7 +88,9 @@ def _bootstrap() -> list[Comparison]:
         for share, theirs in percentiles.items():
             # A percentile's standard error, from that of the share of replicates below it.
             step = (share * (1 - share) / _PAPERS_REPLICATES) ** 0.5
-            error = (refits.percentile(name, share + step) - refits.percentile(name, share - step)) / 2
+            error = (
+                refits.percentile(name, share + step) - refits.percentile(name, share - step)
+            ) / 2
             figure = f"{'Bmsy (kt)' if name == 'bmsy' else 'Fmsy'}, {share:.1%} percentile"
             ours = refits.percentile(name, share)
             rows.append(Comparison("Sinclair, bootstrap", figure, theirs, ours, 2.5 * error))

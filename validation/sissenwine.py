@@ -4,10 +4,13 @@ from fishsim.analysis.production import production, sissenwine_table
 
 from .comparison import Comparison
 
-NOTES = """\
-The paper had 100 runs a cell, so Table 3 is held to 0.05 and its "about 25%" of collapses to two \
-standard errors. Its α = a / A − F is a misprint for a A − F. It approximates a year's catch by \
-the trapezoid, and we take the exact integral. Tables 2.1-2.9 are unreadable in the scan."""
+NOTES = [
+    "The paper had 100 runs a cell, so Table 3 is held to 0.05, and its share of collapses, "
+    "'about 25%', to two standard errors.",
+    "Its α = a / A − F is a misprint for a A − F.",
+    "It approximates a year's catch by the trapezoid, and fishsim takes the exact integral.",
+    "Tables 2.1-2.9 are unreadable in the scan and cannot be compared.",
+]
 
 # By autocorrelation and starting stock. Across: variance 0.09, 0.25, 0.64, each MSY / K 0.25, 1.
 TABLE_3 = {

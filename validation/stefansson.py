@@ -8,11 +8,13 @@ from fishsim.analysis.stability import CHAOS, CONVERGENCE, CYCLES, DAMPED, follo
 from .comparison import Comparison
 from .sinclair import cod
 
-NOTES = """\
-The lecture notes fit a 1993 table of Icelandic cod that was not found, and the later series \
-that ships here does not give their fits, so none of their fitted values is reproduced. Flow and \
-Fmed are set against an independent calculation by their definitions on Sinclair's cod, and the \
-Ricker map against theory. The text gives the Ricker maximum as αK; it is αK / e."""
+NOTES = [
+    "The lecture notes fit a 1993 table of Icelandic cod that was not found. The later series "
+    "among the examples does not give their fits, so none of their fitted values is reproduced.",
+    "Flow and Fmed are set against an independent calculation by their definitions on Sinclair's "
+    "cod, and the Ricker map against theory.",
+    "The text gives the Ricker maximum as αK. It is αK / e.",
+]
 
 THRESHOLDS = {CONVERGENCE: 0, DAMPED: 1, CYCLES: 2, CHAOS: 2.69}
 

@@ -73,6 +73,6 @@ def regression_table(scenario: Scenario) -> pd.DataFrame:
     more += "".join(f" exp(effect × ({n} − {mean:.4g}))" for n, (_, mean) in fit.effects.items())
     notes = [
         f"{fit.curve.formula}{more}. What is set by hand has no row.",
-        f"The errors take the years as independent; the residuals' autocorrelation is {fit.rho:.2f}.",
+        f"The errors take the years as independent. Their autocorrelation is {fit.rho:.2f}.",
     ]
     return table(f"Regression of ln R, on {len(fit.residuals)} year classes", rows, columns, notes)

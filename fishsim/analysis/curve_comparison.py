@@ -59,15 +59,21 @@ def compare_curves(scenario: Scenario) -> CurveComparison:
     frame["aicc_gap"] = frame["aicc"] - frame["aicc"].min()
     title = f"Curves fitted to {len(fits['ricker'].pairs)} year classes, on the {scale} scale"
     notes = _notes(frame, fits)
-    return CurveComparison(fits, table(title, frame.to_dict("records"), columns, notes), _said(frame))
+    return CurveComparison(
+        fits, table(title, frame.to_dict("records"), columns, notes), _said(frame)
+    )
 
 
 @lru_cache(maxsize=32)
-def _fitted(stock: Stock, years: Recruitment, scale: str) -> tuple[dict[str, Fit], tuple[dict, ...]]:
+def _fitted(
+    stock: Stock, years: Recruitment, scale: str
+) -> tuple[dict[str, Fit], tuple[dict, ...]]:
     pairs = year_classes(stock, years, need_logs=True)
     fits = {model: fit_curve(pairs, model, scale) for model in CURVES}
     rows = [_scored(model, fit.curve.label, fit, scale) for model, fit in fits.items()]
-    constant = _scored(CONSTANT, "No relation", fit_curve(pairs, "cushing", scale, None, 0.0), scale)
+    constant = _scored(
+        CONSTANT, "No relation", fit_curve(pairs, "cushing", scale, None, 0.0), scale
+    )
     return fits, (*rows, constant | {"formula": "R = α", "parameter": math.nan})
 
 
@@ -120,5 +126,7 @@ def _notes(frame: pd.DataFrame, fits: dict[str, Fit]) -> list[str]:
         if fit.bound
     ]
     if frame.loc[list(CURVES), "rho"].min() > _RUNS_OF_YEARS:
-        notes.append("Good and poor years come in runs, so AICc overstates the gaps between curves.")
+        notes.append(
+            "Good and poor years come in runs, so AICc overstates the gaps between curves."
+        )
     return notes

@@ -76,7 +76,7 @@ class LongRun:
         return np.where(np.isfinite(recruits), recruits, np.nan)
 
     def steady_stock(self, f: float, ssb: float) -> Stock:
-        """A made-up stock with this biology, which has long been fished at `f` and held at `ssb`."""
+        """A made-up stock with this biology, long fished at `f` and held at `ssb`."""
         stock = self.stock
         numbers = self.numbers(f) * ssb / self.per_recruit(f).ssb
         numbers[0] = np.nan

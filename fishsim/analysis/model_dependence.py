@@ -1,5 +1,6 @@
 """One scenario under every recruitment model that its stock supports."""
 
+from collections.abc import Callable
 from typing import Any
 
 import pandas as pd
@@ -8,14 +9,15 @@ from ..engine.cache import remembered
 from ..engine.progress import stepwise
 from ..model.errors import InputError
 from ..model.recruitment.fit import IMMATURE
+from ..model.recruitment.pairs import MIN_PAIRS, year_classes
 from ..model.recruitment.resolved import resolve
 from ..model.recruitment.settings import MODELS
 from ..model.scenario import Scenario
 from ..model.table import Column, table
-from ..model.wording import amount, chosen_percent, percent, span
+from ..model.wording import amount, chosen_percent, listed, percent, span
 from .indicators import indicators
 from .projection import project_once
-from .risk import judged_years, limit_of
+from .risk import assess, judged_years, limit_of
 
 POOR_PRODUCTIVITY = 0.7
 POOR = "poor"
@@ -49,41 +51,57 @@ def _by_model(scenario: Scenario) -> pd.DataFrame:
     ]
     poorer = {"recruitment.productivity": settings.productivity * POOR_PRODUCTIVITY}
     variants.append((POOR, f"Chosen model, {1 - POOR_PRODUCTIVITY:.0%} fewer recruits", poorer))
-    rows, notes = [], []
+    rows, notes, years = [], [], judged_years(scenario)
+    unsupported: dict[str, str] = {}
     for model, label, changes in stepwise(variants):
         try:
-            variant = base.replace(changes)
-            figures = indicators(project_once(variant))
+            futures = project_once(base.replace(changes))
         except InputError as error:
             if model == settings.model:
                 raise
-            notes.append(f"{label} is left out: {error.cause}")
+            unsupported[label] = error.cause
             continue
-        rows.append({"label": label, "model": model, **figures})
+        last_risk = assess(base, futures.ssb).last_year
+        rows.append({"label": label, "model": model, "last_risk": last_risk, **indicators(futures)})
         if model != POOR:
-            notes += resolve(variant.stock, variant.recruitment, variant.seed).notes
+            notes += resolve(base.stock, futures.scenario.recruitment, base.seed).notes
+    if unsupported and len(year_classes(base.stock, settings)) < MIN_PAIRS:
+        notes.append(f"Left out for lack of past SSB and recruits: {listed([*unsupported])}.")
+    else:
+        notes += [f"{label} is left out: {cause}" for label, cause in unsupported.items()]
     columns = {
         "label": Column("Recruitment", "text"),
         "model": Column("Model", "text"),
         "risk": Column("Risk", "share"),
         "risk_error": Column("Its Monte Carlo error", "share"),
+        "last_risk": Column(f"Risk in {years[-1]}", "share"),
         "catch_mean": Column(f"Mean catch ({limit.unit})"),
-        "ssb_final": Column(f"Median final SSB ({limit.unit})"),
+        "ssb_final": Column(f"Median SSB in {years[-1]} ({limit.unit})"),
     }
-    title = f"Risk of an SSB below {limit} and catch in {span(judged_years(scenario))}, by model"
-    return table(title, rows, columns, notes)
+    title = f"Risk of an SSB below {limit} and catch in {span(years)}, by model"
+    return table(title, rows, columns, list(dict.fromkeys(notes)))
 
 
 def verdict(scenario: Scenario, by_model: pd.DataFrame) -> str:
     """Whether the models agree that the risk is acceptable, in a sentence."""
     accepted, unit = scenario.risk.accepted, scenario.stock.units.biomass
     models = by_model[by_model["model"] != POOR]
-    risk, catch = models["risk"], models["catch_mean"]
-    within, goal = int((risk <= accepted).sum()), f"the {chosen_percent(accepted)} accepted"
+
+    def extent(column: str, said: Callable[[float], str]) -> str:
+        return " to ".join(dict.fromkeys(map(said, (models[column].min(), models[column].max()))))
+
+    within, goal = (
+        int((models["risk"] <= accepted).sum()),
+        f"the {chosen_percent(accepted)} accepted",
+    )
     if within in (0, len(models)):
-        agreement = f"All {len(models)} models put the risk {'within' if within else 'above'} {goal}"
+        who = {1: "The one model puts", 2: "Both models put"}.get(len(models))
+        who = who or f"All {len(models)} models put"
+        agreement = f"{who} the risk {'within' if within else 'above'} {goal}"
     else:
         agreement = f"It depends on the model: {within} of {len(models)} put the risk within {goal}"
-    risks = " to ".join(dict.fromkeys(percent(r, accepted) for r in (risk.min(), risk.max())))
-    catches = " to ".join(dict.fromkeys(amount(c) for c in (catch.min(), catch.max())))
-    return f"{agreement} ({risks}), with a mean catch of {catches} {unit}."
+    risks = extent("risk", lambda risk: percent(risk, accepted))
+    # A stock that starts below its limit is at full risk under every model.
+    if models["risk"].min() == 1 and models["last_risk"].min() < 1:
+        risks += f" at first, and {extent('last_risk', percent)} in {judged_years(scenario)[-1]}"
+    return f"{agreement} ({risks}), with a mean catch of {extent('catch_mean', amount)} {unit}."

@@ -20,6 +20,8 @@ REPLICATES = 1_000
 MAX_REPLICATES = 20_000
 SINCLAIRS_RISK = 0.2
 _PIECE = 500
+# Failures are no random sample: most have an Fmsy too high to find.
+_FAILED_SHARE_OF_TAIL = 1 / 3
 _FAILED = "The fit failed."
 
 
@@ -38,8 +40,8 @@ class MsyBootstrap:
         return len(self.points) + self.failed
 
     def percentile(self, name: str, share: float) -> float | None:
-        """None where so many replicates failed that it could lie among them."""
-        if self.failed > min(share, 1 - share) * self.replicates:
+        """None where so many replicates failed that it would stand for another share."""
+        if self.failed > _FAILED_SHARE_OF_TAIL * min(share, 1 - share) * self.replicates:
             return None
         return float(self.points[name].quantile(share))
 
@@ -65,7 +67,13 @@ class MsyBootstrap:
             for why, count in self.failures.items()
         ]
         if notes:
-            notes.append("A percentile that could lie among them is not given.")
+            notes.append("A percentile that they could move much is not given.")
+        fmsy = self.points["fmsy"]
+        if len(fmsy) and np.isclose(fmsy, fmsy.median(), rtol=1e-4).mean() > 0.5:
+            notes.append(
+                "Most replicates have the same Fmsy, since recruits are constant around it and it "
+                "is then Fmax. Its narrow range is no sign of certainty."
+            )
         return [*notes, "Residuals are resampled as if independent, and only this curve is tried."]
 
     def table(self, risk: float = SINCLAIRS_RISK) -> pd.DataFrame:

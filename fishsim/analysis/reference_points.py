@@ -1,5 +1,6 @@
 """Deterministic reference points. One that does not exist is None, with the reason."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -16,6 +17,7 @@ from ..model.recruitment.pairs import MIN_PAIRS, year_classes
 from ..model.scenario import Scenario
 from ..model.stock import REFERENCE_POINTS, Stock
 from ..model.table import Column, table
+from ..model.wording import amount
 from .long_run import LongRun, long_run
 
 SPR_PERCENT = 30.0
@@ -254,10 +256,14 @@ def _notes(scenario: Scenario, model: LongRun, values: dict[str, float | None]) 
     notes = []
     if fmsy and fcrash and fcrash < 1.05 * fmsy:
         notes.append("Fmsy is on the brink of Fcrash, so it is no safe target.")
+    if fmsy and values["fmax"] and math.isclose(fmsy, values["fmax"], rel_tol=1e-4):
+        notes.append("Fmsy is Fmax, since on this curve recruits have not begun to fall there.")
+    if bmsy and bmsy < (blim := scenario.stock.reference.get("blim", 0)):
+        notes.append(f"Bmsy is below Blim ({amount(blim)} {unit}), so Fmsy is no safe target.")
     if bmsy and seen and not min(seen) <= bmsy <= max(seen):
         notes.append(
-            f"Bmsy is outside the observed spawning stocks ({min(seen):,.0f}-{max(seen):,.0f} "
-            f"{unit}), where the curve is an assumption."
+            f"Bmsy is outside the observed spawning stocks ({amount(min(seen))}–"
+            f"{amount(max(seen))} {unit}), where the curve is an assumption."
         )
     if model.fit and model.fit.bound:
         notes.append(f"The {model.fit.curve.label} fit ran to the bound of its search.")

@@ -1,7 +1,9 @@
 """Fmsy under noise, its range and Fp05, from long projections at many F, as eqsim finds them."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,6 +14,7 @@ from ..model.arrays import Floats
 from ..model.errors import InputError
 from ..model.levels import published
 from ..model.limits import MAX_YEARS
+from ..model.recruitment.resolved import resolve
 from ..model.scenario import Scenario, simulation_key
 from ..model.table import Column, table
 from ..model.variants import under_rule, with_years
@@ -27,6 +30,7 @@ HIGHEST_F = 5.0
 _LADDER_STEP = 1.25
 _USUAL_STEPS = 40  # of one scan, for the progress shown
 _LIFESPANS = 5  # of burn-in, for a long-lived stock
+_NEVER_FAIL = ("kernel", "resample", "lognormal")
 
 POINTS = {
     "fmsy": "Fmsy",
@@ -45,6 +49,9 @@ class Scan:
     by_f: pd.DataFrame  # f, risk, and the mean and percentiles of catch and ssb
     values: dict[str, float | None]
     reasons: dict[str, str]
+
+    def at(self, f: float, column: str) -> float:
+        return float(np.interp(f, self.by_f["f"], self.by_f[column]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +91,8 @@ def stochastic_fmsy(
 
     The trigger is that of the scenario's ICES rule, or else the stock's published one.
     """
+    if btrigger is not None and not 0 < btrigger < math.inf:
+        raise InputError(f"must be above 0, not {btrigger:g}", "btrigger")
     if btrigger is None and scenario.rule.type == "ices":
         btrigger = scenario.rule.number("btrigger", scenario.stock)
     btrigger = btrigger or published(scenario.stock, "btrigger")
@@ -102,6 +111,20 @@ def long_years(scenario: Scenario) -> int:
     return min(max(YEARS, burn_in + KEPT_YEARS), MAX_YEARS)
 
 
+def long_scenario(scenario: Scenario, btrigger: float, runs: int, f: float) -> Scenario:
+    """The scenario's uncertainty under a target F for good, with the advice rule if triggered."""
+    bare: dict[str, Any] = {"interim_f": None, "interim_catch": None}
+    if btrigger:
+        closing = scenario.rule.used("close_below")
+        fished = under_rule(
+            scenario, "ices", ftarget=f, btrigger=btrigger, close_below=closing, **bare
+        )
+    else:
+        multiplier = min(f / scenario.stock.by_age.status_quo_f, 1000)
+        fished = under_rule(scenario, "fixed_f", multiplier=multiplier, **bare)
+    return with_years(fished.replace({"runs": runs}), long_years(scenario))
+
+
 def scan_f(
     scenario: Scenario,
     btrigger: float = 0.0,
@@ -113,22 +136,19 @@ def scan_f(
     if f is not None and (len(set(f)) < 3 or min(f) != 0):
         raise InputError("must be at least three values, from 0", "f")
     stock, limit = scenario.stock, limit_of(scenario).value
-    closing = scenario.rule.used("close_below") if btrigger else None
-    bare = {"interim_f": None, "interim_catch": None, "close_below": closing}
-    base = under_rule(scenario, "ices", ftarget=0, btrigger=btrigger, **bare)
-    base = with_years(base.replace({"runs": runs}), long_years(scenario))
+    base = long_scenario(scenario, btrigger, runs, 0.0)
     lowest_seen = (observed_range(stock) or (0, 0))[0]
     rows: dict[float, dict[str, float]] = {}
 
     def visit(target: float) -> dict[str, float]:
         progress(min(len(rows) / (_USUAL_STEPS if f is None else len(f)), 0.99))
-        fixed = {"type": "fixed_f", "multiplier": min(target / stock.by_age.status_quo_f, 1000)}
-        futures = project_once(base.replace({"rule": {"ftarget": target} if btrigger else fixed}))
+        futures = project_once(long_scenario(base, btrigger, runs, target))
         ssb, catch = (kept[-KEPT_YEARS:].reshape(1, -1) for kept in (futures.ssb, futures.catch))
         rows[target] = {
             "f": target,
             "risk": risks(ssb, limit).prob1,
             "below_observed": risks(ssb, lowest_seen).prob1,
+            "shortfall": np.count_nonzero(futures.shortfall[-KEPT_YEARS:]) / ssb.size,
             **{f"catch_{name}": float(value[0]) for name, value in fan(catch).items()},
             **{f"ssb_{name}": float(value[0]) for name, value in fan(ssb).items()},
         }
@@ -228,16 +248,28 @@ def _notes(
 ) -> tuple[str, ...]:
     notes = []
     fmsy, judged = constant.values["fmsy"], ruled or constant
-    if fmsy and (risk := np.interp(fmsy, judged.by_f["f"], judged.by_f["risk"])) > RISK:
+    if fmsy and (risk := judged.at(fmsy, "risk")) > RISK:
         notes.append(
             f"Fmsy is not precautionary: its long-term risk is {percent(risk, RISK)}"
             f"{' even with the advice rule' if ruled else ''}. ICES then advises Fp05."
         )
-    if fmsy and (low := np.interp(fmsy, constant.by_f["f"], constant.by_f["below_observed"])) > RISK:
+    if fmsy and (low := constant.at(fmsy, "below_observed")) > RISK:
         notes.append(
             f"At Fmsy, {percent(low)} of years are below the lowest observed SSB, where "
             "recruitment is an assumption."
         )
+    if fmsy and (short := constant.at(fmsy, "shortfall")) > RISK:
+        notes.append(
+            f"At Fmsy the greatest F multiplier keeps {percent(short)} of TACs from being taken, "
+            "which hides some of the harm that errors do."
+        )
+    model = resolve(scenario.stock, scenario.recruitment, scenario.seed)
+    if scenario.recruitment.model in _NEVER_FAIL and not scenario.recruitment.used("taper"):
+        notes.append(
+            "This recruitment model gives recruits however small the stock is, which flatters a "
+            "high F. Try a curve too."
+        )
+    notes += model.notes
     if not scenario.uncertainty.misadvises:
         notes.append(
             "No advice error is included. ICES customarily takes 0.212, with autocorrelation 0.423."

@@ -87,9 +87,9 @@ def residuals(scenario: Scenario) -> tuple[pd.DataFrame, float]:
 
 
 def probability_plot(scenario: Scenario) -> pd.DataFrame:
-    """Sorted ln R against normal quantiles, with the line of the fitted lognormal (Nielsen 1980)."""
+    """Sorted ln R against normal quantiles, with the fitted lognormal's line (Nielsen 1980)."""
     pairs = year_classes(scenario.stock, scenario.recruitment, need_ssb=False, need_logs=True)
-    require(pairs, 3, "years with recruits for a probability plot", "")
+    require(pairs, 3, "a probability plot", "")
     order, n = np.argsort(pairs.recruits), len(pairs)
     logs = np.log(pairs.recruits[order])
     quantile = ndtri((np.arange(1, n + 1) - 3 / 8) / (n + 1 / 4))  # Blom's positions

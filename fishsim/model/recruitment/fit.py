@@ -68,7 +68,7 @@ def fit_lognormal(stock: Stock, settings: Recruitment) -> Fit:
     pairs = year_classes(stock, settings, need_ssb=False, need_logs=True)
     median = settings.median
     if median is None:
-        require(pairs, 1, "years with recruits", "Give recruitment.median and log_sd by hand.")
+        require(pairs, 1, "the lognormal model", "Give recruitment.median and log_sd by hand.")
         median = float(np.exp(np.log(pairs.recruits).mean()))
     return Fit("cushing", median, 0.0, pairs, np.log(pairs.recruits / median), estimated=1)
 
@@ -95,7 +95,7 @@ def fit_curve(
 
 
 def refuse_unfit(pairs: Pairs, label: str) -> None:
-    require(pairs, MIN_PAIRS, f"pairs of SSB and recruits to fit a {label} curve", _INSTEAD)
+    require(pairs, MIN_PAIRS, f"fitting a {label} curve", _INSTEAD)
     for name, values in (("SSB", pairs.ssb), ("recruitment", pairs.recruits)):
         if np.ptp(values) <= 1e-9 * values.max():
             cause = f"the scatter is flat: every {name} is the same, so it shows no curve."

@@ -13,6 +13,7 @@ from .curves import Curve
 
 _GOLDEN = (5**0.5 - 1) / 2
 _REFINEMENTS = 36
+_BESIDE_END = 0.01  # so near that the data have not placed the parameter either
 
 
 class Estimates(NamedTuple):
@@ -73,7 +74,7 @@ def least_squares(
             squares = profile(values)[1]
             for side, end in ((-1, grid[0]), (1, grid[-1])):
                 at_end = profile(np.full(len(y), end))[1] <= squares * (1 + 1e-9)
-                bound[at_end] = side
+                bound[at_end | (np.abs(values - end) <= _BESIDE_END * end)] = side
                 values = np.where(at_end & ((best == 0) | (best == len(grid) - 1)), end, values)
         heights, squares = profile(values)
     return Estimates(heights, values, squares, bound)

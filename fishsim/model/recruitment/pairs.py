@@ -18,6 +18,7 @@ class Pairs:
     ssb: Floats  # that spawned them; NaN where it is not known and not needed
     recruits: Floats
     dropped: dict[int, str]  # year and why
+    paired: bool = True  # each was required to have an SSB
 
     def __len__(self) -> int:
         return len(self.years)
@@ -46,7 +47,7 @@ def year_classes(
         else:
             kept.append((year, ssb.get(spawned, np.nan), recruits[year]))
     table = np.array(kept, dtype=float).reshape(-1, 3).T.copy()
-    return Pairs(table[0].astype(np.int64), table[1], table[2], dropped)
+    return Pairs(table[0].astype(np.int64), table[1], table[2], dropped, need_ssb)
 
 
 def check_years(stock: Stock, settings: Recruitment) -> None:
@@ -58,16 +59,14 @@ def check_years(stock: Stock, settings: Recruitment) -> None:
             raise InputError(f"the history has no recruits in {year:g}", "recruitment.exclude")
 
 
-def require(pairs: Pairs, least: int, purpose: str, instead: str) -> None:
+def require(pairs: Pairs, least: int, user: str, instead: str) -> None:
     """Refuse too few year classes, and say what can be used in their place."""
     if len(pairs) < least:
         zeros = [str(year) for year, why in pairs.dropped.items() if why == "zero recruits"]
         note = f" Years with zero recruits cannot be used: {', '.join(zeros)}." if zeros else ""
-        raise InputError(
-            f"{purpose}: at least {least} are needed, and the chosen years have {len(pairs)}."
-            f"{note} {instead}",
-            "recruitment.model",
-        )
+        needed = "pairs of SSB and recruits" if pairs.paired else "observed recruitments"
+        cause = f"{user} needs {least} or more {needed}, and the chosen years have {len(pairs)}."
+        raise InputError(f"{cause}{note} {instead}".strip(), "recruitment.model")
 
 
 def typical_recruits(stock: Stock) -> float:

@@ -73,7 +73,7 @@ def _validation(stock: Stock, settings: Recruitment) -> CrossValidation:
 def _kernel_pairs(stock: Stock, settings: Recruitment) -> Pairs:
     pairs = year_classes(stock, settings)
     instead = "Use the resample or the lognormal model, which need no SSB."
-    require(pairs, MIN_PAIRS, "pairs of SSB and recruits for the kernel", instead)
+    require(pairs, MIN_PAIRS, "the kernel", instead)
     return pairs
 
 
@@ -81,7 +81,7 @@ def _replayed(stock: Stock, settings: Recruitment) -> Replayed:
     notes = []
     if settings.model == "resample":
         pairs, kernel = year_classes(stock, settings, need_ssb=False), Kernel("uniform")
-        require(pairs, 1, "years with recruits", "Use a curve or a lognormal, set by hand.")
+        require(pairs, 1, "resampling", "Use a curve or a lognormal, set by hand.")
     else:
         pairs, kernel = _kernel_pairs(stock, settings), Kernel("uniform")
         if settings.kernel != "uniform" and settings.sigma != "cv":
@@ -153,6 +153,13 @@ def _parametric(stock: Stock, settings: Recruitment, seed: int) -> Parametric:
             notes.append(
                 f"In {found.at_bound:,} of {total:,} bootstrap fits the curve ran to a bound."
             )
+
+    inflated = settings.used("fit_scale") == "raw" and settings.noise == "lognormal"
+    if inflated and source != "table" and not settings.bias_correction:
+        notes.append(
+            "A curve fitted on the raw scale is already the mean, so lognormal noise without the "
+            "bias correction gives more recruits than the past did."
+        )
 
     residuals = np.empty(0)
     if settings.noise == "residuals" or settings.used("last_residual") == "observed":

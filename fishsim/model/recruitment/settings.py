@@ -11,12 +11,12 @@ from ..settings import ByName, Choice, Flag, Integer, Number, Numbers, Section, 
 from .curves import CURVES
 
 MODELS = {
-            "kernel": "Kernel (Skagen)",
-            "resample": "Past recruits, at random",
-            "lognormal": "Lognormal, whatever the stock",
-            **{name: f"{curve.label} curve" for name, curve in CURVES.items()},
-            "cannibalism": "Cushing with cannibalism",
-        }
+    "kernel": "Kernel (Skagen)",
+    "resample": "Past recruits, at random",
+    "lognormal": "Lognormal, whatever the stock",
+    **{name: f"{curve.label} curve" for name, curve in CURVES.items()},
+    "cannibalism": "Cushing with cannibalism",
+}
 _KERNEL = {"model": ("kernel",)}
 _CURVE = {"model": tuple(CURVES)}
 _PARAMETRIC = {"model": ("lognormal", *CURVES, "cannibalism")}
