@@ -45,7 +45,9 @@ def _project(scenario: Scenario) -> dict[str, Floats]:
     for year in range(years):
         if year > 0:
             spawned = stock.start_year + year - lag
-            spawners = ssb[year - lag] if year >= lag else np.array([stock.observed("ssb")[spawned]])
+            spawners = (
+                ssb[year - lag] if year >= lag else np.array([stock.observed("ssb")[spawned]])
+            )
             numbers[0] = past_recruits[_draw(spawners, centres, sigma, chances[year])]
         if rule.type == "fixed_tac":
             biomass = numbers * catch_weight[:, None]

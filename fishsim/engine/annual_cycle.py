@@ -112,7 +112,7 @@ def _live_through(plan: Plan, draws: Draws, lanes: Lanes, year: int, offset: int
     if year == plan.rules.interim_years and not math.isnan(plan.management.first_last_tac):
         fill(lanes.management.last_tac, plan.management.first_last_tac)
     advise(plan.rules, lanes, year)
-    misadvise(plan.rules, lanes.management, year)
+    misadvise(plan.management, plan.rules, lanes.management, year)
     slip = _block(draws.implementation, year, offset)
     if spawned_this_year:
         # The recruits come from the SSB at the F that is solved without them.

@@ -24,7 +24,7 @@ class BiologyPlan(NamedTuple):
     catch_weight: Floats
     f_before: Floats
     spawner_weight: Floats
-    mature_weight: Floats
+    january_weight: Floats  # a fish's part in the SSB of 1 January
     fishable_weight: Floats
     immature_weight: Floats
     status_quo_escape: Floats  # exp(-f_before)
@@ -48,9 +48,9 @@ def biology_plan(scenario: Scenario, biologies: Biologies, extra_m: Floats) -> B
     before = [before_spawning(one, season) for one in candidates]
     mature = table([one.stock_weight * one.maturity for one in candidates]) * to_biomass
     f_before = table([f for f, _ in before])
+    in_january = (by_age.ages > by_age.ages[0]) | (by_age.recruitment_season == 1)
     # The fishable biomass is that of 1 January, at the year's first catch weights.
-    fishable = to_biomass * (by_age.ages >= scenario.rule.from_age)
-    fishable[0] *= by_age.recruitment_season == 1
+    fishable = to_biomass * in_january * (by_age.ages >= scenario.rule.from_age)
     extra_before = extra_m[:, : season - 1].sum(axis=1)
     extra_before += extra_m[:, season - 1] * by_age.biology.m_before_spawning
     changes = np.ones(scenario.years, dtype=np.bool_)
@@ -69,7 +69,7 @@ def biology_plan(scenario: Scenario, biologies: Biologies, extra_m: Floats) -> B
         catch_weight=table([one.catch_weight for one in candidates]) * to_biomass,
         f_before=f_before,
         spawner_weight=mature * np.exp(-table([m for _, m in before])),
-        mature_weight=mature,
+        january_weight=mature * in_january[:, None],
         fishable_weight=table([one.catch_weight[0] * fishable for one in candidates]),
         immature_weight=table([immature_weight(stock, one) for one in candidates]),
         status_quo_escape=np.exp(-f_before),
@@ -118,7 +118,7 @@ def fill_biology(plan: BiologyPlan, lanes: LaneBiology, year: int) -> None:
         _gather(lanes.f_before[age], plan.f_before[age], selection, 1.0, 0.0)
         seen = lanes.seen_weight[age]
         if plan.sees_january:
-            _gather(seen, plan.mature_weight[age], own, 1.0, 0.0)
+            _gather(seen, plan.january_weight[age], own, 1.0, 0.0)
         else:
             _gather(seen, plan.status_quo_escape[age], selection, 1.0, 0.0)
             for i in range(LANES):

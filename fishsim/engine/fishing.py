@@ -129,6 +129,8 @@ def take(numbers: Floats, biology: LaneBiology, fishery: Fishery, spare: Floats)
     fill(high, math.inf)
     for attempt in range(_MAX_STEPS):
         fish(numbers, biology, fishery, spare)
+        if attempt == 0 and len(biology.f) > 1 and _restart_past_peak(fishery):
+            continue
         unsolved = 0
         for i in range(LANES):
             unsolved += not _solved(multiplier[i], catch[i], wanted[i], cap[i])
@@ -143,6 +145,18 @@ def take(numbers: Floats, biology: LaneBiology, fishery: Fishery, spare: Floats)
             low[i], high[i] = below, above
             # A solved lane stays put, so its result does not depend on its neighbours.
             multiplier[i] = x if _solved(x, catch[i], wanted[i], cap[i]) else moved
+
+
+@inlined
+def _restart_past_peak(fishery: Fishery) -> bool:
+    """Where fish grow between seasons, harder fishing can catch less. The least F is wanted."""
+    multiplier, restarted = fishery.multiplier, 0
+    for i in range(LANES):
+        missed = not _solved(multiplier[i], fishery.catch[i], fishery.wanted[i], math.inf)
+        past_peak = missed & (fishery.slope[i] < 0)
+        multiplier[i] = 0.0 if past_peak else multiplier[i]
+        restarted += past_peak
+    return restarted > 0
 
 
 @inlined

@@ -11,7 +11,7 @@ from .compiling import inlined, step
 from .fishing import CatchCurve, fish, guess_multiplier, take
 from .lanes import LANES, Lanes, Management
 from .rows import copy, fill, weigh
-from .rules import GIVEN_CATCH, GIVEN_F, RulePlan
+from .rules import GIVEN_CATCH, GIVEN_F, TARGET_SSB, RulePlan
 from .vector_math import exp
 
 
@@ -96,10 +96,11 @@ def assess(plan: ManagementPlan, lanes: Lanes, year: int, randoms: tuple) -> Non
 
 
 @step
-def misadvise(rules: RulePlan, own: Management, year: int) -> None:
+def misadvise(plan: ManagementPlan, rules: RulePlan, own: Management, year: int) -> None:
     if year >= rules.interim_years and rules.step[year] != GIVEN_CATCH:
+        cap = plan.max_multiplier if rules.step[year] == TARGET_SSB else math.inf
         for i in range(LANES):
-            own.advice[i] *= own.advice_factor[i]
+            own.advice[i] = min(own.advice[i] * own.advice_factor[i], cap)
 
 
 @step

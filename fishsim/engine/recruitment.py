@@ -12,6 +12,7 @@ from ..model.kernel import Kernel
 from ..model.recruitment.curves import CURVES
 from ..model.recruitment.fit import IMMATURE
 from ..model.recruitment.resolved import Parametric, Replayed, immature_now, resolve, yearly_scale
+from ..model.recruitment.settings import ParameterSet
 from ..model.scenario import Scenario
 from .compiling import step
 from .kernel_table import KernelTable, pick, tabulate
@@ -47,8 +48,6 @@ class RecruitmentPlan(NamedTuple):
     curves: Floats  # by term and parameter set
     gamma: float
     clip: float  # in standard deviations
-    bias_correction: bool
-    residual_bias: float
     last_residual: float
     years_since_residual: int  # at the first draw; 0 for a stationary start
 
@@ -71,19 +70,13 @@ def recruitment_plan(scenario: Scenario) -> RecruitmentPlan:
     immature = stock.observed(IMMATURE)
     today = immature_now(stock) if settings.model == "cannibalism" else 0.0
 
-    table, values, curves = _tables(model)
     clip = settings.used("clip") or math.inf
+    table, values, curves = _tables(model, clip, settings.used("bias_correction"))
     last_residual, since = settings.used("last_residual"), 1
     if last_residual == "observed":
         assert fit is not None
         last_residual = fit.residuals[-1]
         since = max(stock.start_year + first_drawn - int(fit.pairs.years[-1]), 1)
-    residual_bias = 0.0
-    if fit and len(values):
-        values = (
-            np.clip(values, -clip * fit.log_sd, clip * fit.log_sd) if clip < math.inf else values
-        )
-        residual_bias = math.log(np.exp(values).mean())
     return RecruitmentPlan(
         lag=lag,
         first_drawn=first_drawn,
@@ -97,28 +90,47 @@ def recruitment_plan(scenario: Scenario) -> RecruitmentPlan:
         curves=curves,
         gamma=float(fit.gamma) if fit else 0.0,
         clip=clip,
-        bias_correction=settings.used("bias_correction"),
-        residual_bias=residual_bias,
         last_residual=float(last_residual or 0),
         years_since_residual=0 if last_residual is None else since,
     )
 
 
 @lru_cache(maxsize=8)  # a table is at most 8 MB
-def _tables(model: Replayed | Parametric) -> tuple[KernelTable, Floats, Floats]:
+def _tables(
+    model: Replayed | Parametric, clip: float, bias_correction: bool
+) -> tuple[KernelTable, Floats, Floats]:
     if isinstance(model, Replayed):
         # Sorted, so that a low random number is a poor year class at every SSB and sigma.
         order = np.argsort(model.pairs.recruits, kind="stable")
         table = tabulate(model.kernel, model.pairs.ssb[order])
         return table, model.pairs.recruits[order], np.empty((len(TERMS), 0))
-    sets = [
-        TERMS
-        | CURVES[one.model].terms(one.parameter)
-        | {"log_alpha": math.log(one.alpha), "log_sd": one.log_sd, "rho": one.rho}
-        for one in model.sets
-    ]
-    curves = np.array([[terms[name] for terms in sets] for name in TERMS])
-    return tabulate(Kernel("uniform"), np.ones(1)), model.residuals, curves
+    residuals = model.residuals
+    if model.fit and len(residuals) and clip < math.inf:
+        residuals = np.clip(residuals, -clip * model.fit.log_sd, clip * model.fit.log_sd)
+
+    def terms(one: ParameterSet) -> dict[str, float]:
+        log_alpha = math.log(one.alpha)
+        if bias_correction:
+            log_alpha -= math.log(_mean_noise(residuals, one.log_sd, clip))
+        noise = {"log_alpha": log_alpha, "log_sd": one.log_sd, "rho": one.rho}
+        return TERMS | CURVES[one.model].terms(one.parameter) | noise
+
+    curves = np.array([list(terms(one).values()) for one in model.sets]).T.copy()
+    return tabulate(Kernel("uniform"), np.ones(1)), residuals, curves
+
+
+def _mean_noise(residuals: Floats, log_sd: float, clip: float) -> float:
+    """The mean factor on the curve: of the residuals if any, else of the clipped lognormal."""
+    if len(residuals):
+        return float(np.exp(residuals).mean())
+    if clip == math.inf:
+        return math.exp(log_sd**2 / 2)
+
+    def beyond(z: float) -> float:
+        return math.erfc(z / math.sqrt(2)) / 2
+
+    inside = math.exp(log_sd**2 / 2) * (beyond(log_sd - clip) - beyond(log_sd + clip))
+    return inside + beyond(clip) * 2 * math.cosh(log_sd * clip)
 
 
 @step
@@ -169,9 +181,8 @@ def _noise(
     plan: RecruitmentPlan, curve: Floats, state: Floats, first: bool, random: Floats, noise: Floats
 ) -> None:
     if len(plan.values):
-        bias = plan.residual_bias if plan.bias_correction else 0.0
         for i in range(LANES):
-            noise[i] = plan.values[int(random[i] * len(plan.values))] - bias
+            noise[i] = plan.values[int(random[i] * len(plan.values))]
         return
     log_sd, rho = curve[LOG_SD], curve[RHO]
     if first:
@@ -182,10 +193,9 @@ def _noise(
     else:
         for i in range(LANES):
             state[i] = rho[i] * state[i] + log_sd[i] * math.sqrt(1 - rho[i] * rho[i]) * random[i]
-    correction, clip = (0.5 if plan.bias_correction else 0.0), min(plan.clip, 1e300)
     for i in range(LANES):
-        limit = clip * log_sd[i] if plan.clip < math.inf else math.inf
-        noise[i] = min(max(state[i], -limit), limit) - correction * log_sd[i] * log_sd[i]
+        limit = plan.clip * log_sd[i] if plan.clip < math.inf else math.inf
+        noise[i] = min(max(state[i], -limit), limit)
 
 
 @step

@@ -56,10 +56,11 @@ class Predation(Section):
             raise InputError(cause, "predation.alpha")
         alpha = np.zeros(len(ages))
         alpha[: len(self.alpha) if len(self.alpha) > 1 else None] = self.alpha
-        yearly = m.sum(axis=0)
-        # The predator eats through the year as all other natural deaths fall.
-        share = np.divide(m, yearly, out=np.full_like(m, 1 / len(m)), where=yearly > 0)
-        per_predator = alpha * share
+        present = np.ones_like(m)
+        present[: stock.by_age.recruitment_season - 1, 0] = 0
+        # The predator eats through the year as all other natural deaths fall, or else evenly.
+        by_season = np.where(m.any(axis=0), m, present)
+        per_predator = alpha * by_season / by_season.sum(axis=0)
         lowest = np.min([biology.m for biology in biologies.candidates], axis=0)
         negative = (per_predator * self.today > lowest + 1e-12).any(axis=0)
         if negative.any():

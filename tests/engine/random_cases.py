@@ -36,6 +36,7 @@ def random_stock(dice):
     if lag == 0:
         spawn, enter = sorted([enter, spawn])
     before = dice.array(0, 1, 2, len(ages)) * [[not dice.one_in(3)], [not dice.one_in(3)]]
+    growth = np.geomspace(1, dice.choice([1, 1, 3]), seasons)
 
     def biology():
         weight = np.cumsum(dice.array(0.1, 1, len(ages)))
@@ -45,7 +46,8 @@ def random_stock(dice):
         m = dice.array(0.1, 0.6, seasons, len(ages)) / seasons
         f[:, 0] *= not dice.one_in(4)
         f[: enter - 1, 0] = m[: enter - 1, 0] = 0
-        return Biology(weight, maturity, weight * dice.array(0.8, 1.2, *f.shape), m, f, *before)
+        caught_at = weight * dice.array(0.8, 1.2, *f.shape) * growth[:, None]
+        return Biology(weight, maturity, caught_at, m, f, *before)
 
     periods = [Period(START - 12 + 2 * i, START - 11 + 2 * i - i % 2, biology()) for i in range(5)]
     if dice.one_in(4):
@@ -206,7 +208,8 @@ def random_scenario(seed, rule=None, model=None):
             predation=_predation(dice, stock) if dice.one_in(3) else {},
         )
         try:
-            resolve(stock, scenario.recruitment, scenario.seed)
+            fit = getattr(resolve(stock, scenario.recruitment, scenario.seed), "fit", None)
         except InputError:
             continue  # a random history need not support a fit
-        return scenario
+        if fit is None or fit.gamma <= 0:  # above 0, the stock can grow without bound
+            return scenario

@@ -52,7 +52,9 @@ class Biology:
         today = by_age.biology.f
         if edge is not None:
             # Each season keeps its share of the fishing on the Fbar ages.
-            f = np.array([[fbar(by_age, [row]) * (a >= edge) for a in by_age.ages] for row in today])
+            f = np.array(
+                [[fbar(by_age, [row]) * (a >= edge) for a in by_age.ages] for row in today]
+            )
             f[: by_age.recruitment_season - 1, 0] = 0
             patterns = [f]
         elif self.choice.source == "status_quo" or not self.choice.selection:
@@ -79,4 +81,6 @@ class Biology:
 
 def fbar(by_age, f):
     low, high = by_age.fbar_ages
-    return fmean(sum(row[i] for row in f) for i, age in enumerate(by_age.ages) if low <= age <= high)
+    return fmean(
+        sum(row[i] for row in f) for i, age in enumerate(by_age.ages) if low <= age <= high
+    )
