@@ -95,3 +95,33 @@ def nielsen(path: Path, form: str, out: Path | None, **choices: Any) -> None:
 
     with scenario_in(path) as scenario:
         echo_tables(nielsen_tables(scenario, **choices), form, out)
+
+
+@_table
+@scenario_argument
+def curves(path: Path, form: str, out: Path | None) -> None:
+    """The stock-recruit curves, fitted side by side."""
+    from fishsim.analysis.curve_comparison import compare_curves
+
+    with scenario_in(path) as scenario:
+        echo_tables([compare_curves(scenario).table], form, out)
+
+
+@_table
+@scenario_argument
+def by_model(path: Path, form: str, out: Path | None) -> None:
+    """Risk and catch under every recruitment model, and under poor productivity."""
+    from fishsim.analysis.model_dependence import model_dependence
+
+    with scenario_in(path) as scenario:
+        echo_tables([model_dependence(scenario)], form, out)
+
+
+@_table
+@scenario_argument
+def regression(path: Path, form: str, out: Path | None) -> None:
+    """The coefficients of a curve with covariates or cannibalism."""
+    from fishsim.analysis.covariates import regression_table
+
+    with scenario_in(path) as scenario:
+        echo_tables([regression_table(scenario)], form, out)
