@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..model import limits
+from ..model import limits, wording
 from ..model.arrays import Floats, Ints
 from ..model.errors import InputError
 from .checks import FRACTIONS, highest
@@ -153,8 +153,8 @@ def check_size(file: str, years: int, seasons: int = 1, ages: int = 1) -> None:
 
 
 def listed(words: Iterable[str], most: int = 8) -> str:
-    """Words for a sentence: "a, b and c"."""
+    """Words from a file for a sentence, cut short where they are long or many."""
     items = [f"{word:.80}" for word in words]
     if len(items) > most:
         items[most - 1 :] = [f"{len(items) - most + 1} more"]
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+    return wording.listed(items)

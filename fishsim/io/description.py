@@ -5,14 +5,17 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from ..model.scenario import status_quo
+from ..model.recruitment.pairs import typical_recruits
 from ..model.stock import Stock
 from ..model.table import Column, table
 from ..model.wording import amount
-from .assessment import WORDS, Series
+from ..model.year import ssb_per_fish
+from .assessment import WORDS, Series, listed
 from .questions import span_text
 
 _LARGEST_LEAP = 5  # by which an SSB can believably change from one year to the next
+_NOTICEABLE = 0.1
+_LONG_GAP = 100  # after which years are a second stretch, as when undated rows are numbered
 
 
 def outline(stock: Stock) -> dict[str, str]:
@@ -25,8 +28,9 @@ def outline(stock: Stock) -> dict[str, str]:
                 f"{by_age.seasons}, with spawning in season {by_age.spawning_season} and recruits "
                 f"in season {by_age.recruitment_season}"
             )
-    years = stock.history.index
-    facts["History"] = span_text(years[0], years[-1]) if len(years) else "none"
+    years = stock.history.index.to_numpy()
+    stretches = np.split(years, np.flatnonzero(np.diff(years) > _LONG_GAP) + 1)
+    facts["History"] = listed(span_text(*one[[0, -1]]) for one in stretches if len(one)) or "none"
     if by_age and by_age.periods:
         first, last = by_age.periods[0].first_year, by_age.periods[-1].last_year
         facts["Past biology"] = span_text(first, last)
@@ -40,13 +44,25 @@ def start_warning(stock: Stock) -> str:
     past = {y: ssb for y, ssb in stock.observed("ssb").items() if ssb > 0 and y <= stock.start_year}
     if stock.age_structure is None or not past:
         return ""
-    year, first, unit = max(past), status_quo(stock)[1], stock.units.biomass
-    if 1 / _LARGEST_LEAP < first / past[year] < _LARGEST_LEAP:
-        return ""
-    return (
-        f"The SSB of {stock.start_year} works out at {amount(first)} {unit}, but the history has "
-        f"{amount(past[year])} {unit} in {year}. Check the units of the numbers and weights."
+    year, unit = max(past), stock.units.biomass
+    ratio = first_ssb(stock) / past[year]
+    said = (
+        f"The projection's SSB for {stock.start_year} is {amount(first_ssb(stock))} {unit}, but "
+        f"the history has {amount(past[year])} {unit} in {year}."
     )
+    if not 1 / _LARGEST_LEAP < ratio < _LARGEST_LEAP:
+        return f"{said} Check the units of the numbers and weights."
+    if year == stock.start_year and abs(ratio - 1) > _NOTICEABLE:
+        return f"{said} The status quo weights, maturity or F are not that year's own."
+    return ""
+
+
+def first_ssb(stock: Stock) -> float:
+    """The start year's SSB at status quo F, with a typical year class for one that is drawn."""
+    by_age = stock.by_age
+    numbers = np.where(np.isnan(by_age.numbers), typical_recruits(stock), by_age.numbers)
+    per_fish = ssb_per_fish(by_age.biology, 1.0, by_age.spawning_season)
+    return float(numbers @ per_fish) * stock.units.to_biomass
 
 
 def comparison_table(

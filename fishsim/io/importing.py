@@ -22,7 +22,7 @@ from .questions import TOPICS, Interview, Question
 from .readers.detect import FOLDER_RANKS, Upload, read_upload
 from .saving import slug
 
-_NO_NAME = {"", "stk", "stock", "report", "sheet1", "summary", "initial", "pasted", *FOLDER_RANKS}
+_NO_NAME = {"", "stk", "stock", "sheet1", "summary", "sam", "initial", "pasted", *FOLDER_RANKS}
 
 
 class ImportCaution(UserWarning):
@@ -184,5 +184,5 @@ def _name(assessment: Assessment, used: list[str]) -> str:
     """The name of the one file, or else of the folder, unless that says nothing."""
     path = PurePosixPath(assessment.file)
     places = [*path.parts[::-1][len(used) > 1 :], path.name]
-    stems = [re.sub(r"\.\w{2,5}$", "", place).replace("_", " ").strip("./ ") for place in places]
+    stems = [re.sub(r"\.[A-Za-z]\w{1,4}$", "", place).replace("_", " ").strip("./ ") for place in places]
     return next((stem for stem in stems if stem.lower() not in _NO_NAME), "My stock")

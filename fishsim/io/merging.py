@@ -58,7 +58,9 @@ def merged(parts: Sequence[Assessment]) -> tuple[Assessment, list[str]]:
             if _is_copy(whole.series[name], part.series[name]):
                 _learn_from_copy(whole, part, name)
             elif ranks[name] == part.rank and name in HISTORY_COLUMNS:
-                whole.warnings.append(_conflict(name, whole.series[name].file, part.file))
+                # Observed and fitted catches always differ, and neither feeds the projection.
+                said = whole.notes if name == "catch" else whole.warnings
+                said.append(_conflict(name, whole.series[name].file, part.file))
         if new_grids or new_series:
             ranks |= dict.fromkeys(new_grids | new_series, part.rank)
             _take(whole, part)
