@@ -39,7 +39,7 @@ FILED_CASES = (
     "eqsim_saithe_iceland_advice_rule",
     "eqsim_saithe_north_sea",
 )
-# What each case changes, then eqsim's figures in the order of _THEIR_NAMES.
+# What each case changes, then eqsim's figures in the order of THEIR_NAMES.
 COD_CASES: dict[str, tuple[dict[str, float], tuple[float, ...]]] = {
     "eqsim_cod_ricker_fixed": ({}, (0.1998995, 0.14110553, 0.28221106, 0.45577191, 39.066365)),
     "eqsim_cod_ricker_fixed_advice_rule": (
@@ -57,7 +57,7 @@ _COD_INPUTS = {
     "trajectories": 1000,
     **dict.fromkeys(("f_error_sd", "f_error_phi", "ssb_error_sd", "btrigger"), 0),
 }
-_THEIR_NAMES = {
+THEIR_NAMES = {
     "fmsy": "fmsy_median_catch",
     "fmsy_lower": "fmsy_lower",
     "fmsy_upper": "fmsy_upper",
@@ -75,7 +75,7 @@ def compare() -> list[Comparison]:
 
 def compare_cod(case: str) -> list[Comparison]:
     changes, figures = COD_CASES[case]
-    theirs = dict(zip(_THEIR_NAMES, figures, strict=True))
+    theirs = dict(zip(THEIR_NAMES, figures, strict=True))
     stock = cod_stock(plus_group=not case.endswith("no_plus_group"))
     return _compared(case, stock, _COD_INPUTS | changes, theirs)
 
@@ -83,7 +83,7 @@ def compare_cod(case: str) -> list[Comparison]:
 def compare_file(path: Path) -> list[Comparison]:
     case = json.loads(path.read_text())
     inputs, points = case["inputs"], case["outputs"]["reference_points"]
-    theirs = {ours: points[name] for ours, name in _THEIR_NAMES.items()}
+    theirs = {ours: points[name] for ours, name in THEIR_NAMES.items()}
     return _compared(case["case"], _stock(case), inputs, theirs)
 
 

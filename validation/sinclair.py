@@ -16,6 +16,8 @@ NOTES = [
     "FLBRP find 0.945, so the yield per recruit is compared instead.",
     "The paper's bootstrap had 300 replicates and ours has 5,000, so its percentiles are held to "
     "2.5 of their standard errors at 300.",
+    "Fishing from age 4, the paper says that an F above 0.3 is unsustainable, which agrees, and "
+    "that MSY is about 25% less than from age 8. That is not reproduced: fishsim finds 18%.",
     "The masking experiment starts from numbers at age that the paper does not print, and its "
     "results are only drawn. Its findings can be reproduced, and its values cannot.",
 ]

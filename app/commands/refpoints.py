@@ -37,6 +37,12 @@ _OPEN = {"min_open": True, "max_open": True}
 @click.option("--stochastic", is_flag=True, help="Add the stochastic Fmsy, its range and Fp05.")
 @click.option("--runs", default=1000, show_default=True, help="Of the stochastic scan.")
 @click.option("--btrigger", type=float, help="Of the scan's advice rule. [default: the file's]")
+@click.option(
+    "--by",
+    type=click.Choice(["curve", "period", "first-age"]),
+    multiple=True,
+    help="Add the points under each curve, each period's biology, or each knife-edge age.",
+)
 @format_option
 @out_option
 def command(
@@ -48,11 +54,13 @@ def command(
     stochastic: bool,
     runs: int,
     btrigger: float | None,
+    by: tuple[str, ...],
     form: str,
     out: Path | None,
 ) -> None:
     """Compute the reference points of a scenario file."""
     from fishsim.analysis.msy_bootstrap import msy_bootstrap
+    from fishsim.analysis.point_comparisons import COMPARISONS
     from fishsim.analysis.reference_points import published_table, reference_points
     from fishsim.io.exports import check_target, write_tables
 
@@ -71,6 +79,9 @@ def command(
             "notes": points.notes,
             "published": dict(stock.reference),
         }
+        for name in dict.fromkeys(word.replace("-", "_") for word in by):
+            tables.append(COMPARISONS[name](scenario).table)
+            data[f"by_{name}"] = tables[-1].to_dict("records")
         if bootstrap:
             refits = msy_bootstrap(scenario, replicates)
             tables.append(refits.table(risk))

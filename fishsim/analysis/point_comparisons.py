@@ -122,3 +122,10 @@ def _finding(frame: pd.DataFrame, subject: str, unit: str) -> str:
     else:
         figures = "neither Fmsy nor F0.1 is defined"
     return f"Depending on {subject}, {figures}."
+
+
+COMPARISONS = {
+    "curve": points_by_curve,
+    "period": points_by_period,
+    "first_age": points_by_first_age,
+}

@@ -30,6 +30,7 @@ HIGHEST_F = 5.0
 _LADDER_STEP = 1.25
 _USUAL_STEPS = 40  # of one scan, for the progress shown
 _LIFESPANS = 5  # of burn-in, for a long-lived stock
+_SETTLED = 0.8  # the least ratio of the median SSB in the kept years and in those before
 _NEVER_FAIL = ("kernel", "resample", "lognormal")
 
 POINTS = {
@@ -144,10 +145,12 @@ def scan_f(
         progress(min(len(rows) / (_USUAL_STEPS if f is None else len(f)), 0.99))
         futures = project_once(long_scenario(base, btrigger, runs, target))
         ssb, catch = (kept[-KEPT_YEARS:].reshape(1, -1) for kept in (futures.ssb, futures.catch))
+        earlier = futures.ssb[-2 * KEPT_YEARS : -KEPT_YEARS].reshape(1, -1)
         rows[target] = {
             "f": target,
             "risk": risks(ssb, limit).prob1,
             "below_observed": risks(ssb, lowest_seen).prob1,
+            "earlier_ssb": float(fan(earlier, [50])["p50"][0]),
             "shortfall": np.count_nonzero(futures.shortfall[-KEPT_YEARS:]) / ssb.size,
             **{f"catch_{name}": float(value[0]) for name, value in fan(catch).items()},
             **{f"ssb_{name}": float(value[0]) for name, value in fan(ssb).items()},
@@ -207,8 +210,11 @@ def _points(by_f: pd.DataFrame) -> Scan:
     peak, scanned = int(catch.argmax()), f"F up to {f_text(f[-1])}"
     found: dict[str, Found]
     # A stock that is dying out still leaves a trace after any number of years.
-    if by_f["ssb_p50"][peak] <= 1e-6 * by_f["ssb_p95"].max() or catch[peak] <= 0:
+    now, earlier = by_f["ssb_p50"][peak], by_f["earlier_ssb"][peak]
+    if now <= _SETTLED * earlier or catch[peak] <= 0:
         found = dict.fromkeys(POINTS, "Most futures die out at any F, so there is no Fmsy.")
+    elif earlier < _SETTLED * now:
+        found = dict.fromkeys(POINTS, "The stock is still growing at the end, so there is no Fmsy.")
     elif peak == len(f) - 1:
         found = dict.fromkeys(POINTS, f"The median catch has no maximum at any {scanned}.")
     else:
