@@ -16,6 +16,7 @@ from ..model.recruitment.curves import CURVES
 from ..model.recruitment.fit import Fit, fit_curve
 from ..model.recruitment.pairs import MIN_PAIRS, year_classes
 from ..model.recruitment.resolved import Parametric, immature_weight, resolve, yearly_scale
+from ..model.recruitment.settings import Recruitment
 from ..model.scenario import Scenario
 from ..model.settings import YEAR_BOUNDS
 from ..model.stock import HISTORY_COLUMNS, Biology, Stock
@@ -72,7 +73,7 @@ class LongRun:
             if self.fit.gamma:
                 # R = R0 exp(gamma j R / (1 - beta)), where R0 is the answer without cannibals.
                 x = -self.fit.gamma * each.immature * recruits / (1 - parameter)
-                recruits = np.where(x >= -1 / np.e, recruits * np.exp(-lambertw(x).real), np.nan)
+                recruits = np.where(x >= -np.exp(-1), recruits * np.exp(-lambertw(x).real), np.nan)
         return np.where(np.isfinite(recruits), recruits, np.nan)
 
     def steady_stock(self, f: float, ssb: float) -> Stock:
@@ -94,8 +95,12 @@ def long_run(scenario: Scenario) -> LongRun:
     if stock.by_age.plus_group and biology.m[:, -1].sum() < 1e-9:
         raise InputError("leaves the plus group no natural deaths", "predation.level")
     fit, why_no_curve = scenario_curve(scenario)
-    scale = float(yearly_scale(stock, settings, fit, _AFTER_EVERY_CHANGE)[0])
-    return LongRun(stock, biology, scale, fit, why_no_curve)
+    return LongRun(stock, biology, lasting_scale(stock, settings, fit), fit, why_no_curve)
+
+
+def lasting_scale(stock: Stock, settings: Recruitment, fit: Fit | None) -> float:
+    """What productivity and the covariates multiply recruits by in the end."""
+    return float(yearly_scale(stock, settings, fit, _AFTER_EVERY_CHANGE)[0])
 
 
 def scenario_curve(scenario: Scenario) -> tuple[Fit | None, str]:

@@ -51,7 +51,8 @@ def _by_model(scenario: Scenario) -> pd.DataFrame:
     ]
     poorer = {"recruitment.productivity": settings.productivity * POOR_PRODUCTIVITY}
     variants.append((POOR, f"Chosen model, {1 - POOR_PRODUCTIVITY:.0%} fewer recruits", poorer))
-    rows, notes, years = [], [], judged_years(scenario)
+    rows, years = [], judged_years(scenario)
+    notes: list[str] = []
     unsupported: dict[str, str] = {}
     for model, label, changes in stepwise(variants):
         try:
