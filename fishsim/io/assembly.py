@@ -39,10 +39,11 @@ def assemble(assessment: Assessment, interview: Interview) -> Assembly:
 
 
 def _with_ages(assessment: Assessment, interview: Interview) -> Assembly:
-    start, years = status_quo.start_year(assessment, interview)
-    yearly = on_one_grid(assessment, years, interview)
+    yearly = on_one_grid(assessment, status_quo.years_to_start(assessment, interview), interview)
     if len(yearly.ages) < 2:
         raise InputError("has one age, and a stock needs two.", file=assessment.file)
+    yearly = status_quo.with_trusted_start(yearly, assessment, interview)
+    start = int(yearly.years[-1])
     yearly = replace(
         yearly, spawning_season=proposals.spawning_season(yearly, assessment, interview)
     )
@@ -180,5 +181,6 @@ def _unusable(assessment: Assessment, missing: str) -> str:
 
 def _place(assessment: Assessment) -> str:
     """The one file of an assessment, or else the folder of its first."""
-    files = {one.file for one in (*assessment.grids.values(), *assessment.series.values())}
+    files = {grid.file for grid in assessment.grids.values()}
+    files |= {series.file for series in assessment.series.values()}
     return assessment.file if len(files) == 1 else assessment.file.rpartition("/")[0]

@@ -64,11 +64,13 @@ def revised(
     stock: Stock, settings: Mapping[str, Any] | None = None, **tables: pd.DataFrame
 ) -> Stock:
     """The stock with some settings or tables replaced, and validated again."""
-    return stock_from(settings_of(stock) | dict(settings or {}), tables_of(stock) | tables, stock.id)
+    return stock_from(
+        settings_of(stock) | dict(settings or {}), tables_of(stock) | tables, stock.id
+    )
 
 
 def _columns(by_age: AgeStructure, biology: Biology) -> dict[str, np.ndarray]:
-    columns = {"age": np.tile(by_age.ages, by_age.seasons)}
+    columns: dict[str, np.ndarray] = {"age": np.tile(by_age.ages, by_age.seasons)}
     if by_age.seasons > 1:
         columns["season"] = np.repeat(np.arange(1, by_age.seasons + 1), len(by_age.ages))
     for name in AT_SPAWNING:
@@ -87,7 +89,10 @@ def _periods(by_age: AgeStructure, periods: Sequence[Period]) -> pd.DataFrame:
 
 def _table(name: str, frame: pd.DataFrame) -> Table:
     rows: list[Row] = [
-        (line, [cell if isinstance(cell, str) else np.nan if cell is None else cell for cell in row])
+        (
+            line,
+            [cell if isinstance(cell, str) else np.nan if cell is None else cell for cell in row],
+        )
         for line, row in enumerate(frame.to_numpy(dtype=object).tolist(), 1)
     ]
     return Table(name, [str(header) for header in frame.columns], rows, separator=",")

@@ -29,7 +29,8 @@ _NEVER_DATA = re.compile(r"(?i).*\.(r|rmd|py|cpp|tpl|md|bib|pdf|png|jpe?g|svg|do
 
 def files_at(paths: Iterable[Path]) -> dict[str, bytes]:
     """The files at these paths and in the folders beneath them."""
-    files, size = {}, 0
+    files: dict[str, bytes] = {}
+    size = 0
     try:
         for path in paths:
             for file in _walk(path):

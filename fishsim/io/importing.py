@@ -114,8 +114,8 @@ def _understand(upload: Upload, interview: Interview) -> Understood:
     choice = chosen(upload, interview)
     if isinstance(choice, Stock):
         others = [part.file for part in upload.parts if "stock" not in interview.asked]
-        notes = (f"Not used: {file_names(others)}.",) if others else ()
-        return Understood(_answered(choice, interview), format="fishsim stock", notes=notes)
+        spare = (f"Not used: {file_names(others)}.",) if others else ()
+        return Understood(_answered(choice, interview), format="fishsim stock", notes=spare)
     assessment, used = merged(choice)
     _check_unread(upload, choice, assessment)
     interview.stated = assessment.stated
@@ -184,5 +184,7 @@ def _name(assessment: Assessment, used: list[str]) -> str:
     """The name of the one file, or else of the folder, unless that says nothing."""
     path = PurePosixPath(assessment.file)
     places = [*path.parts[::-1][len(used) > 1 :], path.name]
-    stems = [re.sub(r"\.[A-Za-z]\w{1,4}$", "", place).replace("_", " ").strip("./ ") for place in places]
+    stems = [
+        re.sub(r"\.[A-Za-z]\w{1,4}$", "", place).replace("_", " ").strip("./ ") for place in places
+    ]
     return next((stem for stem in stems if stem.lower() not in _NO_NAME), "My stock")

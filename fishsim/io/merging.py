@@ -156,7 +156,7 @@ def _can_lead(part: Assessment) -> bool:
 def _is_copy(kept: Series, other: Series) -> bool:
     years = kept.values.keys() & other.values.keys()
     pairs = np.array([(kept.values[year], other.values[year]) for year in years]).reshape(-1, 2)
-    return bool(years) and np.allclose(*pairs.T, rtol=_SAME, atol=1e-3)
+    return bool(years) and np.allclose(pairs[:, 0], pairs[:, 1], rtol=_SAME, atol=1e-3)
 
 
 def _learn_from_copy(whole: Assessment, copy: Assessment, name: str) -> None:

@@ -60,7 +60,7 @@ class Topic(NamedTuple):
     @property
     def form(self) -> str:
         """How an answer is written, for the command's help."""
-        return {_text: "TEXT", _span: "A-B"}.get(self.parse, "N")
+        return "TEXT" if self.parse is _text else "A-B" if self.parse is _span else "N"
 
 
 TOPICS = {

@@ -57,7 +57,9 @@ def _values(data: bytes, file: str, formulas: bool) -> dict[str, dict[int, list[
             widest = 0
             for line, cells in enumerate(sheet.iter_rows(), 1):
                 # A formula that gave empty text has this type and no value.
-                values = ["" if c.value is None and c.data_type == "str" else c.value for c in cells]
+                values = [
+                    "" if c.value is None and c.data_type == "str" else c.value for c in cells
+                ]
                 if any(value is not None for value in values):
                     rows[line], widest = values, max(widest, len(values))
                 count += len(values) + 1

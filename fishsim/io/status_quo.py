@@ -16,6 +16,7 @@ from .yearly import Yearly, mean_known
 AVERAGED_YEARS = 3  # the custom in ICES forecasts
 LONGEST_FORECAST = 10
 _UNKNOWN_F = 0.2
+_LARGEST_DRIFT = 0.4  # in logs; the process error of a state-space model is far less
 
 
 def last_fished_year(assessment: Assessment) -> int | None:
@@ -27,13 +28,13 @@ def last_fished_year(assessment: Assessment) -> int | None:
     return max(years, default=None)
 
 
-def start_year(assessment: Assessment, interview: Interview) -> tuple[int, Ints]:
-    """The first projected year, and the years that the numbers at age cover."""
+def years_to_start(assessment: Assessment, interview: Interview) -> Ints:
+    """From the first year with figures by age to the first projected year."""
     numbers, f = assessment.grids["numbers"], assessment.grids["f"]
     if not numbers.dated:
         year = _year_of_table(assessment, interview)
         earlier = [g.years[0] for g in assessment.grids.values() if g.years is not None]
-        return year, np.arange(min([year, *earlier]), year + 1)
+        return np.arange(min([year, *earlier]), year + 1)
     assert numbers.years is not None
     known = numbers.years[~np.isnan(numbers.values[:, 0, 1:]).any(axis=1)]
     if not len(known):
@@ -52,7 +53,29 @@ def start_year(assessment: Assessment, interview: Interview) -> tuple[int, Ints]
     if year < known[-1]:
         later = span_text(year + 1, known[-1])
         assessment.notes.append(f"The numbers of {later} are taken for a forecast, and left out.")
-    return year, np.arange(numbers.years[0], year + 1)
+    return np.arange(numbers.years[0], year + 1)
+
+
+def with_trusted_start(yearly: Yearly, assessment: Assessment, interview: Interview) -> Yearly:
+    """Where year classes do not fall as F and M say, survivors cannot be worked out from them."""
+    # By weight of spawners, without the recruits and the oldest, which depend on more than that.
+    weight = mean_known((yearly.values["stock_weight"] * yearly.values["maturity"]).swapaxes(0, 1))
+    expected, found = (
+        (numbers * weight[1:])[:, 1:-1].sum(axis=1)
+        for numbers in (survivors(yearly, False), yearly.numbers[1:])
+    )
+    drift = np.abs(np.log(expected / found))
+    if not len(drift := drift[np.isfinite(drift)][-5:]) or np.median(drift) < _LARGEST_DRIFT:
+        return yearly
+    assessment.warnings.append(
+        "The year classes do not dwindle as the file's F and M say, so one of the three is not "
+        "what it is taken for. Do not trust a projection until that is explained."
+    )
+    if interview.asked["start_year"].origin != "proposed" or yearly.numbers[-1, -1] >= 0:
+        return yearly
+    interview.ask("start_year", int(yearly.years[-2]), "It is the last year with numbers.")
+    values = {name: by_year[:-1] for name, by_year in yearly.values.items()}
+    return replace(yearly, years=yearly.years[:-1], values=values)
 
 
 def starting_numbers(yearly: Yearly, plus_group: bool, assessment: Assessment) -> Floats:

@@ -6,6 +6,7 @@ from typing import Any
 
 import tomli_w
 
+from ..model import limits
 from ..model.errors import InputError
 from ..model.stock import Stock
 from .build import TABLES, build_stock
@@ -17,13 +18,14 @@ from .text import read_toml
 
 _SETTINGS_SHEET = "stock"
 _HEADERS = ["setting", "value"]
+_WIDEST = limits.MAX_HISTORY_YEARS + 10
 _TEXTS = ("name", "source", "notes", "defaults")
 _LISTS = ("fbar_ages", "assumed_recruitment_years")
 
 
 def is_stock_workbook(sheets: Mapping[str, list[Row]]) -> bool:
     rows = _by_name(sheets).get(_SETTINGS_SHEET, [])
-    return any(_words(cells)[:2] == _HEADERS for _, cells in rows)
+    return any(_HEADERS[0] in _words(cells) for _, cells in rows)
 
 
 def read_stock_workbook(sheets: Mapping[str, list[Row]], file: str, id: str = "") -> Stock:
@@ -73,13 +75,18 @@ def _setting_rows(settings: Mapping[str, Any]) -> Iterator[list[Any]]:
 
 
 def _settings(rows: list[Row], file: str) -> dict[str, Any]:
-    start = next(i for i, (_, cells) in enumerate(rows) if _words(cells)[:2] == _HEADERS)
+    start = next(i for i, (_, cells) in enumerate(rows) if _HEADERS[0] in _words(cells))
+    headers = _words(rows[start][1])
+    if _HEADERS[1] not in headers:
+        raise InputError("is missing.", f"column '{_HEADERS[1]}'", file)
+    of_key, first = map(headers.index, _HEADERS)
+    # The items of a list run on to the right, under no header.
+    columns = [first, *(c for c in range(first + 1, _WIDEST) if not any(headers[c : c + 1]))]
     settings: dict[str, Any] = {"units": {}, "reference": {}}
     for line, cells in rows[start + 1 :]:
-        filled = [cell for cell in cells if as_text(cell).strip()]
-        if len(filled) < 2:
+        values = [cells[c] for c in columns if c < len(cells) and as_text(cells[c]).strip()]
+        if not values or not (key := "".join(_words(cells[of_key : of_key + 1]))):
             continue
-        key, values = _words(filled)[0], filled[1:]
         table, _, name = key.rpartition(".")
         within = settings[table] if table in ("units", "reference") else settings
         name = key if within is settings else name
@@ -104,7 +111,7 @@ def _value(cell: Cell) -> Any:
 
 
 def _words(cells: list[Cell]) -> list[str]:
-    return [word for cell in cells if (word := as_text(cell).strip().lower())]
+    return [as_text(cell).strip().lower() for cell in cells]
 
 
 def _by_name(sheets: Mapping[str, list[Row]]) -> dict[str, list[Row]]:

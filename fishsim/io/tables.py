@@ -142,7 +142,7 @@ def parse_table(text: str, file: str) -> Table:
 
 def table_from_rows(rows: list[Row], file: str, separator: str = "") -> Table:
     """Find the headers among titles, notes, totals and empty rows and columns."""
-    rows = [row for row in rows if _filled(row) and not _is_rule(row)]
+    rows = [row for row in rows if not all(map(is_missing, row[1])) and not _is_rule(row)]
     if not rows:
         raise InputError("the table is empty.", file=file)
     start = _header_row(rows)
@@ -154,7 +154,11 @@ def table_from_rows(rows: list[Row], file: str, separator: str = "") -> Table:
             headers[column] += f" ({as_text(unit).strip('()[]')})" if unit else ""
     body = [row for row in body if row[1] != header and not _is_remark(row, headers)]
     # R writes no header over its row names.
-    if separator in (" ", "\t") and body and all(len(_filled(row)) == len(header) + 1 for row in body):
+    if (
+        separator in (" ", "\t")
+        and body
+        and all(len(_filled(row)) == len(header) + 1 for row in body)
+    ):
         headers.insert(0, "")
     width = max(column for column, name in enumerate(headers) if name) + 1
     for line, cells in body:

@@ -59,6 +59,9 @@ def _marked_encoding(data: bytes) -> str | None:
 
 def _from_code_page(data: bytes) -> str:
     """Only names and notes depend on this choice: the digits are the same in every code page."""
+    mostly = data.decode(errors="replace")
+    if len(re.findall(r"[^\x00-\x7f\ufffd]", mostly)) > 2 * mostly.count("\ufffd"):
+        return mostly  # UTF-8 with a stray byte
     # A few accents tell a detector nothing, and Western European is by far the likeliest.
     # Other alphabets give runs of high bytes.
     words = re.findall(rb"[\x80-\xff]{4,}", data[:1_000_000])

@@ -32,7 +32,7 @@ def units_by_age(
 
     def doubt(units: Units) -> float:
         tonnes = np.nanmax(ssb, initial=0) * Units(units.numbers, units.weight, "t").to_biomass
-        return (
+        return float(
             1000 * sum(getattr(units, n) != unit for n, unit in answers.items() if unit)
             + 100 * (factor is not None and not math.isclose(units.to_biomass, factor))
             + 30 * (units.weight == "g" and heaviest < 2)

@@ -243,7 +243,9 @@ def rds(value):
 
 def formats(truth):
     """The same assessment in each format that has all of it."""
-    sheets = {file[:-4].split("/")[1]: wide_rows(truth, getattr(truth, n)) for n, file in TAF.items()}
+    sheets = {
+        file[:-4].split("/")[1]: wide_rows(truth, getattr(truth, n)) for n, file in TAF.items()
+    }
     return {
         "taf": taf(truth),
         "lowestoft": lowestoft(truth),

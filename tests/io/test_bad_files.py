@@ -37,6 +37,8 @@ INPUTS = {n: d for n, d in samples.lowestoft(TRUTH).items() if n not in ("cod/n.
         ({"a.csv": b"Age,N,F,M,Mat,W\n1,9,0,.2,1,2\n2,5,0,.2,1,3\n"}, "F is 0"),
         ({"a.csv": b"Age,N,F,M,Mat,W\n1,9,.1,.2,1,2\n3,5,.1,.2,1,3\n"}, "age 2 is missing"),
         ({"a.zip": samples.zipped({"../a.csv": b"Year,R\n1990,3\n"})}, "outside the archive"),
+        ({"natage.csv": b"Year,one,2,3\n1990,9,8,7\n1991,6,5,4"}, "'one', is neither an age"),
+        ({"natage.csv": b"Year,1,2,>2\n1990,9,8,7\n1991,6,5,4"}, "'>2', is neither an age"),
         ({}, "no files"),
     ],
 )

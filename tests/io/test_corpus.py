@@ -26,6 +26,7 @@ INPUTS_ONLY = [
     "lowestoft/north-sea-turbot-2018",
     "flstock/western-channel-plaice-inputs-only",
 ]
+COD = "taf/north-sea-cod-2016"
 
 
 def manifest():
@@ -79,7 +80,7 @@ def test_inputs_alone_say_what_to_add(path):
     "paths",
     [
         ["lowestoft/north-sea-turbot-2018", "sam/north-sea-turbot-flsam"],
-        ["lowestoft/north-sea-cod-2016", "taf/north-sea-cod-2016/output"],
+        ["lowestoft/north-sea-cod-2016", f"{COD}/output", f"{COD}/data/maturity.csv"],
     ],
 )
 def test_inputs_with_their_results_reproduce_the_ssb(paths):

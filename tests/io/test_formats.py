@@ -88,7 +88,9 @@ def test_stock_assessment_graphs_give_a_history_with_reference_points():
 
 
 def test_stock_assessment_graphs_as_xml():
-    headers, *rows = samples.summary_rows(TRUTH, ("Year", "Recruitment", "StockSize", "Catches", "F"))
+    headers, *rows = samples.summary_rows(
+        TRUTH, ("Year", "Recruitment", "StockSize", "Catches", "F")
+    )
     years = "".join(
         "<Fish_Data>"
         + "".join(f"<{name}>{value}</{name}>" for name, value in zip(headers, row, strict=True))

@@ -42,6 +42,14 @@ def test_a_history_alone_reads_back_the_same():
     assert_round_trips(imported({"a.csv": samples.text(samples.sag_rows(Truth()))}).stock)
 
 
+def test_the_settings_sheet_may_have_a_column_of_remarks():
+    book = load_workbook(io.BytesIO(workbook_bytes(HERRING)))
+    for row in range(1, book["stock"].max_row + 1):
+        book["stock"].cell(row, 5, "checked")
+    book.save(buffer := io.BytesIO())
+    assert imported({"a.xlsx": buffer.getvalue()}).stock == HERRING
+
+
 def test_a_name_is_never_a_formula():
     book = load_workbook(io.BytesIO(workbook_bytes(replace(HERRING, name="=1+1"))))
     assert [cell.data_type for cell in book["stock"]["B"] if cell.value == "=1+1"] == ["s"]
@@ -51,7 +59,12 @@ def test_a_name_is_never_a_formula():
     ("file", "old", "new", "message"),
     [
         ("ages.csv", "maturity", "ripe", "ages.csv: column 'ripe': is not known"),
-        ("ages.csv", "0.5,0.25", "-0.5,0.25", "ages.csv: line 2, column 'catch_weight': -0.5 is neg"),
+        (
+            "ages.csv",
+            "0.5,0.25",
+            "-0.5,0.25",
+            "ages.csv: line 2, column 'catch_weight': -0.5 is neg",
+        ),
         ("ages.csv", "0.25", "1.25", "column 'maturity': 1.25 is above 1"),
         ("ages.csv", "\n2,", "\n3,", "age 2 is missing"),
         ("ages.csv", "\n2,50,1,1,1,0.2,0.3", "", "a stock has from 2 to 200"),

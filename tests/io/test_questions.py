@@ -76,10 +76,18 @@ def test_a_missing_m_is_found_from_numbers_and_f():
     assert_allclose(found.stock.by_age.biology.m, 0.35)
 
 
+def test_numbers_that_do_not_follow_from_f_are_not_rolled_forward():
+    found = imported(taf(f=TRUTH.f * 4, without=["summary"]))
+    assert "do not dwindle as the file's F and M say" in found.warnings[0]
+    assert_allclose(found.stock.by_age.numbers, TRUTH.numbers[-1])
+
+
 def test_an_ssb_that_is_not_reproduced_is_a_warning():
     found = imported(taf(without=["prop"]))
     assert "recomputed SSB is 1" in found.warnings[0]
-    assert not imported(taf(without=["prop"]), f_before_spawning=0.2, m_before_spawning=0.3).warnings
+    assert not imported(
+        taf(without=["prop"]), f_before_spawning=0.2, m_before_spawning=0.3
+    ).warnings
 
 
 @pytest.mark.parametrize(

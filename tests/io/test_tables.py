@@ -27,6 +27,7 @@ SAVED = {
     "case and spaces": CLEAN.upper().replace(",", " , ").encode(),
     "title and notes": f"Table 3\n\n{CLEAN}\nSource: the report\n".encode(),
     "empty rows and columns": "".join(f",{line},,\n,,,,,\n" for line in CLEAN.split()).encode(),
+    "dashes for units": CLEAN.replace("\n", "\n-,-,-\n", 1).encode(),
     "a row of means": f"{CLEAN}Mean,1407,1.6\n".encode(),
     **{word: CLEAN.replace(",\n", f",{word}\n").encode() for word in ("NA", "n/a", "#N/A", "-")},
 }
@@ -57,6 +58,10 @@ def test_what_is_ambiguous_is_refused(table, cause):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_toml_in_any_encoding(encoding):
     assert read_toml('name = "Síld"\r\n'.encode(encoding), "stock.toml") == {"name": "Síld"}
+
+
+def test_a_stray_byte_does_not_spoil_the_rest():
+    assert decode("Síld við Færeyjar ".encode() + b"\xa0", "t.csv").startswith("Síld við Færeyjar")
 
 
 def test_another_alphabet_in_its_code_page():

@@ -51,7 +51,9 @@ class _Block:
         if count is not None and len(words) < count:
             raise InputError(f"has {len(words)} values, and needs {count}.", place, self.file)
         for word in words[:count]:
-            if not re.fullmatch(r"[+-]?(\d{1,15}\.?\d*|\.\d+)([eE][+-]?\d\d?|[eE][+-]0\d\d)?", word):
+            if not re.fullmatch(
+                r"[+-]?(\d{1,15}\.?\d*|\.\d+)([eE][+-]?\d\d?|[eE][+-]0\d\d)?", word
+            ):
                 raise InputError(f"{quoted(word)} is not a number.", place, self.file)
         return np.array(words[:count], dtype=float)
 
@@ -161,7 +163,9 @@ def _bootstrap(given: _Input, texts: Mapping[str, str]) -> tuple[str, Floats]:
         raise InputError(cause, file=found[0])
     rows = _Block("", lines, found[0])
     if len(lines[0][1].split()) != len(given.ages):
-        raise InputError(f"does not have a column for each of {len(given.ages)} ages.", file=found[0])
+        raise InputError(
+            f"does not have a column for each of {len(given.ages)} ages.", file=found[0]
+        )
     numbers = np.array([rows.numbers(len(given.ages)) for _ in range(int(count))])
     return found[0], numbers * factor / 1000
 
@@ -254,7 +258,9 @@ def _recruitment(
         part.add_series(name, dict(enumerate(values, 1)), dated=False)
     part.stated["recruits_by"] = "year class"
     if model in (2, 4):
-        part.warnings.append(f"The pairs of recruitment model {model} feed Skagen's kernel instead.")
+        part.warnings.append(
+            f"The pairs of recruitment model {model} feed Skagen's kernel instead."
+        )
         return {"model": "kernel"}
     if model in (15, 20, 21):
         part.warnings.append(
@@ -274,7 +280,8 @@ def _no_recruitment(model: int) -> str:
 
 def _add_reported_ssb(part: Assessment, report: str, year: int) -> None:
     found = re.search(
-        rf"Spawning Stock Biomass\s+x\s+(\d{{1,9}}) MT\s+Year.*\s+{year}\s+(\d{{1,12}}\.\d+)", report
+        rf"Spawning Stock Biomass\s+x\s+(\d{{1,9}}) MT\s+Year.*\s+{year}\s+(\d{{1,12}}\.\d+)",
+        report,
     )
     if found and "ssb" not in part.series:
         part.add_series("ssb", {year: int(found[1]) * float(found[2])})

@@ -21,7 +21,13 @@ from ..tables import Table, table_from_rows
 from ..text import decode
 from .agepro import is_agepro, is_agepro_report, read_agepro
 from .flr import read_r_file
-from .lowestoft import indexed_files, is_lowestoft, is_tuning_file, lowestoft_quantity, read_lowestoft
+from .lowestoft import (
+    indexed_files,
+    is_lowestoft,
+    is_tuning_file,
+    lowestoft_quantity,
+    read_lowestoft,
+)
 from .plain import FORMAT as PLAIN
 from .plain import first_block, read_plain, table_quantity
 from .r_file import is_r_file

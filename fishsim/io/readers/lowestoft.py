@@ -128,10 +128,10 @@ def _quantity(file: str, title: str, code: int) -> str:
     words = re.findall(r"[a-z]+", PurePosixPath(base_name(file)).stem.lower())
     by_name = {name: quantity for quantity, names in _NAMES.items() for name in names.split()}
     for position, word in enumerate(reversed(words)):
-        if word in by_name and (len(word) > 1 or position == 0):
-            # A single letter may as well mean a sex or an area, so the code must agree.
-            if len(word) > 1 or _CODES.get(code, by_name[word]) == by_name[word] or not words[1:]:
-                return by_name[word]
+        # A single letter may as well mean a sex or an area, so the code must agree.
+        agrees = _CODES.get(code) in (None, by_name.get(word)) or not words[1:]
+        if word in by_name and (len(word) > 1 or (position == 0 and agrees)):
+            return by_name[word]
         for name in by_name:
             if len(name) > 4 and word.endswith(name):
                 return by_name[name]

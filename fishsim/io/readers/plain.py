@@ -61,6 +61,8 @@ def read_plain(table: Table) -> Assessment:
 
     found: dict[str, _Found] = {}
     left_out: dict[str, None] = {}
+    if spread and (named.quantity or labels):
+        left_out = dict.fromkeys(_beside_spread(table, columns, keys, spread))
     value_columns = spread or _value_columns(table, columns, labels is not None, named)
     for column in value_columns or columns:
         header, values = table.headers[column], None
@@ -193,6 +195,21 @@ def _column_keys(
     return dict(zip(ages, found, strict=True))
 
 
+def _beside_spread(
+    table: Table, columns: list[int], keys: dict[str, int], spread: dict[int, _Key]
+) -> list[str]:
+    """The other headers of a wide table. One that is only spoilt must not cost an age or a year."""
+    others = [column for column in columns if column not in spread]
+    for column in others:
+        header, among = table.headers[column], max(keys.values(), default=0) < column < max(spread)
+        spoilt = is_missing(header) or re.match(r"\W*\d[^-\u2013]*$", header)
+        varies = not table.is_text(column) and len(set(table.cells(column))) > 1
+        if varies and not heading(header).quantity and (among or (spoilt and column > 0)):
+            cause = f"its header, {quoted(header)}, is neither an age nor a year."
+            raise InputError(cause, f"column {column + 1}", table.file)
+    return [table.headers[column] for column in others]
+
+
 def _with_plus_group(keys: list[_Key]) -> list[_Key]:
     """Give "+gp", which has no number of its own, the age after the oldest."""
     oldest = max((key.age for key in keys if key.age is not None), default=0)
@@ -228,7 +245,9 @@ def _keep(part: Assessment, name: str, found: _Found, title: str, dated: bool) -
         for key, value in values.items():
             by_year[key.year or 0].append(value)
         if any(len(several) > 1 for several in by_year.values()):
-            raise InputError(f"has {WORDS[name]} by season. Give one for each year.", file=part.file)
+            raise InputError(
+                f"has {WORDS[name]} by season. Give one for each year.", file=part.file
+            )
         part.add_series(name, {year: one[0] for year, one in by_year.items()}, unit, dated)
         return
     years = sorted({key.year for key in values if key.year is not None})
@@ -240,7 +259,9 @@ def _keep(part: Assessment, name: str, found: _Found, title: str, dated: bool) -
     grid = np.full((len(years) or 1, seasons, len(ages_in)), np.nan)
     row_of = {year: row for row, year in enumerate(years)}
     for key, value in values.items():
-        grid[row_of.get(key.year or 0, 0), (key.season or 1) - 1, (key.age or 0) - ages_in[0]] = value
+        grid[row_of.get(key.year or 0, 0), (key.season or 1) - 1, (key.age or 0) - ages_in[0]] = (
+            value
+        )
     if name == "maturity" and 50 <= np.nanmax(grid, initial=0) <= 100:
         part.notes.append(f"Maturity in {base_name(part.file)} was read as per cent.")
         grid /= 100
@@ -289,4 +310,6 @@ def _is_year_class(header: str) -> bool:
 
 
 def _place(key: _Key) -> str:
-    return ", ".join(f"{name} {value}" for name, value in key._asdict().items() if value is not None)
+    return ", ".join(
+        f"{name} {value}" for name, value in key._asdict().items() if value is not None
+    )

@@ -17,13 +17,13 @@ SAM_ADVICE = (
     "fatage.csv and upload them with SAM's input files."
 )
 
-_MAGIC = (b"RDX2\n", b"RDX3\n", b"RDA2\n", b"RDA3\n", b"RDB2\n", b"RDB3\n", b"X\n\0\0\0")
-_MAGIC += (b"B\n\2\0", b"B\n\3\0", b"A\n2\n", b"A\n3\n")
+_RDATA = (b"RDX2\n", b"RDX3\n", b"RDA2\n", b"RDA3\n", b"RDB2\n", b"RDB3\n")
+_RDS = (b"X\n\0\0\0", b"B\n\2\0", b"B\n\3\0", b"A\n2\n", b"A\n3\n")
 _LONGEST_SEQUENCE = 1_000_000
 
 
 def is_r_file(data: bytes) -> bool:
-    return data.startswith(_MAGIC)
+    return data.startswith(_RDATA + _RDS)
 
 
 class RValue:

@@ -43,7 +43,9 @@ class _Report:
     def lines(self, section: str) -> Iterator[list[str]]:
         """The words of each line after a section's heading. The list of contents is passed over."""
         name = re.escape(section)
-        found = re.search(rf"(?mi)^{name}(?: report:\d+.*| +BioSmry.*| #.*| Function.*| *)$", self.text)
+        found = re.search(
+            rf"(?mi)^{name}(?: report:\d+.*| +BioSmry.*| #.*| Function.*| *)$", self.text
+        )
         if not found:
             raise InputError(
                 f"this Stock Synthesis report has no {section}. It is cut short, or the model was "
@@ -117,7 +119,9 @@ def _add_time_series(report: _Report, part: Assessment) -> None:
             main.add(int(words[0]))
     if main and (others := totals["recruits"].keys() - main):
         part.assumed_recruits = others
-        part.notes.append(f"{len(others)} year(s) outside the main recruitment period are not used.")
+        part.notes.append(
+            f"{len(others)} year(s) outside the main recruitment period are not used."
+        )
 
 
 def _add_ages(report: _Report, part: Assessment) -> None:
@@ -198,7 +202,9 @@ def _number(key: tuple[str, ...]) -> int:
     return int(key[0])
 
 
-def _mortality(numbers: Floats, middle: Floats, caught: Floats, pope: bool) -> tuple[Floats, Floats]:
+def _mortality(
+    numbers: Floats, middle: Floats, caught: Floats, pope: bool
+) -> tuple[Floats, Floats]:
     """F and M per season. Every version reports these three by area, morph and season alike."""
     z = np.where(numbers > 0, 2 * np.log(numbers / middle), 0)
     if pope:  # the catch is taken all at once, after the numbers at mid-season
