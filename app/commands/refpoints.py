@@ -104,7 +104,7 @@ def command(
                 **{name: s.values | {"reasons": s.reasons} for name, s in found.scans.items()},
                 "btrigger": found.btrigger,
                 "limit": found.limit.value,
-                "notes": found.notes,
+                "notes": [*found.cautions, *found.notes],
             }
     if out:
         write_tables(tables, out)

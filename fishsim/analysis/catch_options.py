@@ -93,9 +93,9 @@ def _bases(
         return under_rule(short, "fixed_f", multiplier=fmsy / stock.by_age.status_quo_f)
 
     def advice_rule() -> Scenario:
-        target = fmsy if short.rule.ftarget == "fmsy" and fmsy is not None else short.rule.ftarget
+        usual = {"ftarget": fmsy or "fmsy", "btrigger": "btrigger", "close_below": None}
         try:
-            return under_rule(short, "ices", ftarget=target)
+            return under_rule(short, "ices", **usual)
         except InputError as error:
             raise _Unreachable(error.cause.removesuffix(" Give a number.")) from None
 

@@ -1,5 +1,6 @@
 """Risk and catch against the rule's main setting."""
 
+import numpy as np
 import pandas as pd
 
 from ..engine.cache import remembered
@@ -8,8 +9,8 @@ from ..model import ranges
 from ..model.scenario import Scenario, simulation_key
 from ..model.table import Column, table
 from ..model.wording import label_of, span
-from .projection import project_once
-from .risk import assess, judged_years, limit_of, rows_of
+from .projection import project, project_once
+from .risk import assess, judged_years, limit_of, risk_by_level, rows_of
 
 POINTS = 41
 
@@ -39,6 +40,18 @@ def risk_curve(scenario: Scenario, points: int = POINTS) -> pd.DataFrame:
         "catch_mean": Column(f"Mean catch ({stock.units.biomass} a year)"),
     }
     return table("Risk and catch by setting", rows, columns, [risk_note(scenario)])
+
+
+def level_curve(scenario: Scenario, points: int = 101) -> pd.DataFrame:
+    """The scenario's risk, were its limit at other levels."""
+    limit = limit_of(scenario)
+    levels = np.union1d(np.linspace(0, ranges.top(scenario, "rule.target", limit.value), points), limit.value)
+    risks = risk_by_level(scenario, project(scenario).ssb, levels)
+    columns = {
+        "level": Column(f"Limit of spawning stock ({limit.unit})"),
+        "risk": Column("Risk", "share"),
+    }
+    return table("Risk by level", {"level": levels, "risk": risks}, columns)
 
 
 def risk_note(scenario: Scenario, with_years: bool = True) -> str:

@@ -12,6 +12,7 @@ from ..model.rule import CAUTIOUS_WHEN_HIGH
 from ..model.scenario import SETTINGS, Scenario
 from ..model.variants import under_rule, unfished
 from ..model.wording import amount, chosen_percent, exact, label_of, percent, rule_phrase, span
+from .outlook import outlook
 from .projection import project_once
 from .risk import Z95, assess, judged_years, limit_of, standard_error
 from .scan import risk_and_catch
@@ -167,7 +168,7 @@ def _why_not(search: Search) -> tuple[str, str]:
 def first_attainable_year(scenario: Scenario) -> int | None:
     """The first year from which no fishing would keep every yearly risk within the accepted."""
     closed, years = unfished(scenario), judged_years(scenario)
-    by_year = assess(closed, project_once(closed).ssb).by_year
+    by_year = outlook(closed).risks.by_year
     first = scenario.stock.start_year
     failing = [year for year in years if by_year[year - first] > scenario.risk.accepted]
     return failing[-1] + 1 if failing and failing[-1] < years[-1] else None

@@ -4,6 +4,7 @@ import numpy as np
 
 from ..model.recruitment.resolved import resolve
 from ..model.scenario import SETTINGS, Scenario
+from ..model.stock import Stock
 from ..model.wording import amount, chosen_percent, listed, percent, rule_phrase, span
 from .indicators import observed_range, outside_observed
 from .projection import Projection
@@ -83,6 +84,10 @@ def cautions(projection: Projection) -> list[str]:
             f"({amount(seen[1])} {unit})."
         )
     return found + (list(model.notes) if scenario.recruitment.model != "kernel" else [])
+
+
+def provenance(stock: Stock) -> str:
+    return f"From {stock.start_year}, on a past assessment: not current advice."
 
 
 def uncertainties(scenario: Scenario, figures: str = "the fans") -> str:

@@ -1,10 +1,12 @@
 """The span over which a rule's setting is worth trying on a stock: for sliders, curves, tables."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from .rounding import round_up, significant
 from .rule import MAIN_SETTING
-from .scenario import Scenario, defaults, status_quo
+from .scenario import SETTINGS, Scenario, defaults, status_quo
 from .stock import Stock
 
 _ENDS = (1, 1.2, 1.6, 2, 3, 4, 6, 8)  # each divides into forty round steps
@@ -20,6 +22,7 @@ def value_of(scenario: Scenario, path: str) -> float:
     return scenario.rule.number(path.removeprefix("rule."), scenario.stock)
 
 
+@lru_cache(maxsize=256)
 def usual_top(stock: Stock, path: str) -> float:
     """The round upper end of a setting's range. The lower end is 0, or just above."""
     catch, ssb = status_quo(stock)
@@ -39,7 +42,14 @@ def usual_top(stock: Stock, path: str) -> float:
 
 def top(scenario: Scenario, path: str, value: float) -> float:
     """`usual_top`, widened where `value` lies beyond it."""
-    return max(usual_top(scenario.stock, path), round_up(value, _ENDS) if value else 0)
+    wide = max(usual_top(scenario.stock, path), round_up(value, _ENDS) if value else 0)
+    return min(wide, SETTINGS[path].bounds[1])
+
+
+def at_top(scenario: Scenario) -> Scenario:
+    """The one scenario that stands for all with the same `spread`."""
+    path = main_path(scenario)
+    return scenario.replace({path: top(scenario, path, value_of(scenario, path))})
 
 
 def spread(scenario: Scenario, points: int) -> list[float]:

@@ -4,7 +4,8 @@ from typing import Any
 
 from .levels import published
 from .rounding import significant
-from .scenario import Scenario, status_quo
+from .scenario import SETTINGS, Scenario, status_quo
+from .stock import Stock
 
 _TAC_LIMITS = ("max_decrease", "max_increase", "suspend_below", "min_catch", "max_catch")
 
@@ -27,6 +28,11 @@ def with_years(scenario: Scenario, years: int) -> Scenario:
     if (scenario.recruitment.productivity_from or 0) >= end:
         changes |= {"recruitment.productivity": 1, "recruitment.productivity_from": None}
     return scenario.replace(changes)
+
+
+def on_stock(scenario: Scenario, stock: Stock) -> Scenario:
+    """The very same settings on a variant of the stock."""
+    return Scenario(stock, **{path: scenario[path] for path in SETTINGS})
 
 
 def first_rule_year(scenario: Scenario) -> int:

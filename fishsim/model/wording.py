@@ -56,9 +56,12 @@ def listed(items: list[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
-def unit_of(stock: Stock, path: str) -> str:
-    unit = SETTINGS[path].unit
+def unit_name(stock: Stock, unit: str) -> str:
     return {"biomass": stock.units.biomass, "numbers": stock.units.numbers}.get(unit, unit)
+
+
+def unit_of(stock: Stock, path: str) -> str:
+    return unit_name(stock, SETTINGS[path].unit)
 
 
 def label_of(stock: Stock, path: str) -> str:
@@ -93,3 +96,19 @@ def rule_phrase(scenario: Scenario) -> str:
         case "escapement":
             return f"An escapement of {said('escapement')}"
     return "The schedule" if rule.scale == 1 else f"The schedule × {exact(rule.scale)}"
+
+
+def short_name(scenario: Scenario) -> str:
+    """A few words by which to tell a scenario from others, such as "TAC 600 kt"."""
+    rule, stock = scenario.rule, scenario.stock
+    if stock.age_structure is None:
+        return "Scenario"
+    value, unit = exact(rule.number(rule.main_setting, stock)), stock.units.biomass
+    return {
+        "fixed_f": f"F × {value}",
+        "fixed_tac": f"TAC {value} {unit}",
+        "target_ssb": f"Target {value} {unit}, q {exact(rule.q)}",
+        "ices": f"ICES rule, F {value}",
+        "biomass_share": f"Share {chosen_percent(rule.share)}",
+        "escapement": f"Escapement {value} {unit}",
+    }.get(rule.type, f"{rule.type.capitalize()} × {value}")

@@ -1,0 +1,189 @@
+// The browser's half of `state/bridge.py`, and what Bokeh's widgets lack for keyboards and slides.
+(() => {
+  "use strict"
+  const PING_MS = 2000
+  const SILENCE_MS = 5000
+  const GIVE_UP_MS = 20000
+  const PICTURE_WIDTH = 2400
+  const UPLOADS_KEY = `fishsim uploads ${location.pathname}`
+  const SAVE_ICON =
+    '<svg viewBox="0 0 16 16" fill="none" stroke="currentColor" stroke-width="1.8" aria-hidden="true">' +
+    '<path d="M8 1v9M4 6.500l4 4 4-4M1.500 14.500h13"/></svg>'
+
+  function debounced(work, ms) {
+    let timer
+    return () => {
+      clearTimeout(timer)
+      timer = setTimeout(work, ms)
+    }
+  }
+
+  // Every component hides in a shadow root. Sharing one sheet spares the server sending each a copy.
+  const sheet = new CSSStyleSheet()
+  sheet.replaceSync(document.getElementById("fishsim-styles").textContent)
+  const completeSoon = debounced(completeViews, 150)
+  const attachShadow = Element.prototype.attachShadow
+  Element.prototype.attachShadow = function (options) {
+    const root = attachShadow.call(this, options)
+    root.adoptedStyleSheets = [sheet]
+    completeSoon()
+    return root
+  }
+
+  function completeViews() {
+    for (const view of window.Bokeh?.index.all_views() ?? []) {
+      const {model, shadow_el: root} = view
+      if (root == null) continue
+      if (view.canvas_view != null) completeChart(view)
+      root.querySelector(".noUi-handle")?.setAttribute("aria-label", model.title)
+      const label = model.tags.find((tag) => tag?.["aria-label"])?.["aria-label"]
+      if (label) root.querySelector("input")?.setAttribute("aria-label", label)
+      if (model.css_classes.includes?.("fold"))
+        root.querySelector("button")?.setAttribute("aria-expanded", model.css_classes.includes("open"))
+      if (model.labels != null && typeof model.active == "number")
+        root.querySelectorAll("button").forEach((one, at) => one.setAttribute("aria-pressed", at == model.active))
+    }
+  }
+
+  function completeChart(view) {
+    const title = view.model.title?.text?.trim() || "Chart"
+    view.canvas_view.el.setAttribute("role", "img")
+    view.canvas_view.el.setAttribute("aria-label", title)
+    let button = view.shadow_el.querySelector(".save-picture")
+    if (button == null) {
+      button = view.shadow_el.appendChild(document.createElement("button"))
+      Object.assign(button, {className: "save-picture", innerHTML: SAVE_ICON, title: "Save as a picture"})
+      button.addEventListener("click", () => savePicture(view))
+    }
+    button.setAttribute("aria-label", `Save as a picture: ${title}`)
+  }
+
+  // Bokeh paints at the screen's density, so it is told of a far denser screen for one frame.
+  function savePicture(view) {
+    const density = Object.getOwnPropertyDescriptor(window, "devicePixelRatio")
+    const repaint = () => {
+      const {primary, overlays} = view.canvas_view
+      for (const layer of [primary, overlays]) layer.resize(layer.bbox.width, layer.bbox.height)
+      view._invalidate_all = view._needs_paint = true
+      view.paint()
+    }
+    const value = Math.ceil(PICTURE_WIDTH / view.bbox.width)
+    Object.defineProperty(window, "devicePixelRatio", {value, configurable: true})
+    try {
+      repaint()
+      const words = (view.model.title?.text ?? "").toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? ["chart"]
+      view.export("png").canvas.toBlob((blob) => save(`fishsim-${words.join("-").slice(0, 80)}.png`, blob))
+    } finally {
+      Object.defineProperty(window, "devicePixelRatio", density)
+      repaint()
+    }
+  }
+
+  function save(name, blob) {
+    const link = Object.assign(document.createElement("a"), {href: URL.createObjectURL(blob), download: name})
+    link.click()
+    setTimeout(() => URL.revokeObjectURL(link.href), 60000)
+  }
+
+  document.addEventListener("click", (event) => {
+    const button = event.composedPath()[0]
+    if (!button.classList?.contains("help")) return
+    const text = button.nextElementSibling
+    text.showPopover()
+    const [from, size] = [button, text].map((one) => one.getBoundingClientRect())
+    const below = from.bottom + size.height + 12 < innerHeight
+    const left = Math.max(8, Math.min(from.left - 20, innerWidth - size.width - 8))
+    const top = below ? from.bottom + 4 : from.top - size.height - 4
+    Object.assign(text.style, {margin: 0, inset: `${top}px auto auto ${left}px`})
+  })
+
+  function followAddress(bridge) {
+    const write = () => history.replaceState(null, "", `?${bridge.query}`)
+    // Browsers refuse a flood of changes to the address.
+    bridge.properties.query.change.connect(debounced(write, 100))
+    write()
+  }
+
+  function followDownloads(bridge) {
+    bridge.properties.download.change.connect(() => {
+      const [name, content] = bridge.download
+      if (name == null) return
+      const text = atob(content)
+      const bytes = new Uint8Array(text.length)
+      for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at)
+      save(name, new Blob([bytes]))
+      setTimeout(() => (bridge.download = []))
+    })
+  }
+
+  function keepUploads(bridge) {
+    try {
+      bridge.kept_uploads = JSON.parse(sessionStorage.getItem(UPLOADS_KEY) ?? "[]")
+    } catch {} // storage is switched off, and the page will ask for the file instead
+    bridge.properties.uploads.change.connect(() => {
+      try {
+        sessionStorage.setItem(UPLOADS_KEY, JSON.stringify(bridge.uploads))
+      } catch {} // likewise, or it is full
+    })
+  }
+
+  function watchConnection(doc, bridge) {
+    let lost = false
+    let askedAt = null
+    const show = (offline) => {
+      document.body.classList.toggle("offline", offline)
+      const said = "No connection to the server, so the figures are not updating. Trying again…"
+      document.getElementById("connection").textContent = offline ? said : ""
+    }
+    const reloadWhenBack = async () => {
+      try {
+        const signal = AbortSignal.timeout(3000)
+        const answer = await fetch("health", {cache: "no-store", redirect: "manual", signal})
+        if (answer.status < 500) return location.reload()
+      } catch {} // it is still away
+      setTimeout(reloadWhenBack, 1000)
+    }
+    const giveUp = () => {
+      if (lost) return
+      lost = true
+      show(true)
+      setTimeout(reloadWhenBack, 1000)
+    }
+    doc.on_event("connection_lost", giveUp)
+    addEventListener("offline", () => ["localhost", "127.0.0.1"].includes(location.hostname) || show(true))
+    bridge.properties.pong.change.connect(() => {
+      askedAt = null
+      if (!lost) show(false)
+    })
+    // Poor wifi can drop a connection without ever closing it.
+    setInterval(() => {
+      if (lost) return
+      if (askedAt == null) {
+        askedAt = Date.now()
+        bridge.ping += 1
+      } else if (Date.now() - askedAt > GIVE_UP_MS && !uploading()) giveUp()
+      else if (Date.now() - askedAt > SILENCE_MS && !uploading()) show(true)
+    }, PING_MS)
+  }
+
+  // A ping queues behind a large file that is on its way up.
+  let socket = null
+  const send = WebSocket.prototype.send
+  WebSocket.prototype.send = function (data) {
+    socket = this
+    return send.call(this, data)
+  }
+  const uploading = () => socket?.bufferedAmount > 10000
+
+  const starting = setInterval(() => {
+    const doc = window.Bokeh?.documents?.[0]
+    const bridge = doc?.get_model_by_name("bridge")
+    if (bridge == null || !doc.is_idle) return
+    clearInterval(starting)
+    for (const start of [followAddress, followDownloads, keepUploads]) start(bridge)
+    watchConnection(doc, bridge)
+    doc.on_change((event) => event.model == bridge || completeSoon())
+    completeSoon()
+    window.fishsim = {bridge, doc}
+  }, 30)
+})()

@@ -1,0 +1,78 @@
+"""A quantity's futures as a fan that continues from its history."""
+
+from collections.abc import Hashable, Mapping, Sequence
+
+import numpy as np
+
+from fishsim.model.arrays import Floats
+
+from .live import LiveChart
+from .theme import COLOURS, GREY, INK, year_ticks
+
+HISTORY_YEARS = 30
+BANDS = {("p05", "p95"): 0.2, ("p25", "p75"): 0.3}
+KEY = "Line: the median. Dark band: half of the futures. Light band: 9 in 10."
+_NUMBER = "{0,0.[000]}"
+
+
+class FanChart(LiveChart):
+    """`quantity` is a key of COLOURS. Fans are those of `fishsim.analysis.projection.fan`."""
+
+    def __init__(self, quantity: str, name: str = "") -> None:
+        super().__init__(name or quantity)
+        plot, colour = self.figure, COLOURS[quantity]
+        plot.xaxis.formatter = year_ticks()
+        fan = self.source("fan", "year", "mean", "p05", "p25", "p50", "p75", "p95")
+        for (low, high), alpha in BANDS.items():
+            plot.varea("year", low, high, source=fan, fill_color=colour, fill_alpha=alpha)
+        plot.multi_line("x", "y", source=self.source("runs", "x", "y"), color=INK, alpha=0.55)
+        ghosts = self.source("ghosts", "x", "y")
+        plot.multi_line("x", "y", source=ghosts, color=GREY, line_width=2, line_dash="dotted")
+        plot.line("year", "value", source=self.source("history", "year", "value"), color=INK, line_width=2)
+        median = plot.line("year", "p50", source=fan, color=colour, line_width=3)
+        self.add_levels()
+        self.add_text("ghost_labels", text_align="right", text_baseline="bottom", y_offset=-2)
+        tips = {"Year": "@year", "Median": f"@p50{_NUMBER}", "Mean": f"@mean{_NUMBER}"}
+        self.add_hover(median, tips | {"9 in 10": f"@p05{_NUMBER} to @p95{_NUMBER}"})
+
+    def show(
+        self,
+        title: str,
+        years: Sequence[int],
+        fan: Mapping[str, Floats],
+        subject: Hashable,
+        history: Mapping[int, float] | None = None,
+        levels: Mapping[str, float] | None = None,
+        runs: Sequence[Floats] = (),
+        ghosts: Mapping[str, Floats] | None = None,
+    ) -> None:
+        """`ghosts` are other scenarios' medians from the same first year. See `SteadyRange`."""
+        ahead, levels, ghosts = np.array(years, dtype=float), levels or {}, ghosts or {}
+        past = _recent(history or {}, years[0])
+        self.label(title)
+        self.set_x(min(past, default=years[0] - 0.5), years[-1] + 0.5)
+        parts = {name: fan[name] for name in ("mean", "p05", "p25", "p50", "p75", "p95")}
+        if len(years) == 1:  # one year has no width of its own
+            parts = {name: np.repeat(values, 2) for name, values in parts.items()}
+        self.feed("fan", year=ahead if len(years) > 1 else ahead + np.array([0, 0.4]), **parts)
+        joined = past | ({years[0]: float(fan["p50"][0])} if past else {})
+        self.feed("history", year=np.array([*joined], float), value=np.array([*joined.values()]))
+        self.feed("runs", x=[ahead] * len(runs), y=list(runs))
+        others = [median[: len(years)] for median in ghosts.values()]
+        self.feed("ghosts", x=[ahead[: len(one)] for one in others], y=others)
+        self.feed(
+            "ghost_labels",
+            x=[ahead[len(one) - 1] for one in others],
+            y=[one[-1] for one in others],
+            text=list(ghosts),
+            colour=[GREY] * len(others),
+        )
+        self.feed_levels(levels, COLOURS["risk"])
+        drawn = [fan["p95"], [*past.values(), 0], *runs, *others, [1.1 * y for y in (0, *levels.values())]]
+        self.y.cover(max(float(np.nanmax(values)) for values in drawn), subject)
+
+
+def _recent(history: Mapping[int, float], start_year: int) -> dict[int, float]:
+    """The last years before the start, with NaN for those that are missing so that lines break."""
+    known = [year for year in history if start_year - HISTORY_YEARS <= year < start_year]
+    return {year: history.get(year, np.nan) for year in range(min(known, default=start_year), start_year)}

@@ -1,0 +1,127 @@
+"""Charts that follow a dragged slider: built once in Bokeh, and then only fed data."""
+
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import numpy as np
+from bokeh.model import Model
+from bokeh.models import ColumnDataSource, HoverTool, LinearAxis, Range1d
+from bokeh.plotting import figure
+
+from fishsim.model.rounding import round_up
+
+from .theme import FONT, inert, percent_ticks, themed
+
+_STEPS = (1, 1.5, 2, 3, 4, 5, 6, 8)
+_SHRINKS_BELOW = 0.3  # of the axis
+
+
+class SteadyRange:
+    """An axis from 0 that moves in round steps, and only when the data leave it or dwindle.
+
+    An axis that rescaled with the slider would hide the very change that the room wants to see.
+    """
+
+    def __init__(self, ceiling: float = np.inf) -> None:
+        self.range, self.end = Range1d(0, 1), 1.0
+        self._ceiling = ceiling
+        self._subject: Hashable = None
+
+    def cover(self, greatest: float, subject: Hashable) -> None:
+        """A new `subject`, such as another stock, starts the axis afresh."""
+        fits = _SHRINKS_BELOW * self.end < greatest <= self.end
+        if not fits or subject != self._subject:
+            self.end = min(round_up(greatest * 1.05, _STEPS), self._ceiling)
+            self.range.end, self._subject = self.end, subject
+
+
+class LiveChart:
+    """`name` starts the name of every data source, as in "ssb.fan", by which tests find them."""
+
+    def __init__(self, name: str, x_label: str = "", percent: bool = False) -> None:
+        self.name, self.y = name, SteadyRange(1.02 if percent else np.inf)
+        self.figure = figure(
+            title=" ",
+            x_range=Range1d(0, 1),
+            y_range=self.y.range,
+            x_axis_label=x_label or None,
+            tools="",
+            name=name,
+        )
+        if percent:
+            self.figure.yaxis.formatter = percent_ticks()
+        self.figure.axis.ticker.desired_num_ticks = 5
+        self.figure.xgrid.visible = False
+        themed(self.figure)
+        self._sources: dict[str, ColumnDataSource] = {}
+        self._fed: dict[str, dict[str, Any]] = {}
+
+    def source(self, part: str, *columns: str) -> ColumnDataSource:
+        empty: dict[str, list] = {column: [] for column in columns}
+        self._sources[part] = ColumnDataSource(empty, name=f"{self.name}.{part}")
+        self._fed[part] = empty
+        return self._sources[part]
+
+    def feed(self, part: str, **columns: Any) -> None:
+        """Replace a source's data, unless that would change nothing."""
+        before = self._fed[part]
+        if not all(_same(before.get(name), values) for name, values in columns.items()):
+            self._sources[part].data = self._fed[part] = columns
+
+    def label(self, title: str, x_label: str | None = None) -> None:
+        self.figure.title.text = inert(title)
+        if x_label is not None:
+            self.figure.below[0].axis_label = inert(x_label)
+
+    def set_x(self, start: float, end: float) -> None:
+        self.figure.x_range.update(start=start, end=end)
+
+    def add_right_axis(self, left_colour: str, colour: str) -> SteadyRange:
+        """For glyphs with `y_range_name="right"`. Each axis takes the colour of its line."""
+        plot, steady = self.figure, SteadyRange()
+        plot.extra_y_ranges = {"right": steady.range}
+        plot.add_layout(LinearAxis(y_range_name="right", axis_label=" "), "right")
+        themed(plot).min_border_right = 0
+        plot.left[0].major_label_text_color = left_colour
+        plot.right[0].update(major_label_text_color=colour, axis_label_text_color=colour)
+        plot.right[0].ticker.desired_num_ticks = 5
+        return steady
+
+    def add_text(self, part: str, **style: Any) -> None:
+        """Labels that are fed as `x`, `y`, `text` and `colour`, on a pale ground."""
+        self.figure.text(
+            "x",
+            "y",
+            "text",
+            source=self.source(part, "x", "y", "text", "colour"),
+            text_color="colour",
+            text_font={"value": FONT},
+            text_font_size="12px",
+            text_font_style="bold",
+            background_fill_color="white",
+            background_fill_alpha=0.7,
+            **style,
+        )
+
+    def add_levels(self) -> None:
+        """Labelled lines across the chart, which `feed_levels` places."""
+        source = self.source("levels", "y", "colour")
+        self.figure.hspan("y", source=source, line_color="colour", line_dash="dashed", line_width=2)
+        self.add_text("level_labels", x_offset=4, y_offset=-3, text_baseline="bottom")
+
+    def feed_levels(self, levels: Mapping[str, float], colour: str) -> None:
+        y, count = [float(level) for level in levels.values()], len(levels)
+        self.feed("levels", y=y, colour=[colour] * count)
+        x = [self.figure.x_range.start] * count
+        self.feed("level_labels", x=x, y=y, text=list(levels), colour=[colour] * count)
+
+    def add_hover(self, renderer: Model, tips: Mapping[str, str], mode: str = "vline") -> None:
+        self.figure.add_tools(HoverTool(renderers=[renderer], tooltips=[*tips.items()], mode=mode))
+
+
+def _same(before: Any, now: Any) -> bool:
+    if before is None or len(before) != len(now):
+        return False
+    if isinstance(now, np.ndarray):
+        return np.array_equal(before, now, equal_nan=now.dtype.kind == "f")
+    return all(np.array_equal(one, other) for one, other in zip(before, now, strict=True))

@@ -1,0 +1,60 @@
+"""The fans and yearly risks of an outlook, as the page and the report both draw them."""
+
+from collections.abc import Mapping
+
+from markupsafe import Markup
+
+from fishsim.analysis.outlook import Outlook, quantity_labels
+from fishsim.analysis.risk import judged_years
+from fishsim.model.wording import exact
+
+from ..markup import finding, large_figures
+from .fan import FanChart
+from .risk import RiskByYear
+
+_HISTORY = {"ssb": "ssb", "catch": "catch", "f": "fbar", "recruits": "recruits"}
+
+
+def headline(found: Outlook) -> Markup:
+    answer = finding(found.sentence, "good" if found.accepted else "bad")
+    return answer + large_figures(found.figures())
+
+
+def show_fan(
+    chart: FanChart,
+    found: Outlook,
+    quantity: str,
+    single_runs: bool = False,
+    ghosts: Mapping[str, Outlook] | None = None,
+) -> None:
+    scenario, stock = found.scenario, found.scenario.stock
+    levels = {}
+    if quantity == "ssb":
+        levels = {f"Limit: {found.limit}": found.limit.value}
+    elif quantity == "f" and (fmsy := stock.reference.get("fmsy")):
+        levels = {f"Published Fmsy {exact(fmsy)}": fmsy}
+    chart.show(
+        quantity_labels(scenario)[quantity],
+        scenario.calendar,
+        found.fans[quantity],
+        stock,
+        stock.observed(_HISTORY[quantity]),
+        levels,
+        list(found.single_runs[quantity]) if single_runs else [],
+        {name: other.fans[quantity]["p50"] for name, other in (ghosts or {}).items()},
+    )
+
+
+def show_yearly_risk(
+    chart: RiskByYear, found: Outlook, ghosts: Mapping[str, Outlook] | None = None
+) -> None:
+    scenario = found.scenario
+    chart.show(
+        "Risk of being below the limit, by year",
+        scenario.calendar,
+        found.risks.by_year,
+        scenario.stock,
+        scenario.risk.accepted,
+        judged_years(scenario),
+        {name: other.risks.by_year for name, other in (ghosts or {}).items()},
+    )

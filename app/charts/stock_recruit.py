@@ -1,0 +1,39 @@
+"""The past year classes, with what the recruitment model expects and where the stock stands."""
+
+from collections.abc import Hashable
+
+from fishsim.analysis.stock_recruit import StockRecruit
+from fishsim.model.stock import Units
+
+from .live import LiveChart
+from .theme import COLOURS, INK
+
+
+class StockRecruitChart(LiveChart):
+    def __init__(self) -> None:
+        super().__init__("stock_recruit", " ")
+        plot, colour = self.figure, COLOURS["recruits"]
+        curve = self.source("curve", "ssb", "mean", "p05", "p95")
+        plot.varea("ssb", "p05", "p95", source=curve, fill_color=colour, fill_alpha=0.18)
+        plot.line("ssb", "mean", source=curve, color=colour, line_width=3)
+        pairs = self.source("pairs", "year", "ssb", "recruits", "alpha")
+        dots = plot.scatter("ssb", "recruits", source=pairs, size=6, color=INK, fill_alpha="alpha", line_alpha=0.7)
+        plot.vspan("x", source=self.source("today", "x"), line_color=COLOURS["ssb"], line_width=2)
+        self.add_text("today_label", x_offset=4, y_offset=2, text_baseline="top")
+        tips = {"Entered in": "@year", "Spawning stock": "@ssb{0,0.[00]}"}
+        self.add_hover(dots, tips | {"Recruits": "@recruits{0,0.[00]}"}, mode="mouse")
+        self._drawn: StockRecruit | None = None
+
+    def show(
+        self, found: StockRecruit, units: Units, year: int, ssb: float, subject: Hashable
+    ) -> None:
+        if found is not self._drawn:
+            self._drawn, pairs, curve = found, found.pairs, found.curve
+            self.label(f"Young fish (recruits, {units.numbers})", f"Spawning stock ({units.biomass})")
+            self.set_x(0, float(curve["ssb"].max()))
+            self.feed("curve", **{name: curve[name].to_numpy() for name in curve})
+            shown = {name: pairs[name].to_numpy(float) for name in ("year", "ssb", "recruits")}
+            self.feed("pairs", alpha=0.7 * pairs["used"].to_numpy(), **shown)
+            self.y.cover(max(pairs["recruits"].max(), curve["mean"].max()), subject)
+        self.feed("today", x=[ssb])
+        self.feed("today_label", x=[ssb], y=[self.y.end], text=[str(year)], colour=[COLOURS["ssb"]])

@@ -1,0 +1,91 @@
+"""Buttons, and those whose work runs off the event loop."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import panel as pn
+
+from fishsim.io.exports import csv_bytes, file_name, workbook_bytes
+from fishsim.model.table import layout
+
+from ..state.job import Outcome
+from ..state.visit import Visit
+from ..state.worker import Action
+from .text import Text, box, show_progress
+
+Work = Callable[[], Any]
+
+
+def button(label: str, click: Callable[[], Any], classes: str = "") -> pn.widgets.Button:
+    """`classes` may be "primary" or "small"."""
+    return pn.widgets.Button(
+        label=label, on_click=lambda _: click(), css_classes=classes.split(), margin=0
+    )
+
+
+def act(
+    visit: Visit,
+    view: pn.viewable.Viewable,
+    work: Work,
+    done: Callable[[Any], None],
+    is_wanted: Callable[[], bool] = lambda: True,
+) -> None:
+    """Do `work` off the event loop while `view` shows progress. A fault becomes a notice."""
+
+    def finish(outcome: Outcome) -> None:
+        if outcome.fault:
+            visit.refuse(outcome.fault)
+        else:
+            done(outcome.result)
+
+    visit.worker.act(Action(work, finish, partial(show_progress, view), is_wanted))
+
+
+def work_button(
+    visit: Visit,
+    label: str,
+    prepare: Callable[[], Work],
+    done: Callable[[Any], None],
+    classes: str = "",
+    superseded: bool = False,
+) -> pn.widgets.Button:
+    """A click calls `prepare`, which reads the settings and returns the work to do with them.
+
+    If `superseded`, a change of scenario stops the work.
+    """
+
+    def click() -> None:
+        if "working" not in view.css_classes:
+            asked = visit.scenario
+            act(visit, view, prepare(), done, lambda: not superseded or visit.scenario == asked)
+
+    view = button(label, click, classes)
+    return view
+
+
+def download_button(
+    visit: Visit,
+    label: str,
+    prepare: Callable[[], Callable[[], tuple[str, bytes]]],
+    classes: str = "small",
+) -> pn.widgets.Button:
+    """The work gives a file's name (see `fishsim.io.exports.file_name`) and its content."""
+    return work_button(visit, label, prepare, lambda file: visit.download(*file), classes)
+
+
+def table_downloads(visit: Visit, tables: Callable[[], Sequence[pd.DataFrame]]) -> pn.Column:
+    """Buttons that save whatever `tables` gives at the click, as CSV or as a workbook."""
+
+    def prepare(suffix: str, write: Callable[[Sequence[pd.DataFrame]], bytes]) -> Work:
+        frames = tables()
+        name = file_name(f"{visit.stock.name} {layout(frames[0]).title}", suffix)
+        return lambda: (name, write(frames))
+
+    return box(
+        Text("Save the figures:", "lead"),
+        download_button(visit, "CSV", partial(prepare, ".csv", csv_bytes)),
+        download_button(visit, "Workbook", partial(prepare, ".xlsx", workbook_bytes)),
+        classes="row",
+    )

@@ -1,0 +1,179 @@
+"""The first screen: what happens if we fish like this?"""
+
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import pandas as pd
+from markupsafe import Markup
+
+from fishsim.analysis.outlook import Outlook, outlook
+from fishsim.analysis.rule_curve import lasting_yield, rule_curve
+from fishsim.analysis.scan import level_curve, risk_curve
+from fishsim.analysis.solving import first_attainable_year
+from fishsim.analysis.stock_recruit import StockRecruit, has_pairs, stock_recruit
+from fishsim.analysis.verdict import provenance, starts_below, uncertainties
+from fishsim.model import ranges
+from fishsim.model.errors import InputError
+from fishsim.model.scenario import Scenario
+from fishsim.model.settings import Flag
+
+from ..charts import fan
+from ..charts.fan import FanChart
+from ..charts.outlook import headline, show_fan, show_yearly_risk
+from ..charts.risk import RiskByLevel, RiskBySetting, RiskByYear
+from ..charts.rule import RuleChart
+from ..charts.stock_recruit import StockRecruitChart
+from ..controls.buttons import button
+from ..controls.forms import PageForm
+from ..controls.text import Text, box
+from ..markup import caution, help_button, joined, note
+from ..state.visit import Visit
+from .page import Block, Page, Tab, charts, pane
+
+_SINGLE_RUNS = Flag(
+    False,
+    "Show five single futures",
+    "A fan hides how bumpy any one future is. These are the first five of the simulated ones.",
+)
+_KEYS = (
+    "Young fish: each dot is a past year class; the line is what the recruitment model expects, "
+    "and the band holds 9 in 10. The rule: where its catch lies above the lasting catch, the "
+    "stock shrinks."
+)
+
+
+class _Answer(NamedTuple):
+    outlook: Outlook
+    ghosts: dict[str, Outlook]
+    scatter: StockRecruit | None
+    single_runs: bool
+    judge_from: int | None
+
+
+class Answer(Block):
+    """The sentence, the figures and the charts that follow a dragged slider."""
+
+    live = True
+
+    def __init__(self, visit: Visit) -> None:
+        self.slow = BySetting(visit), ByLevel(visit), TheRule(visit), Recruits(visit)
+        self._headline, self._cautions = Text(classes="headline"), Text(classes="cautions")
+        self._key, self._notes = Text(), Text()
+        self._form = PageForm(visit, {"single_runs": _SINGLE_RUNS}, classes="inline")
+        self._judge_from: int | None = None
+        self._judge = button("", lambda: visit.change({"risk.first_year": self._judge_from}), "small")
+        self._judge.visible = False
+        self._fans = {quantity: FanChart(quantity) for quantity in ("ssb", "catch", "f")}
+        self._scatter, self._by_year = StockRecruitChart(), RiskByYear()
+        self._scatter_cell = pane(self._scatter)
+        self._first = charts(*self._fans.values(), self._scatter_cell, self._by_year, self.slow[0], classes="fitted")
+        super().__init__(
+            visit,
+            self._headline,
+            box(self._cautions, self._judge, classes="row"),
+            self._first,
+            box(self._key, self._form, classes="row"),
+            charts(*self.slow[1:], classes="fitted"),
+            self._notes,
+        )
+
+    def inputs(self) -> Any:
+        visit = self.visit
+        ghosts = [pin for pin in visit.pins if pin.ghost and pin.scenario.stock == visit.stock]
+        return visit.scenario, ghosts, self._form["single_runs"]
+
+    def compute(self, inputs: Any) -> _Answer:
+        scenario, pins, single_runs = inputs
+        found, ghosts = outlook(scenario), {}
+        for pin in pins:
+            with suppress(InputError):  # the comparison says what is wrong with it
+                judged = pin.scenario.replace({"risk.limit": found.limit.value})
+                ghosts[pin.name] = outlook(judged)
+        scatter = stock_recruit(scenario) if has_pairs(scenario.stock) else None
+        late = first_attainable_year(scenario) if starts_below(scenario, found.risks) else None
+        return _Answer(found, ghosts, scatter, single_runs, late)
+
+    def paint(self, result: _Answer) -> None:
+        found, scenario, stock = result.outlook, result.outlook.scenario, result.outlook.scenario.stock
+        self._headline.show(headline(found))
+        self._cautions.show(caution(" ".join(found.cautions)) or Markup("<p></p>"))
+        for quantity, chart in self._fans.items():
+            show_fan(chart, found, quantity, result.single_runs, result.ghosts)
+        show_yearly_risk(self._by_year, found, result.ghosts)
+        self._scatter.figure.visible = result.scatter is not None
+        if result.scatter:
+            today = float(found.fans["ssb"]["p50"][0])
+            self._scatter.show(result.scatter, stock.units, stock.start_year, today, stock)
+        value = ranges.value_of(scenario, ranges.main_path(scenario))
+        self.slow[0].chart.mark(value, found.indicators["risk"])
+        self._judge_from = result.judge_from
+        self._judge.param.update(label=f"Judge risk from {result.judge_from}", visible=bool(result.judge_from))
+        fans = help_button("The fans", f"{fan.KEY} Black: the assessed past.")
+        self._key.show(Markup('<p class="note">{} {}{}</p>').format(provenance(stock), uncertainties(scenario), fans))
+        self._notes.show(joined(map(note, [fan.KEY, _KEYS, f"Source: {stock.source}" if stock.source else ""])))
+
+
+class BySetting(Block):
+    def __init__(self, visit: Visit) -> None:
+        self.chart = RiskBySetting()
+        super().__init__(visit, pane(self.chart))
+
+    def inputs(self) -> Scenario:
+        """The curve does not depend on where its own slider stands, which only moves a marker."""
+        scenario = self.visit.scenario
+        if scenario.stock.age_structure is None:
+            return scenario
+        return ranges.at_top(scenario)
+
+    def compute(self, inputs: Scenario) -> tuple[pd.DataFrame, Scenario]:
+        return risk_curve(inputs), inputs
+
+    def paint(self, result: tuple[pd.DataFrame, Scenario]) -> None:
+        curve, scenario = result
+        self.chart.show(curve, scenario.risk.accepted, (scenario.stock, scenario.rule.type))
+
+
+class ByLevel(Block):
+    def __init__(self, visit: Visit) -> None:
+        self._chart = RiskByLevel()
+        super().__init__(visit, pane(self._chart))
+
+    def compute(self, inputs: Scenario) -> tuple[pd.DataFrame, Outlook]:
+        return level_curve(inputs), outlook(inputs)
+
+    def paint(self, result: tuple[pd.DataFrame, Outlook]) -> None:
+        curve, found = result
+        risk, scenario = found.indicators["risk"], found.scenario
+        self._chart.show(curve, found.limit.value, risk, scenario.risk.accepted, scenario.stock)
+
+
+class TheRule(Block):
+    def __init__(self, visit: Visit) -> None:
+        self._chart = RuleChart()
+        super().__init__(visit, pane(self._chart))
+
+    def compute(self, inputs: Scenario) -> tuple[Any, ...]:
+        return rule_curve(inputs), *lasting_yield(inputs), (inputs.stock, inputs.rule.type)
+
+    def paint(self, result: tuple[Any, ...]) -> None:
+        self._chart.show(*result)
+
+
+class Recruits(Block):
+    def __init__(self, visit: Visit) -> None:
+        self._chart = FanChart("recruits")
+        super().__init__(visit, pane(self._chart))
+
+    def compute(self, inputs: Scenario) -> Outlook:
+        return outlook(inputs)
+
+    def paint(self, result: Outlook) -> None:
+        show_fan(self._chart, result, "recruits")
+
+
+def _tab(visit: Visit) -> Tab:
+    answer = Answer(visit)
+    return Tab(answer, nested=answer.slow)
+
+
+PAGE = Page("Outlook", "What happens if we fish like this?", {"": ("", _tab)})

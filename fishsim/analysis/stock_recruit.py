@@ -1,0 +1,77 @@
+"""What a scenario's recruitment model expects at each spawning stock, and its spread."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from ..model.arrays import Floats
+from ..model.recruitment.curves import CURVES
+from ..model.recruitment.pairs import year_classes
+from ..model.recruitment.resolved import Parametric, Replayed, immature_now, resolve
+from ..model.recruitment.settings import Recruitment
+from ..model.rounding import round_up
+from ..model.scenario import Scenario, status_quo
+from ..model.stock import Stock
+from .long_run import lasting_scale
+from .year_classes import kernel_expectation, observed_pairs
+
+SPREAD = (0.05, 0.95)
+_POINTS, _SETS, _NOISES = 120, 100, 200
+
+
+@dataclass(frozen=True, eq=False)
+class StockRecruit:
+    pairs: pd.DataFrame  # year, ssb, recruits, used
+    curve: pd.DataFrame  # ssb, mean, p05, p95
+
+
+def has_pairs(stock: Stock) -> bool:
+    return len(year_classes(stock, Recruitment())) > 0
+
+
+def stock_recruit(scenario: Scenario) -> StockRecruit:
+    """After any change of productivity, and with today's cannibals."""
+    return _stock_recruit(scenario.stock, scenario.recruitment, scenario.seed)
+
+
+@lru_cache(maxsize=32)
+def _stock_recruit(stock: Stock, settings: Recruitment, seed: int) -> StockRecruit:
+    pairs = observed_pairs(Scenario(stock, recruitment=settings, seed=seed))
+    today = status_quo(stock)[1] if stock.age_structure else 0
+    top = round_up(1.05 * max([today, *pairs["ssb"]]), (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8))
+    ssb, model = np.linspace(top / 1000, top, _POINTS), resolve(stock, settings, seed)
+    if isinstance(model, Replayed):
+        found = _replayed(model, ssb) * lasting_scale(stock, settings, None)
+    else:
+        found = _parametric(model, settings, ssb) * lasting_scale(stock, settings, model.fit)
+        if model.fit and model.fit.gamma and stock.age_structure:
+            found *= np.exp(model.fit.gamma * immature_now(stock))
+    return StockRecruit(pairs, pd.DataFrame({"ssb": ssb, "mean": found[0], "p05": found[1], "p95": found[2]}))
+
+
+def _replayed(model: Replayed, ssb: Floats) -> Floats:
+    order = np.argsort(model.pairs.recruits)
+    below = model.kernel.weights(ssb, model.pairs.ssb)[:, order].cumsum(axis=1)
+    taper = np.minimum(ssb / model.taper_below, 1) if model.taper_below else 1
+    ends = [model.pairs.recruits[order][(below < share).sum(axis=1)] * taper for share in SPREAD]
+    return np.array([kernel_expectation(model, ssb), *ends])
+
+
+def _parametric(model: Parametric, settings: Recruitment, ssb: Floats) -> Floats:
+    sets, clip = model.sets[:_SETS], settings.used("clip") or np.inf
+    curves = np.array([s.alpha * np.exp(CURVES[s.model].log_shape(ssb, s.parameter)) for s in sets])
+    corrected = settings.used("bias_correction")
+    if len(model.residuals) and model.fit:
+        reach = clip * model.fit.log_sd if clip < np.inf else np.inf
+        noise = np.exp(np.clip(model.residuals, -reach, reach))[None]
+        noise = noise / noise.mean() if corrected else noise
+    else:
+        count = max(_NOISES, 20 * _NOISES // len(sets) ** 2)
+        normal = np.clip(ndtri((np.arange(count) + 0.5) / count), -clip, clip)
+        log_sd = np.array([[one.log_sd] for one in sets])
+        noise = np.exp(log_sd * normal - corrected * log_sd**2 / 2)
+    drawn = (curves.T[:, :, None] * noise).reshape(len(ssb), -1)
+    return np.array([drawn.mean(axis=1), *np.quantile(drawn, SPREAD, axis=1)])
