@@ -8,7 +8,7 @@ import pandas as pd
 from ..model.recruitment.pairs import typical_recruits
 from ..model.stock import Stock
 from ..model.table import Column, table
-from ..model.wording import amount
+from ..model.wording import amount, f_text
 from ..model.year import ssb_per_fish
 from .assessment import WORDS, Series, listed
 from .questions import span_text
@@ -37,6 +37,24 @@ def outline(stock: Stock) -> dict[str, str]:
     if by_age and by_age.replicates is not None:
         facts["Replicates of the numbers"] = f"{len(by_age.replicates):,}"
     return facts
+
+
+def conventions(stock: Stock) -> dict[str, str]:
+    """What an import asks about, for a stock that has the answers."""
+    facts = {}
+    if by_age := stock.age_structure:
+        facts["First projected year"] = str(stock.start_year)
+        ages = span_text(*by_age.fbar_ages)
+        facts["Status quo F"] = f"{f_text(by_age.status_quo_f)} over ages {ages}"
+    lag = stock.recruitment_lag
+    return facts | {"Recruitment lag": f"{lag} year{'s' * (lag != 1)}"}
+
+
+def first_year_words(stock: Stock) -> str:
+    if stock.age_structure is None:
+        return "It has a history for the Recruitment page, but no ages to project yet."
+    ssb = f"{amount(first_ssb(stock))} {stock.units.biomass}"
+    return f"It starts in {stock.start_year} with a spawning stock of about {ssb}."
 
 
 def start_warning(stock: Stock) -> str:

@@ -1,4 +1,4 @@
-"""Changing a stock's reference points and its table by age. The result is the visitor's own copy."""
+"""Changing a stock's reference points and its table by age. The visitor gets a copy."""
 
 import math
 from collections.abc import Callable

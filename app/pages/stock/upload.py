@@ -53,9 +53,11 @@ class _Request(NamedTuple):
     answers: Mapping[str, str] = {}
 
     def understood(self) -> Understood | None:
+        if self.files is None:
+            return None
         try:
-            found = self.files and understand(self.files.upload, self.answers)
-            if found and found.stock:
+            found = understand(self.files.upload, self.answers)
+            if found.stock:
                 Scenario(found.stock)  # its own default settings may be at fault
         except InputError as fault:
             return Understood(fault=fault)

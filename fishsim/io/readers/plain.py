@@ -16,7 +16,7 @@ from ..files import base_name
 from ..rows import Row
 from ..tables import Table
 
-FORMAT = "tables"
+FORMAT = "plain tables"
 
 _MISSING_CODES = (-1, -9, -99, -999, -9999)
 _LABELS = ("slot", "qname", "variable", "quantity", "name", "parameter", "metric", "label", "")
