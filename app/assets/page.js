@@ -38,7 +38,9 @@
       root.querySelector(".noUi-handle")?.setAttribute("aria-label", model.title)
       const label = model.tags.find((tag) => tag?.["aria-label"])?.["aria-label"]
       if (label) root.querySelector("input")?.setAttribute("aria-label", label)
-      if (model.css_classes.includes?.("fold"))
+      const most = model.tags.find((tag) => tag?.["max-bytes"])?.["max-bytes"]
+      if (most) root.querySelector("input")?.setAttribute("data-max-bytes", most)
+      if (model.css_classes?.includes?.("fold"))
         root.querySelector("button")?.setAttribute("aria-expanded", model.css_classes.includes("open"))
       if (model.labels != null && typeof model.active == "number")
         root.querySelectorAll("button").forEach((one, at) => one.setAttribute("aria-pressed", at == model.active))
@@ -95,6 +97,17 @@
     const left = Math.max(8, Math.min(from.left - 20, innerWidth - size.width - 8))
     const top = below ? from.bottom + 4 : from.top - size.height - 4
     Object.assign(text.style, {margin: 0, inset: `${top}px auto auto ${left}px`})
+  })
+
+  // Files beyond the limit would be sent whole, only for the server to drop the connection.
+  document.addEventListener("input", (event) => {
+    const picker = event.composedPath()[0]
+    const most = Number(picker.dataset?.maxBytes)
+    if (!most) return
+    const tooLarge = [...picker.files].reduce((sum, file) => sum + file.size, 0) > most
+    picker.setCustomValidity(tooLarge ? `Too large: fishsim reads at most ${most / 1e6} MB at once.` : "")
+    if (tooLarge) picker.value = ""
+    picker.reportValidity()
   })
 
   function followAddress(bridge) {

@@ -6,6 +6,8 @@ from typing import Any
 
 import panel as pn
 
+from fishsim.io.files import MAX_UPLOAD_BYTES
+
 from ..markup import help_button
 from .text import Text, box
 
@@ -15,7 +17,7 @@ def file_picker(
 ) -> pn.Column:
     """Calls `chosen` with the files by name. The same file can be chosen again after an edit."""
     picker = pn.widgets.FileInput(multiple=multiple, margin=0, sizing_mode="stretch_width")
-    picker.tags = [{"aria-label": label}]
+    picker.tags = [{"aria-label": label, "max-bytes": MAX_UPLOAD_BYTES}]
 
     def picked(event: Any) -> None:
         if picker.value is None or not picker.filename:
