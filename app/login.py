@@ -11,7 +11,11 @@ from panel.auth import AUTH_PROVIDERS
 
 from fishsim.model.errors import InputError, suggestion
 
-PASSWORD, PROVIDER, COOKIE_SECRET = "PANEL_BASIC_AUTH", "PANEL_OAUTH_PROVIDER", "PANEL_COOKIE_SECRET"
+PASSWORD, PROVIDER, COOKIE_SECRET = (
+    "PANEL_BASIC_AUTH",
+    "PANEL_OAUTH_PROVIDER",
+    "PANEL_COOKIE_SECRET",
+)
 USERS = "FISHSIM_USERS"
 _NEEDED = {"password": [PASSWORD], "oauth": [PROVIDER, "PANEL_OAUTH_KEY", "PANEL_OAUTH_SECRET"]}
 
@@ -40,7 +44,9 @@ def login_options(asked: str | None) -> dict[str, Any]:
         return options | {"basic_auth": os.environ[PASSWORD]}
     provider = os.environ[PROVIDER].lower()
     if provider not in AUTH_PROVIDERS:
-        raise InputError(f"'{provider}' is not known. {suggestion(provider, AUTH_PROVIDERS)}", PROVIDER)
+        raise InputError(
+            f"'{provider}' is not known. {suggestion(provider, AUTH_PROVIDERS)}", PROVIDER
+        )
     _admit_only(os.environ.get(USERS, ""))
     return options | {"oauth_provider": provider}
 

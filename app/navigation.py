@@ -5,9 +5,10 @@ from typing import Any
 import panel as pn
 
 from .controls.text import Text, box
-from .markup import heading
+from .markup import caution, heading
 from .pages import learn, options, outlook, recruitment, reference_points, stock
 from .pages.page import Page, Tab
+from .state.job import unexpected
 from .state.visit import Visit
 
 PAGES: dict[str, Page] = {
@@ -72,7 +73,14 @@ class Navigation:
             self._showing = False
         self._question.show(heading(page.question))
         self._head.visible = name != "outlook"
-        if (name, key) not in self._built:
-            self._built[name, key] = page.tabs[key][1](visit)
-        self._holder.objects = [self._built[name, key].view]
+        tab = self._build(name, key)
+        self._holder.objects = [tab.view]
+        return tab
+
+    def _build(self, name: str, key: str) -> Tab:
+        try:
+            if (name, key) not in self._built:
+                self._built[name, key] = PAGES[name].tabs[key][1](self._visit)
+        except Exception:  # Panel would show the visitor the traceback
+            return Tab(caution(str(unexpected())))
         return self._built[name, key]

@@ -28,7 +28,9 @@ class FanChart(LiveChart):
         plot.multi_line("x", "y", source=self.source("runs", "x", "y"), color=INK, alpha=0.55)
         ghosts = self.source("ghosts", "x", "y")
         plot.multi_line("x", "y", source=ghosts, color=GREY, line_width=2, line_dash="dotted")
-        plot.line("year", "value", source=self.source("history", "year", "value"), color=INK, line_width=2)
+        plot.line(
+            "year", "value", source=self.source("history", "year", "value"), color=INK, line_width=2
+        )
         median = plot.line("year", "p50", source=fan, color=colour, line_width=3)
         self.add_levels()
         self.add_text("ghost_labels", text_align="right", text_baseline="bottom", y_offset=-2)
@@ -68,11 +70,20 @@ class FanChart(LiveChart):
             colour=[GREY] * len(others),
         )
         self.feed_levels(levels, COLOURS["risk"])
-        drawn = [fan["p95"], [*past.values(), 0], *runs, *others, [1.1 * y for y in (0, *levels.values())]]
+        drawn = [
+            fan["p95"],
+            [*past.values(), 0],
+            *runs,
+            *others,
+            [1.1 * y for y in (0, *levels.values())],
+        ]
         self.y.cover(max(float(np.nanmax(values)) for values in drawn), subject)
 
 
 def _recent(history: Mapping[int, float], start_year: int) -> dict[int, float]:
     """The last years before the start, with NaN for those that are missing so that lines break."""
     known = [year for year in history if start_year - HISTORY_YEARS <= year < start_year]
-    return {year: history.get(year, np.nan) for year in range(min(known, default=start_year), start_year)}
+    return {
+        year: history.get(year, np.nan)
+        for year in range(min(known, default=start_year), start_year)
+    }

@@ -50,7 +50,7 @@ def show_yearly_risk(
 ) -> None:
     scenario = found.scenario
     chart.show(
-        "Risk of being below the limit, by year",
+        "Risk by year",
         scenario.calendar,
         found.risks.by_year,
         scenario.stock,

@@ -35,9 +35,13 @@ class RiskByYear(_RiskChart):
         super().__init__(name)
         self.figure.xaxis.formatter = year_ticks()
         bars = self.source("bars", "year", "risk", "alpha")
-        drawn = self.figure.vbar("year", 0.8, "risk", source=bars, color=_RISK, fill_alpha="alpha", line_color=None)
+        drawn = self.figure.vbar(
+            "year", 0.8, "risk", source=bars, color=_RISK, fill_alpha="alpha", line_color=None
+        )
         ghosts = self.source("ghosts", "x", "y")
-        self.figure.multi_line("x", "y", source=ghosts, color=GREY, line_width=2, line_dash="dotted")
+        self.figure.multi_line(
+            "x", "y", source=ghosts, color=GREY, line_width=2, line_dash="dotted"
+        )
         self.add_levels()
         self.add_hover(drawn, {"Year": "@year", "Risk": f"@risk{_PERCENT}"})
 
@@ -60,7 +64,9 @@ class RiskByYear(_RiskChart):
         others = [one[: len(years)] for one in (ghosts or {}).values()]
         self.feed("ghosts", x=[ahead[: len(one)] for one in others], y=others)
         self.feed_accepted(accepted)
-        self.y.cover(max(1.7 * (accepted or 0.05), *(one.max() for one in (risks, *others))), subject)
+        self.y.cover(
+            max(1.7 * (accepted or 0.05), *(one.max() for one in (risks, *others))), subject
+        )
 
 
 class RiskBySetting(_RiskChart):
@@ -70,7 +76,15 @@ class RiskBySetting(_RiskChart):
         super().__init__(name, " ")
         plot, self._catch = self.figure, self.add_right_axis(_RISK, _CATCH)
         curve = self.source("curve", "value", "risk", "catch_mean")
-        plot.line("value", "catch_mean", source=curve, y_range_name="right", color=_CATCH, line_width=2, line_dash=[7, 3])
+        plot.line(
+            "value",
+            "catch_mean",
+            source=curve,
+            y_range_name="right",
+            color=_CATCH,
+            line_width=2,
+            line_dash=[7, 3],
+        )
         drawn = plot.line("value", "risk", source=curve, color=_RISK, line_width=3)
         self.add_levels()
         self.add_marker()

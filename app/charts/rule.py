@@ -15,9 +15,20 @@ class RuleChart(LiveChart):
         super().__init__("rule", " ")
         plot, self._f = self.figure, self.add_right_axis(COLOURS["catch"], COLOURS["f"])
         plot.right[0].axis_label = "Fishing pressure (F)"
-        lasting, rule = self.source("lasting", "ssb", "yield"), self.source("curve", "ssb", "f", "catch")
+        lasting, rule = (
+            self.source("lasting", "ssb", "yield"),
+            self.source("curve", "ssb", "f", "catch"),
+        )
         plot.line("ssb", "yield", source=lasting, color=GREY, line_width=2, line_dash="dotted")
-        plot.line("ssb", "f", source=rule, y_range_name="right", color=COLOURS["f"], line_width=2, line_dash=[7, 3])
+        plot.line(
+            "ssb",
+            "f",
+            source=rule,
+            y_range_name="right",
+            color=COLOURS["f"],
+            line_width=2,
+            line_dash=[7, 3],
+        )
         catch = plot.line("ssb", "catch", source=rule, color=COLOURS["catch"], line_width=3)
         self.add_text("lasting_label", text_align="center", text_baseline="top", y_offset=6)
         tips = {"Spawning stock": "@ssb{0,0.[00]}", "Catch": "@catch{0,0.[00]}", "F": "@f{0.000}"}
@@ -32,6 +43,12 @@ class RuleChart(LiveChart):
         seen = lasting[(lasting["ssb"] <= end) & (lasting["yield"] > 0)]
         near = seen.iloc[(seen["ssb"] - 0.6 * end).abs().argsort()[:1]]
         count = len(near)
-        self.feed("lasting_label", x=[0.6 * end] * count, y=[*near["yield"]], text=[name] * count, colour=[GREY] * count)
+        self.feed(
+            "lasting_label",
+            x=[0.6 * end] * count,
+            y=[*near["yield"]],
+            text=[name] * count,
+            colour=[GREY] * count,
+        )
         self.y.cover(max([rule["catch"].max(), *seen["yield"]]), subject)
         self._f.cover(float(rule["f"].max()), subject)

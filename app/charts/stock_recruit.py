@@ -13,11 +13,14 @@ class StockRecruitChart(LiveChart):
     def __init__(self) -> None:
         super().__init__("stock_recruit", " ")
         plot, colour = self.figure, COLOURS["recruits"]
+        plot.xaxis.ticker.desired_num_ticks = 4
         curve = self.source("curve", "ssb", "mean", "p05", "p95")
         plot.varea("ssb", "p05", "p95", source=curve, fill_color=colour, fill_alpha=0.18)
         plot.line("ssb", "mean", source=curve, color=colour, line_width=3)
         pairs = self.source("pairs", "year", "ssb", "recruits", "alpha")
-        dots = plot.scatter("ssb", "recruits", source=pairs, size=6, color=INK, fill_alpha="alpha", line_alpha=0.7)
+        dots = plot.scatter(
+            "ssb", "recruits", source=pairs, size=6, color=INK, fill_alpha="alpha", line_alpha=0.7
+        )
         plot.vspan("x", source=self.source("today", "x"), line_color=COLOURS["ssb"], line_width=2)
         self.add_text("today_label", x_offset=4, y_offset=2, text_baseline="top")
         tips = {"Entered in": "@year", "Spawning stock": "@ssb{0,0.[00]}"}
@@ -29,7 +32,9 @@ class StockRecruitChart(LiveChart):
     ) -> None:
         if found is not self._drawn:
             self._drawn, pairs, curve = found, found.pairs, found.curve
-            self.label(f"Young fish (recruits, {units.numbers})", f"Spawning stock ({units.biomass})")
+            self.label(
+                f"Young fish (recruits, {units.numbers})", f"Spawning stock ({units.biomass})"
+            )
             self.set_x(0, float(curve["ssb"].max()))
             self.feed("curve", **{name: curve[name].to_numpy() for name in curve})
             shown = {name: pairs[name].to_numpy(float) for name in ("year", "ssb", "recruits")}

@@ -12,7 +12,17 @@ COLOURS = {
     "recruits": "#b0508a",
     "risk": "#c43c00",
 }
-SERIES = ("#0072b2", "#d55e00", "#00805e", "#b0508a", "#b87400", "#3a9ad9", "#6a3d9a", "#777700", "#222")
+SERIES = (
+    "#0072b2",
+    "#d55e00",
+    "#00805e",
+    "#b0508a",
+    "#b87400",
+    "#3a9ad9",
+    "#6a3d9a",
+    "#777700",
+    "#222",
+)
 INK, GREY, FAINT = "#1c2530", "#5b6673", "#e4e8ec"
 FONT = "system-ui, sans-serif"
 HEIGHT = 300
@@ -48,7 +58,9 @@ def themed(plot: Plot) -> Plot:
         width=None,
         height=HEIGHT,
         outline_line_color=None,
-        min_border_right=18,
+        frame_align=False,
+        min_border_left=46,
+        min_border_right=20,
         css_classes=["chart"],
     )
     # A stray drag or wheel must not move a chart in front of a room, nor trap a finger's scroll.
@@ -56,7 +68,7 @@ def themed(plot: Plot) -> Plot:
     if plot.title:
         plot.title.update(text_font=FONT, text_font_size="14px", text_color=INK)
         plot.title.update(text=inert(plot.title.text), text_font_style="bold")
-    plot.grid.update(grid_line_color=FAINT)
+    plot.grid.grid_line_color = FAINT
     for axis in plot.axis:
         axis.update(
             axis_line_color=GREY,

@@ -4,7 +4,15 @@ import click
 
 from fishsim.model.errors import InputError
 
-from .output import echo, echo_json, echo_tables, format_option, out_option, scenario_argument, scenario_in
+from .output import (
+    echo,
+    echo_json,
+    echo_tables,
+    format_option,
+    out_option,
+    scenario_argument,
+    scenario_in,
+)
 
 
 @click.command()

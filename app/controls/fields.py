@@ -20,6 +20,7 @@ class Look(NamedTuple):
     label: str  # with its unit
     reason: str = ""  # why it is disabled
     lacking: Mapping[str, str] = {}  # choices that cannot be taken, each with why
+    text: str = ""  # for the box, in place of the value's own
 
 
 class Span(NamedTuple):
@@ -51,7 +52,9 @@ class Field:
             return
         self._look, self._showing = look, True
         try:
-            self.widget.param.update(label=look.label, disabled=bool(look.reason), **self._state(look))
+            self.widget.param.update(
+                label=look.label, disabled=bool(look.reason), **self._state(look)
+            )
         finally:
             self._showing = False
         self._aside.show(help_button(self.setting.label, self._help(look)) + note(look.reason))
@@ -72,7 +75,7 @@ class Field:
             return {"value": look.value}
         example = f"such as {setting.example}" if isinstance(setting, ByName) else ""
         empty = setting.empty if setting.default is None else ""
-        return {"value": setting.text(look.value), "placeholder": example or empty}
+        return {"value": look.text or setting.text(look.value), "placeholder": example or empty}
 
     def _help(self, look: Look) -> str:
         setting, parts = self.setting, [self.setting.doc]
@@ -111,7 +114,9 @@ class Slider(Field):
     ) -> None:
         super().__init__(setting, choose, refuse)
         self._dragging = self._placing = False
-        self.handle = _Handle(show_value=False, tooltips=False, margin=0, sizing_mode="stretch_width")
+        self.handle = _Handle(
+            show_value=False, tooltips=False, margin=0, sizing_mode="stretch_width"
+        )
         self.handle.param.watch(self._dragged, "value")
         self.widget.css_classes = ["typed"]
         self.view = box(self.handle, self.widget, self._aside, classes="field slider")

@@ -94,7 +94,9 @@ def _folded(visit: Visit, paths: list[str]) -> Any:
         return ScenarioForm(visit, paths, classes="stack")
     before, after = paths[: paths.index(_TABLE)], paths[paths.index(_TABLE) + 1 :]
     # Most of these belong to other models, and a column of disabled ones would bury the rest.
-    forms = [ScenarioForm(visit, part, hide_unused=True, classes="stack") for part in (before, after)]
+    forms = [
+        ScenarioForm(visit, part, hide_unused=True, classes="stack") for part in (before, after)
+    ]
     return box(forms[0], _table_picker(visit), forms[1])
 
 

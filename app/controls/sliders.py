@@ -69,9 +69,7 @@ def sigma_slider(visit: Visit) -> Slider:
         position = look.value
         if position == "cv":
             position = None if look.reason else _validated_sigma(scenario)
-            if not look.reason:
-                said = amount(position, 2) if position else "any"
-                look = look._replace(label=f"{look.label} (cv: {said})")
+            look = look._replace(text=f"cv {amount(position, 2)}" if position else "")
         slider.place(look, Span(start, end, step, position or end))
 
     visit.watch(show, "scenario")

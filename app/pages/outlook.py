@@ -57,21 +57,25 @@ class Answer(Block):
 
     def __init__(self, visit: Visit) -> None:
         self.slow = BySetting(visit), ByLevel(visit), TheRule(visit), Recruits(visit)
-        self._headline, self._cautions = Text(classes="headline"), Text(classes="cautions")
-        self._key, self._notes = Text(), Text()
+        self._headline, self._cautions = Text(classes="headline"), Text(classes="grow")
+        self._key, self._notes = Text(classes="grow"), Text()
         self._form = PageForm(visit, {"single_runs": _SINGLE_RUNS}, classes="inline")
         self._judge_from: int | None = None
-        self._judge = button("", lambda: visit.change({"risk.first_year": self._judge_from}), "small")
+        self._judge = button(
+            "", lambda: visit.change({"risk.first_year": self._judge_from}), "small"
+        )
         self._judge.visible = False
         self._fans = {quantity: FanChart(quantity) for quantity in ("ssb", "catch", "f")}
         self._scatter, self._by_year = StockRecruitChart(), RiskByYear()
         self._scatter_cell = pane(self._scatter)
-        self._first = charts(*self._fans.values(), self._scatter_cell, self._by_year, self.slow[0], classes="fitted")
+        self._first = charts(
+            *self._fans.values(), self._scatter_cell, self._by_year, self.slow[0], classes="fitted"
+        )
         super().__init__(
             visit,
             self._headline,
-            box(self._cautions, self._judge, classes="row"),
             self._first,
+            box(self._cautions, self._judge, classes="row"),
             box(self._key, self._form, classes="row"),
             charts(*self.slow[1:], classes="fitted"),
             self._notes,
@@ -94,9 +98,13 @@ class Answer(Block):
         return _Answer(found, ghosts, scatter, single_runs, late)
 
     def paint(self, result: _Answer) -> None:
-        found, scenario, stock = result.outlook, result.outlook.scenario, result.outlook.scenario.stock
+        found, scenario, stock = (
+            result.outlook,
+            result.outlook.scenario,
+            result.outlook.scenario.stock,
+        )
         self._headline.show(headline(found))
-        self._cautions.show(caution(" ".join(found.cautions)) or Markup("<p></p>"))
+        self._cautions.show(caution(" ".join(found.cautions)))
         for quantity, chart in self._fans.items():
             show_fan(chart, found, quantity, result.single_runs, result.ghosts)
         show_yearly_risk(self._by_year, found, result.ghosts)
@@ -107,10 +115,18 @@ class Answer(Block):
         value = ranges.value_of(scenario, ranges.main_path(scenario))
         self.slow[0].chart.mark(value, found.indicators["risk"])
         self._judge_from = result.judge_from
-        self._judge.param.update(label=f"Judge risk from {result.judge_from}", visible=bool(result.judge_from))
+        self._judge.param.update(
+            label=f"Judge risk from {result.judge_from}", visible=bool(result.judge_from)
+        )
         fans = help_button("The fans", f"{fan.KEY} Black: the assessed past.")
-        self._key.show(Markup('<p class="note">{} {}{}</p>').format(provenance(stock), uncertainties(scenario), fans))
-        self._notes.show(joined(map(note, [fan.KEY, _KEYS, f"Source: {stock.source}" if stock.source else ""])))
+        self._key.show(
+            Markup('<p class="note">{} {}{}</p>').format(
+                provenance(stock), uncertainties(scenario), fans
+            )
+        )
+        self._notes.show(
+            joined(map(note, [fan.KEY, _KEYS, f"Source: {stock.source}" if stock.source else ""]))
+        )
 
 
 class BySetting(Block):

@@ -123,7 +123,9 @@ def charts(*parts: Any, classes: str = "") -> pn.Column:
 
 
 def pane(chart: Plot | LiveChart) -> pn.pane.Bokeh:
-    return pn.pane.Bokeh(chart.figure if isinstance(chart, LiveChart) else chart, autodispatch=False)
+    return pn.pane.Bokeh(
+        chart.figure if isinstance(chart, LiveChart) else chart, autodispatch=False
+    )
 
 
 class Tab:

@@ -15,7 +15,9 @@ def most_runs(scenario: Scenario) -> int:
 
 def check_size(scenario: Scenario) -> None:
     if scenario.runs > most_runs(scenario):
-        raise InputError(f"{_limit(scenario)}, not {scenario.runs:,}. `fishsim run` takes more.", "runs")
+        raise InputError(
+            f"{_limit(scenario)}, not {scenario.runs:,}. `fishsim run` takes more.", "runs"
+        )
 
 
 def within_bounds(scenario: Scenario) -> tuple[Scenario, list[str]]:

@@ -2,6 +2,7 @@
 
 import base64
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import param
@@ -73,7 +74,9 @@ class Visit(param.Parameterized):
     def change(self, changes: Mapping[str, Any]) -> bool:
         """Change settings by path. If they cannot stand, say why and keep the scenario."""
         try:
-            filled = stand_ins(self.scenario, changes["rule.type"]) if "rule.type" in changes else {}
+            filled = (
+                stand_ins(self.scenario, changes["rule.type"]) if "rule.type" in changes else {}
+            )
             scenario = self.scenario.replace({**filled, **changes})
             check_size(scenario)
         except InputError as error:
@@ -122,7 +125,9 @@ class Visit(param.Parameterized):
                 self.tell(f"This scenario is pinned already, as '{pin.name}'.")
                 return
         if len(self.pins) >= MAX_PINS:
-            self.refuse(InputError(f"At most {MAX_PINS} scenarios can be pinned. Remove one first."))
+            self.refuse(
+                InputError(f"At most {MAX_PINS} scenarios can be pinned. Remove one first.")
+            )
             return
         name = unique_name(short_name(self.scenario), [pin.name for pin in self.pins])
         self.pins = (*self.pins, Pin(name, self.scenario))
@@ -139,7 +144,11 @@ class Visit(param.Parameterized):
 
     def download(self, name: str, data: bytes) -> None:
         """Have the browser save a file. It travels on the websocket, so it needs no route."""
-        self.bridge.download = [name, base64.b64encode(data).decode()]
+        self.send(download=[name, base64.b64encode(data).decode()])
+
+    def send(self, **values: Any) -> None:
+        # Panel calls widgets' watchers without the document's lock, which Bokeh's models need.
+        self.worker.soon(partial(self.bridge.update, **values))
 
     def _open(self, query: str) -> None:
         link = read_link(query, self.library, self.uploads)
@@ -155,14 +164,16 @@ class Visit(param.Parameterized):
             scenario=scenario,
             pins=tuple(pins),
             page=link.page or self.page,
-            notice=Notice(["Not all of this link could be used.", *faults], True) if faults else None,
+            notice=Notice(["Not all of this link could be used.", *faults], True)
+            if faults
+            else None,
         )
         self._waited_with = self.scenario, self.pins
 
     def _changed(self, *_: Any) -> None:
         # The address keeps a waiting link until the visitor moves on to something else.
         waiting = self._awaiting and self._waited_with == (self.scenario, self.pins)
-        self.bridge.query = self._awaiting if waiting else self.query
+        self.send(query=self._awaiting if waiting else self.query)
         self.worker.wake()
 
     def _answer_ping(self, attr: str, old: int, new: int) -> None:

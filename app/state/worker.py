@@ -107,8 +107,8 @@ class Worker:
 
         job = Job(
             partial(task.run, inputs),
-            partial(self._soon, self._finish, lane, finish),
-            partial(self._soon, progress),
+            partial(self.soon, self._finish, lane, finish),
+            partial(self.soon, progress),
             urgent=task.live,
             delay=self._delay,
         )
@@ -122,8 +122,8 @@ class Worker:
             if outcome and action.is_wanted():
                 action.finish(outcome)
 
-        done = partial(self._soon, self._finish, "action", finish)
-        job = Job(action.work, done, partial(self._soon, action.show_progress))
+        done = partial(self.soon, self._finish, "action", finish)
+        job = Job(action.work, done, partial(self.soon, action.show_progress))
         self._lanes["action"] = _Running(job, action.is_wanted)
 
     def _finish(
@@ -136,7 +136,7 @@ class Worker:
                 self._lanes.pop(lane, None)
                 self._advance()
 
-    def _soon(self, callback: Callable[..., None], *arguments: Any) -> None:
+    def soon(self, callback: Callable[..., None], *arguments: Any) -> None:
         """From any thread: call back on the event loop, in order and under the document's lock."""
         if (document := self._document) is not None:
             with suppress(AttributeError, RuntimeError):  # it is being torn down just now

@@ -42,7 +42,10 @@ def catch_options(scenario: Scenario) -> pd.DataFrame:
         catch, ssb = float(np.median(runs.catch[at])), np.median(runs.ssb[at:], axis=1)
         missed = float((runs.shortfall[at] > 0).mean())
         if missed > 0.5:
-            return {"basis": basis, "note": f"Cannot be reached: only {amount(catch)} {unit} can be taken."}
+            return {
+                "basis": basis,
+                "note": f"Cannot be reached: only {amount(catch)} {unit} can be taken.",
+            }
         return {
             "basis": basis,
             "catch": catch,
@@ -74,7 +77,9 @@ def catch_options(scenario: Scenario) -> pd.DataFrame:
     ]
     if last_tac:
         given = "TAC" if scenario.rule.previous_tac is not None else "catch"
-        notes.append(f"Changes in catch are from the {given} of {year - 1}, {amount(last_tac)} {unit}.")
+        notes.append(
+            f"Changes in catch are from the {given} of {year - 1}, {amount(last_tac)} {unit}."
+        )
     rows = [row(*basis) for basis in stepwise(list(bases.items()))]
     return table(f"Catch options for {year}", rows, columns, notes)
 

@@ -73,7 +73,9 @@ def compare(scenarios: Mapping[str, Scenario]) -> Comparison:
         for term, part in terms.items()
         for key, column in columns.items()
     }
-    term_table = table("Options by term", by_term, {"name": Column("Scenario", "text")} | term_columns, [note])
+    term_table = table(
+        "Options by term", by_term, {"name": Column("Scenario", "text")} | term_columns, [note]
+    )
     return Comparison(
         overall, term_table, _paired(judged, catches, years), outlooks, limit, first.risk.accepted
     )
@@ -105,7 +107,9 @@ def _paired(
             why = f"{a} and {b} have different seeds or numbers of runs, so they are not paired."
             rows.append((a, b, np.nan, np.nan, why))
             continue
-        more, less = (float((catches[x] > catches[y] * (1 + _TIE)).mean()) for x, y in ((a, b), (b, a)))
+        more, less = (
+            float((catches[x] > catches[y] * (1 + _TIE)).mean()) for x, y in ((a, b), (b, a))
+        )
         if more < less:
             a, b, more, less = b, a, less, more
         statement = f"{a} yields more than {b} in {percent(more)} of futures."

@@ -75,7 +75,9 @@ def kobe_matrix(scenario: Scenario, options: Mapping[str, Scenario] | None = Non
             raise InputError(f"is of another stock than {scenario.stock.name}", name)
         by_year = zip(map(str, option.calendar), _green(project_once(option), aims), strict=True)
         rows.append({"option": name, **dict(by_year)})
-    columns = {"option": Column("Option", "text")} | {str(y): Column(str(y), "share") for y in years}
+    columns = {"option": Column("Option", "text")} | {
+        str(y): Column(str(y), "share") for y in years
+    }
     note = f"The chance that SSB is at least {aims.ssb_name} and F at most Fmsy. {aims.note}"
     return table("Kobe II matrix", rows, columns, [note])
 

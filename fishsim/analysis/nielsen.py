@@ -40,7 +40,9 @@ def against_constant(scenario: Scenario) -> pd.DataFrame:
         for part, (label, kind, values) in parts.items():
             data[f"{name}_{part}"] = values
             columns[f"{name}_{part}"] = Column(label, kind, quantity_labels(scenario)[name])
-    note = "Constant recruitment is the geometric mean, which leaves out the rare large year classes."
+    note = (
+        "Constant recruitment is the geometric mean, which leaves out the rare large year classes."
+    )
     return table("Constant against varying recruitment", data, columns, [note])
 
 
@@ -109,7 +111,9 @@ def catch_at_chance(
         if multiplier is None:
             row["note"] = "With any F in range." if search.all_are_safe else "Not even unfished."
         else:
-            catch = project_once(under_rule(short, "fixed_f", multiplier=multiplier)).catch.mean(axis=1)
+            catch = project_once(under_rule(short, "fixed_f", multiplier=multiplier)).catch.mean(
+                axis=1
+            )
             f = multiplier * stock.by_age.status_quo_f
             row |= {"f": f, "first_catch": catch[at], "catch": catch[year - stock.start_year]}
         rows.append(row)
@@ -122,7 +126,9 @@ def catch_at_chance(
         "catch": Column(f"Mean catch in that year ({unit})"),
         "note": Column("Note", "text"),
     }
-    return table(f"The catch that goes with a chance of {chosen_percent(probability)}", rows, columns)
+    return table(
+        f"The catch that goes with a chance of {chosen_percent(probability)}", rows, columns
+    )
 
 
 def distribution(scenario: Scenario, year: int) -> pd.DataFrame:

@@ -56,7 +56,9 @@ class Outlook:
         unit, years = scenario.stock.units.biomass, judged_years(scenario)
         measure = scenario.risk.settings()["measure"].choices[scenario.risk.measure]
         error = f" ± {Z95 * found['risk_error'] * 100:.1f} points" if found["risk_error"] else ""
-        last = {name: v[years[-1] - scenario.stock.start_year] for name, v in self.fans["ssb"].items()}
+        last = {
+            name: v[years[-1] - scenario.stock.start_year] for name, v in self.fans["ssb"].items()
+        }
         return [
             Figure(
                 "Risk",

@@ -49,5 +49,7 @@ def single_run_table(runs: Projection) -> pd.DataFrame:
         **{name: getattr(runs, name).T.ravel() for name in labels},
     }
     columns = {"run": Column("Run", "text"), "year": Column("Year", "text")}
-    columns |= {name: Column(label, "f" if name == "f" else "amount") for name, label in labels.items()}
+    columns |= {
+        name: Column(label, "f" if name == "f" else "amount") for name, label in labels.items()
+    }
     return table("Single runs", data, columns)

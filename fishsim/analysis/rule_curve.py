@@ -32,7 +32,11 @@ def rule_curve(scenario: Scenario) -> pd.DataFrame:
     steady = {
         "runs": _POINTS,
         "uncertainty": Uncertainty(start_replicates=True),
-        "recruitment": {"model": "lognormal", "noise": "none", "median": typical_recruits(stock) or 1},
+        "recruitment": {
+            "model": "lognormal",
+            "noise": "none",
+            "median": typical_recruits(stock) or 1,
+        },
         "biology.source": "mean" if scenario.biology.varies else scenario.biology.source,
     }
     one_year = with_years(scenario.replace(first | steady), 1)

@@ -45,7 +45,9 @@ def risk_curve(scenario: Scenario, points: int = POINTS) -> pd.DataFrame:
 def level_curve(scenario: Scenario, points: int = 101) -> pd.DataFrame:
     """The scenario's risk, were its limit at other levels."""
     limit = limit_of(scenario)
-    levels = np.union1d(np.linspace(0, ranges.top(scenario, "rule.target", limit.value), points), limit.value)
+    levels = np.union1d(
+        np.linspace(0, ranges.top(scenario, "rule.target", limit.value), points), limit.value
+    )
     risks = risk_by_level(scenario, project(scenario).ssb, levels)
     columns = {
         "level": Column(f"Limit of spawning stock ({limit.unit})"),

@@ -94,7 +94,9 @@ def _measures(runs: Projection, levels: list[tuple[str, float]], limit: float) -
     return _Measures(by_year, cv, below, outside["outside"] if outside else None)
 
 
-def _columns(first: str, halves: dict[str, tuple[str, str]], values: list[float]) -> dict[str, Column]:
+def _columns(
+    first: str, halves: dict[str, tuple[str, str]], values: list[float]
+) -> dict[str, Column]:
     return {"row": Column(first, "text")} | {
         f"{name}_{value:.10g}": Column(exact(value), kind, group)
         for name, (group, kind) in halves.items()

@@ -151,7 +151,10 @@ def _why_not(search: Search) -> tuple[str, str]:
     allowed = f"the {chosen_percent(accepted)} accepted"
     if search.all_are_safe:
         risk = percent(known[candidates[-1]], accepted)
-        return "none_fail", f"No limit was found: over {tried}, the risk reaches {risk}, within {allowed}."
+        return (
+            "none_fail",
+            f"No limit was found: over {tried}, the risk reaches {risk}, within {allowed}.",
+        )
     closed = risk_and_catch(unfished(scenario))[0]
     if closed <= accepted:
         least = percent(min(known.values()), accepted)

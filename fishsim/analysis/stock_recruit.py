@@ -49,7 +49,9 @@ def _stock_recruit(stock: Stock, settings: Recruitment, seed: int) -> StockRecru
         found = _parametric(model, settings, ssb) * lasting_scale(stock, settings, model.fit)
         if model.fit and model.fit.gamma and stock.age_structure:
             found *= np.exp(model.fit.gamma * immature_now(stock))
-    return StockRecruit(pairs, pd.DataFrame({"ssb": ssb, "mean": found[0], "p05": found[1], "p95": found[2]}))
+    return StockRecruit(
+        pairs, pd.DataFrame({"ssb": ssb, "mean": found[0], "p05": found[1], "p95": found[2]})
+    )
 
 
 def _replayed(model: Replayed, ssb: Floats) -> Floats:

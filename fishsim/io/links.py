@@ -46,7 +46,10 @@ def write_link(scenario: Scenario, pins: list[Pin], page: str, uploads: Mapping[
         return {
             **({"upload": uploads[stock]} if stock in uploads else {"stock": stock.id}),
             "fingerprint": stock.fingerprint,
-            **{p: text if len(text) <= _MAX_VALUE_LENGTH else _TOO_LONG for p, text in texts.items()},
+            **{
+                p: text if len(text) <= _MAX_VALUE_LENGTH else _TOO_LONG
+                for p, text in texts.items()
+            },
         }
 
     query = {"v": str(FORMAT), "page": page, **fields(scenario)}
@@ -100,7 +103,9 @@ def _scenario(
     fingerprint = texts.pop("fingerprint", None)
     if upload is not None:
         named = [one for one, file in uploads.items() if file == upload]
-        stock = next(iter([one for one in uploads if one.fingerprint == fingerprint] or named), None)
+        stock = next(
+            iter([one for one in uploads if one.fingerprint == fingerprint] or named), None
+        )
         if stock is None:
             link.missing.append(fingerprint or "")
             link.faults.append(
@@ -137,7 +142,11 @@ def lenient(stock: Stock, texts: Mapping[str, str]) -> tuple[Scenario, list[Inpu
             errors.append(error)
             # The setting at fault can be a default that another one brought into use.
             section = error.place.partition(".")[0]
-            suspects = [error.place, f"{section}.type", *(p for p in values if p.startswith(section))]
+            suspects = [
+                error.place,
+                f"{section}.type",
+                *(p for p in values if p.startswith(section)),
+            ]
             dropped = next((path for path in suspects if path in values), next(iter(values)))
             if dropped != error.place:
                 errors.append(InputError("is left out for that reason", dropped))

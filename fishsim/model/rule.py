@@ -44,7 +44,6 @@ class Rule(Section):
         "F multiplier",
         "Fishing pressure (F) as a multiple of today's. 1 is status quo and 0 is no fishing.",
         bounds=(0, 1000),
-        unit="× today",
         when=_only("fixed_f"),
     )
     tac = Number(

@@ -88,6 +88,11 @@ class Number(Setting):
         return _number(value, self.bounds)
 
     def _parse(self, text: str) -> Any:
+        if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?", text) and self.unit in (
+            "biomass",
+            "numbers",
+        ):
+            text = text.replace(",", "")  # as the page itself writes thousands
         number = _typed_number(text.removesuffix("%"))
         if text.endswith("%"):
             return text if self.unit or isinstance(number, str) else number / 100

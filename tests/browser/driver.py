@@ -18,6 +18,7 @@ _SETTLE = """async () => {
   const pause = (ms) => new Promise((go) => setTimeout(go, ms))
   const until = Date.now() + 60000
   while (!window.fishsim && Date.now() < until) await pause(20)
+  if (!window.fishsim) throw new Error(`the page did not start: ${Bokeh.documents[0]?.roots()[0].text}`)
   const {bridge} = window.fishsim
   for (let idle = 0; idle < 2; idle = bridge.busy ? 0 : idle + 1) {
     await pause(60)
@@ -79,7 +80,9 @@ class Visitor:
     """`page` is Playwright's. `faults` collects script errors and requests to other hosts."""
 
     def __init__(self, browser, url, size=(1366, 768), **options):
-        self.context = browser.new_context(viewport={"width": size[0], "height": size[1]}, **options)
+        self.context = browser.new_context(
+            viewport={"width": size[0], "height": size[1]}, **options
+        )
         self.page, self.url, self.faults = self.context.new_page(), url, []
         self.page.set_default_timeout(20_000)
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
@@ -106,7 +109,9 @@ class Visitor:
     def field(self, label):
         """The box, list or tick box whose label starts with `label`."""
         named = self.page.get_by_label(re.compile(rf"^\s*{re.escape(label)}"))
-        return named.and_(self.page.locator("input, select, textarea")).locator("visible=true").first
+        return (
+            named.and_(self.page.locator("input, select, textarea")).locator("visible=true").first
+        )
 
     def type(self, label, text):
         self.field(label).fill(str(text))
@@ -158,12 +163,18 @@ class Visitor:
 
     def table(self, title):
         """The rows, as text, of the table whose title starts with `title`."""
-        rows = self.page.get_by_role("group", name=re.compile(f"^{re.escape(title)}")).locator("tbody tr")
-        return rows.evaluate_all("rows => rows.map(row => [...row.cells].map(cell => cell.innerText))")
+        rows = self.page.get_by_role("group", name=re.compile(f"^{re.escape(title)}")).locator(
+            "tbody tr"
+        )
+        return rows.evaluate_all(
+            "rows => rows.map(row => [...row.cells].map(cell => cell.innerText))"
+        )
 
     def data(self, name):
         """The columns of a live chart's source, such as "ssb.fan"."""
-        return self.page.evaluate(f"(name) => ({_COLUMNS})(fishsim.doc.get_model_by_name(name))", name)
+        return self.page.evaluate(
+            f"(name) => ({_COLUMNS})(fishsim.doc.get_model_by_name(name))", name
+        )
 
     def charts(self):
         """The columns of every source, for each chart on the page by its title."""
