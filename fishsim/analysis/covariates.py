@@ -1,14 +1,20 @@
 """What else moves recruitment: the history's further series, and cannibalism."""
 
+import math
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from scipy.special import stdtr
 
 from ..model.errors import InputError
 from ..model.recruitment.fit import IMMATURE, covariate_lag, with_series
+from ..model.rounding import round_up, significant
 from ..model.scenario import Scenario
 from ..model.table import Column, table
+from ..model.wording import change, exact, listed
 from .long_run import scenario_curve
+from .model_dependence import model_changes
 
 LOG_RECRUITS, SSB = "ln recruits", "SSB"
 SIGNIFICANT = 0.05
@@ -76,3 +82,49 @@ def regression_table(scenario: Scenario) -> pd.DataFrame:
         f"The errors take the years as independent. Their autocorrelation is {fit.rho:.2f}.",
     ]
     return table(f"Regression of ln R, on {len(fit.residuals)} year classes", rows, columns, notes)
+
+
+def is_regressed(scenario: Scenario) -> bool:
+    settings = scenario.recruitment
+    return settings.model == "cannibalism" or bool(settings.used("covariates"))
+
+
+def regressions(scenario: Scenario) -> dict[str, dict[str, Any]]:
+    """By name, the changes that fit each series alone, with its mean as its future value."""
+    stock, found = scenario.stock, {}
+    model = scenario.recruitment.model if scenario.recruitment.model == "ricker" else "cushing"
+    for name in (name for name in stock.covariates if stock.observed(name)):
+        if name == IMMATURE:
+            found["Cannibalism"] = model_changes(scenario, "cannibalism")
+            continue
+        future = {name: significant(stock.history[name].mean(), 4)}
+        own = {"covariates": future, "fit_scale": "log", "parameters": "fitted"}
+        found[name] = model_changes(scenario, model) | {"recruitment": own}
+    return found
+
+
+def finding(scenario: Scenario) -> str:
+    """What the regression says of the series, or that there is none."""
+    stock = scenario.stock
+    if not is_regressed(scenario):
+        if not stock.covariates:
+            return "This stock's history has no other series that could explain its recruits."
+        return f"The scenario leaves out the history's other series: {listed(stock.covariates)}."
+    fit, rows = scenario_curve(scenario)[0], regression_table(scenario).set_index("term")
+    assert fit is not None
+    effects = {f"effect of {name}": (name, effect) for name, (effect, _) in fit.effects.items()}
+    if scenario.recruitment.model == "cannibalism":
+        effects["γ"] = f"immature biomass ({stock.units.biomass})", fit.gamma
+    said = []
+    for term, (name, effect) in effects.items():
+        if term not in rows.index:
+            doubt = "as set by hand"
+        else:
+            doubt = (
+                "a clear effect" if rows.loc[term, "p"] < SIGNIFICANT else "which could be chance"
+            )
+        # A round step that matters, since one tonne or one fish would round to no change.
+        step = round_up(0.05 / abs(effect), (1,)) if effect else 1
+        shift = change(math.expm1(effect * step))
+        said.append(f"a rise of {exact(step)} in {name} changes recruits by {shift} ({doubt})")
+    return f"At the same spawning stock, {listed(said)}."

@@ -17,16 +17,18 @@ from ..model.scenario import Scenario
 from ..model.stock import Stock
 from ..model.table import Column, table
 from ..model.wording import amount, listed
+from .kernel_choice import scenario_kernel, ssb_grid
 from .long_run import scenario_curve
+from .year_classes import RUNS_OF_YEARS, kernel_expectation
 
 ALIKE = 2.0  # a gap in AICc under which two fits are about equally supported
-CONSTANT, BY_HAND = "constant", "by_hand"
-_RUNS_OF_YEARS = 0.3  # an autocorrelation that makes AICc overconfident
+CONSTANT, BY_HAND, KERNEL = "constant", "by_hand", "Kernel mean"
 
 
 @dataclass(frozen=True, eq=False)
 class CurveComparison:
-    fits: dict[str, Fit]  # the keys of CURVES
+    lines: pd.DataFrame  # recruits by SSB: a column for each curve, and the kernel's mean
+    residuals: pd.DataFrame  # of ln R by year, a column for each curve
     table: pd.DataFrame
     finding: str
 
@@ -38,9 +40,10 @@ def compare_curves(scenario: Scenario) -> CurveComparison:
     scale = settings.used("fit_scale")
     years = {name: getattr(settings, name) for name in ("first_year", "last_year", "exclude")}
     fits, rows = _fitted(stock, Recruitment(**years), scale)
-    own = scenario_curve(scenario)[0]
+    own, drawn = scenario_curve(scenario)[0], {fit.curve.label: fit for fit in fits.values()}
     if own and own.regression is None and own.estimated < 2:
         rows = (*rows, _row(BY_HAND, f"{own.curve.label}, set by hand", own, scale))
+        drawn["Set by hand"] = own
     columns = {
         "label": Column("Curve", "text"),
         "model": Column("Model", "text"),
@@ -59,8 +62,15 @@ def compare_curves(scenario: Scenario) -> CurveComparison:
     frame["aicc_gap"] = frame["aicc"] - frame["aicc"].min()
     title = f"Curves fitted to {len(fits['ricker'].pairs)} year classes, on the {scale} scale"
     notes = _notes(frame, fits)
+    ssb = ssb_grid(scenario.stock)
+    lines = {label: fit.recruits(ssb) for label, fit in drawn.items()}
+    lines[KERNEL] = kernel_expectation(scenario_kernel(scenario), ssb)
+    residuals = {label: fit.residuals for label, fit in drawn.items()}
     return CurveComparison(
-        fits, table(title, frame.to_dict("records"), columns, notes), _said(frame)
+        pd.DataFrame(lines, ssb),
+        pd.DataFrame(residuals, fits["ricker"].pairs.years),
+        table(title, frame.to_dict("records"), columns, notes),
+        _said(frame),
     )
 
 
@@ -125,8 +135,12 @@ def _notes(frame: pd.DataFrame, fits: dict[str, Fit]) -> list[str]:
         for fit in fits.values()
         if fit.bound
     ]
-    if frame.loc[list(CURVES), "rho"].min() > _RUNS_OF_YEARS:
+    if frame.loc[list(CURVES), "rho"].min() > RUNS_OF_YEARS:
         notes.append(
             "Good and poor years come in runs, so AICc overstates the gaps between curves."
         )
-    return notes
+    return [
+        *notes,
+        f"Lower is better for AICc, where a gap under {ALIKE:g} means little, and for the "
+        "leave-one-out error, which is the typical miss in predicting each year from the others.",
+    ]

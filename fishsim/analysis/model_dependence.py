@@ -83,6 +83,11 @@ def _by_model(scenario: Scenario) -> pd.DataFrame:
     return table(title, rows, columns, list(dict.fromkeys(notes)))
 
 
+def starts_below(by_model: pd.DataFrame) -> bool:
+    """Whether every model is at full risk early on, so that only the last year can part them."""
+    return by_model["risk"].min() == 1 and by_model["last_risk"].min() < 1
+
+
 def verdict(scenario: Scenario, by_model: pd.DataFrame) -> str:
     """Whether the models agree that the risk is acceptable, in a sentence."""
     accepted, unit = scenario.risk.accepted, scenario.stock.units.biomass
@@ -102,7 +107,6 @@ def verdict(scenario: Scenario, by_model: pd.DataFrame) -> str:
     else:
         agreement = f"It depends on the model: {within} of {len(models)} put the risk within {goal}"
     risks = extent("risk", lambda risk: percent(risk, accepted))
-    # A stock that starts below its limit is at full risk under every model.
-    if models["risk"].min() == 1 and models["last_risk"].min() < 1:
+    if starts_below(by_model):
         risks += f" at first, and {extent('last_risk', percent)} in {judged_years(scenario)[-1]}"
     return f"{agreement} ({risks}), with a mean catch of {extent('catch_mean', amount)} {unit}."

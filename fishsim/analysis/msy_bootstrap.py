@@ -12,7 +12,7 @@ from ..model.errors import InputError
 from ..model.recruitment.bootstrap import resample_residuals
 from ..model.scenario import Scenario
 from ..model.table import Column, table
-from ..model.wording import chosen_percent
+from ..model.wording import amount, chosen_percent, f_text
 from .long_run import long_run
 from .reference_points import long_run_key, maximum_yield, reference_points
 
@@ -60,6 +60,18 @@ class MsyBootstrap:
         """The limits at each risk from 1% to 99%; NaN where failed replicates hide them."""
         rows = [{"risk": risk, **self.limits(risk)} for risk in np.arange(1, 100) / 100]
         return pd.DataFrame(rows, dtype=float)
+
+    def finding(self, risk: float) -> str:
+        limits, said = self.limits(risk), f"a {chosen_percent(risk)} risk"
+        if limits["fmsy"] is None or limits["bmsy"] is None:
+            return (
+                f"No limits can be given at {said}: {self.failed:,} of {self.replicates:,} "
+                "refitted curves have no Fmsy."
+            )
+        return (
+            f"There is {said} that the true Fmsy is below {f_text(limits['fmsy'])}, and {said} "
+            f"that the true Bmsy is above {amount(limits['bmsy'])} {self.unit}."
+        )
 
     def notes(self) -> list[str]:
         notes = [

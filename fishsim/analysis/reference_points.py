@@ -57,7 +57,7 @@ class ReferencePoints:
     def label(self, name: str) -> str:
         return POINTS[name][0].format(percent=self.spr_percent)
 
-    def table(self) -> pd.DataFrame:
+    def table(self, notes: bool = True) -> pd.DataFrame:
         """A row a point, with its meaning or why it is not defined."""
         rows = [
             {
@@ -75,7 +75,7 @@ class ReferencePoints:
             "reason": Column("Why it is not defined", "text"),
         }
         kinds = {row: "f" for row, name in enumerate(self.values) if name not in BIOMASSES}
-        return table("Computed reference points", rows, columns, self.notes, kinds)
+        return table("Computed reference points", rows, columns, self.notes * notes, kinds)
 
 
 def published_table(stock: Stock) -> pd.DataFrame:

@@ -17,6 +17,7 @@ from ..model.errors import InputError
 from ..model.recruitment.curves import CURVES
 from ..model.scenario import Scenario
 from ..model.settings import Choice, Number, Section
+from ..model.stock import Stock
 from ..model.wording import percent
 from .long_run import LongRun, long_run
 from .model_dependence import model_changes
@@ -29,6 +30,7 @@ CYCLES, CHAOS = "Cycles", "Chaos"
 PRESETS = {CONVERGENCE: 0.7, DAMPED: 1.85, CYCLES: 2.3, CHAOS: 3.0, COLLAPSE: -0.2}
 SHOWN_STEPS, AGED_YEARS, SHOWN_YEARS = 40, 400, 100
 HIGHEST_F = 2.0
+SWEPT = {"ricker": "feedback", "stock": "f", "logistic": "r"}  # by `bifurcations`
 _STEPS, _SETTLED = 2_000, 1_000
 _LONGEST_PERIOD = 32
 _CHAOTIC = 0.005  # a Lyapunov exponent that so few steps can tell from 0
@@ -81,6 +83,9 @@ class Stability(Section):
         bounds=(0.01, 3),
     )
 
+    def unit(self, stock: Stock) -> str:
+        return stock.units.biomass if self.source == "stock" else "× K"
+
 
 class Map(NamedTuple):
     """One step and its equilibrium, as functions of the setting that the diagram sweeps."""
@@ -102,7 +107,6 @@ class Dynamics:
     curve: pd.DataFrame  # stock, next
     cobweb: pd.DataFrame  # the same columns, along the path
     swing: float  # in the long run: (highest - lowest) / mean
-    value: float  # of the setting that `bifurcations` sweeps
     aged: Floats | None  # the SSB by year of the stock with ages, on the same curve
     aged_swing: float | None
     note: str  # which curve this is, or why there is no stock with ages
@@ -240,7 +244,7 @@ def _with_ages(scenario: Scenario, settings: Stability, system: Map) -> tuple[Fl
         recruitment=curve | {"alpha": alpha, "noise": "none"},
         rule={"multiplier": f / today},
     )
-    return project_once(aged).ssb[:, 0], f"{scenario.stock.name} {note}."
+    return project_once(aged).ssb[:, 0], f"The stock with ages is {scenario.stock.name} {note}."
 
 
 def _swing(settled: Floats) -> float:
@@ -262,12 +266,11 @@ def dynamics(scenario: Scenario, settings: Stability) -> Dynamics:
         label=label,
         period=int(repeats.argmax()) + 1 if label == CYCLES and repeats.any() else None,
         equilibrium=level,
-        unit=scenario.stock.units.biomass if settings.source == "stock" else "× K",
+        unit=settings.unit(scenario.stock),
         series=series,
         curve=pd.DataFrame({"stock": stocks, "next": system.step(system.value)(stocks)}),
         cobweb=pd.DataFrame({"stock": corners[:-1], "next": corners[1:]}),
         swing=_swing(orbit[_SETTLED:]),
-        value=system.value,
         aged=None if aged is None else aged[:SHOWN_YEARS],
         aged_swing=_swing(aged[-SHOWN_YEARS:]) if lives and aged is not None else None,
         note=note,

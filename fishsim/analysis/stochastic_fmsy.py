@@ -33,6 +33,7 @@ _LIFESPANS = 5  # of burn-in, for a long-lived stock
 _SETTLED = 0.8  # the least ratio of the median SSB in the kept years and in those before
 _NEVER_FAIL = ("kernel", "resample", "lognormal")
 
+HEADINGS = {"without_rule": "Constant F", "with_rule": "With the advice rule"}
 POINTS = {
     "fmsy": "Fmsy",
     "fmsy_lower": "Lowest F with 95% of MSY",
@@ -61,6 +62,7 @@ class StochasticFmsy:
     with_rule: Scan | None  # None where the stock has no trigger
     btrigger: float | None
     limit: Limit
+    cautions: tuple[str, ...]  # against taking Fmsy as a target
     notes: tuple[str, ...]
 
     @property
@@ -68,21 +70,39 @@ class StochasticFmsy:
         both = {"without_rule": self.without_rule, "with_rule": self.with_rule}
         return {name: scan for name, scan in both.items() if scan}
 
-    def table(self) -> pd.DataFrame:
-        headings = {"without_rule": "Constant F", "with_rule": "With the advice rule"}
+    @property
+    def finding(self) -> str:
+        values, limit = self.without_rule.values, f"{amount(self.limit.value)} {self.limit.unit}"
+        if (fmsy := values["fmsy"]) is None:
+            said = self.without_rule.reasons["fmsy"]
+        else:
+            said = f"With good and poor years, the long-term catch is largest at F {f_text(fmsy)}."
+        if (fp05 := values["fp05"]) is None:
+            return f"{said} {self.without_rule.reasons['fp05']}"
+        ruled = self.with_rule and self.with_rule.values["fp05"]
+        also = f", or {f_text(ruled)} with the advice rule" if ruled else ""
+        return f"{said} The risk of a stock below {limit} reaches 5% at F {f_text(fp05)}{also}."
+
+    def table(self, cautions: bool = True) -> pd.DataFrame:
         rows = [
             {"point": label + (f" ({self.limit.unit})" if name in ("msy", "bmsy") else "")}
             | {key: scan.values[name] for key, scan in self.scans.items()}
             for name, label in POINTS.items()
         ]
-        columns = {"point": Column("", "text")} | {key: Column(headings[key]) for key in self.scans}
+        columns = {"point": Column("", "text")} | {key: Column(HEADINGS[key]) for key in self.scans}
         reasons = dict.fromkeys(
-            f"{headings[key]}: {why}"
+            f"{HEADINGS[key]}: {why}"
             for key, scan in self.scans.items()
             for why in scan.reasons.values()
         )
         kinds = dict.fromkeys(range(4), "f")
-        return table("Stochastic Fmsy", rows, columns, [*reasons, *self.notes], kinds)
+        return table(
+            "Stochastic Fmsy",
+            rows,
+            columns,
+            [*self.cautions * cautions, *reasons, *self.notes],
+            kinds,
+        )
 
 
 def stochastic_fmsy(
@@ -103,8 +123,10 @@ def stochastic_fmsy(
     if btrigger:
         ruled = scan_f(scenario, btrigger, runs=runs, progress=lambda s: checkpoint(1 + s, parts))
     limit = limit_of(scenario)
-    notes = _notes(scenario, runs, limit, btrigger, constant, ruled)
-    return StochasticFmsy(constant, ruled, btrigger, limit, notes)
+    notes = _notes(scenario, runs, limit, btrigger)
+    return StochasticFmsy(
+        constant, ruled, btrigger, limit, _cautions(scenario, constant, ruled), notes
+    )
 
 
 def long_years(scenario: Scenario) -> int:
@@ -244,21 +266,15 @@ def _points(by_f: pd.DataFrame) -> Scan:
     return Scan(by_f, values, {n: why for n in POINTS if isinstance(why := found[n], str)})
 
 
-def _notes(
-    scenario: Scenario,
-    runs: int,
-    limit: Limit,
-    btrigger: float | None,
-    constant: Scan,
-    ruled: Scan | None,
-) -> tuple[str, ...]:
+def _cautions(scenario: Scenario, constant: Scan, ruled: Scan | None) -> tuple[str, ...]:
     notes = []
-    fmsy, judged = constant.values["fmsy"], ruled or constant
-    if fmsy and (risk := judged.at(fmsy, "risk")) > RISK:
-        notes.append(
-            f"Fmsy is not precautionary: its long-term risk is {percent(risk, RISK)}"
-            f"{' even with the advice rule' if ruled else ''}. ICES then advises Fp05."
-        )
+    fmsy = constant.values["fmsy"]
+    if fmsy and (risk := constant.at(fmsy, "risk")) > RISK:
+        said = f"A constant Fmsy is not precautionary: its long-term risk is {percent(risk, RISK)}"
+        if ruled:
+            risk = ruled.at(fmsy, "risk")
+            said += f", and {percent(risk, RISK)} with the advice rule"
+        notes.append(f"{said}. ICES then advises Fp05." if risk > RISK else f"{said}.")
     if fmsy and (low := constant.at(fmsy, "below_observed")) > RISK:
         notes.append(
             f"At Fmsy, {percent(low)} of years are below the lowest observed SSB, where "
@@ -269,13 +285,16 @@ def _notes(
             f"At Fmsy the greatest F multiplier keeps {percent(short)} of TACs from being taken, "
             "which hides some of the harm that errors do."
         )
-    model = resolve(scenario.stock, scenario.recruitment, scenario.seed)
     if scenario.recruitment.model in _NEVER_FAIL and not scenario.recruitment.used("taper"):
         notes.append(
             "This recruitment model gives recruits however small the stock is, which flatters a "
             "high F. Try a curve too."
         )
-    notes += model.notes
+    return tuple(notes)
+
+
+def _notes(scenario: Scenario, runs: int, limit: Limit, btrigger: float | None) -> tuple[str, ...]:
+    notes = [*resolve(scenario.stock, scenario.recruitment, scenario.seed).notes]
     if not scenario.uncertainty.misadvises:
         notes.append(
             "No advice error is included. ICES customarily takes 0.212, with autocorrelation 0.423."
@@ -283,7 +302,7 @@ def _notes(
     notes.append(
         f"The advice rule lowers F below {amount(btrigger)} {limit.unit}."
         if btrigger
-        else "The stock has no MSY Btrigger. Choose the ICES rule and set one, to scan with it."
+        else "The stock has no MSY Btrigger. Give one to scan with the advice rule too."
     )
     return (
         *notes,

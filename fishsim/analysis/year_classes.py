@@ -4,15 +4,16 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from ..model.errors import InputError
 from ..model.kernel import Kernel
 from ..model.recruitment.fit import Fit, autocorrelation
-from ..model.recruitment.pairs import require, year_classes
+from ..model.recruitment.pairs import year_classes
 from ..model.recruitment.resolved import Parametric, Replayed, resolve
 from ..model.recruitment.settings import Recruitment
 from ..model.scenario import Scenario
-from ..model.wording import listed
+from ..model.wording import amount, exact, listed
 from .long_run import scenario_curve
+
+RUNS_OF_YEARS = 0.3  # an autocorrelation that is worth a warning
 
 
 def observed_pairs(scenario: Scenario) -> pd.DataFrame:
@@ -21,6 +22,54 @@ def observed_pairs(scenario: Scenario) -> pd.DataFrame:
     used = np.isin(every.years, _model_years(scenario))
     columns = {"year": every.years, "ssb": every.ssb, "recruits": every.recruits, "used": used}
     return pd.DataFrame(columns)
+
+
+def recruit_history(scenario: Scenario) -> pd.DataFrame:
+    """Every recruitment on record, with or without an SSB, and whether the scenario uses it."""
+    recruits = scenario.stock.observed("recruits")
+    frame = pd.DataFrame({"year": list(recruits), "recruits": list(recruits.values())})
+    return frame.assign(used=np.isin(frame["year"], _model_years(scenario)))
+
+
+def assumption(scenario: Scenario) -> str:
+    """What the recruitment model takes for granted, in a sentence."""
+    settings, unit = scenario.recruitment, scenario.stock.units.numbers
+    model, count = resolve(scenario.stock, settings, scenario.seed), len(_model_years(scenario))
+    if isinstance(model, Replayed):
+        said = f"repeat one of {count} past year classes, " + (
+            "each equally likely whatever the spawning stock"
+            if model.kernel.shape == "uniform"
+            else "most likely one that came from a spawning stock of similar size"
+        )
+    elif settings.used("parameters") != "fitted":
+        said = f"follow one of {len(model.sets):,} curves, which the futures take in turn"
+    else:
+        fit = model.fit
+        assert fit is not None
+        said = "follow" if settings.noise == "none" else "scatter around"
+        if settings.model == "lognormal":
+            said += f" {amount(fit.alpha)} {unit}, whatever the spawning stock"
+        else:
+            origin = f"fitted to {count} year classes" if fit.estimated else "set by hand"
+            more = ["cannibalism"] * (settings.model == "cannibalism") + list(fit.effects)
+            said += f" a {fit.curve.label} curve{' with ' * bool(more)}{listed(more)}, {origin}"
+    if settings.productivity != 1:
+        since = f" from {settings.productivity_from}" if settings.productivity_from else ""
+        said += f", times {exact(settings.productivity)}{since}"
+    return f"Each year's young fish (recruits) {said}."
+
+
+def cautions(scenario: Scenario) -> list[str]:
+    """What the model was unsure of, and what it leaves out."""
+    model = resolve(scenario.stock, scenario.recruitment, scenario.seed)
+    said = [*model.notes]
+    independent = isinstance(model, Replayed) or len(model.residuals) or not model.sets[0].rho
+    if independent and (rho := residuals(scenario)[1]) > RUNS_OF_YEARS:
+        said.append(
+            f"Good and poor years have come in runs (autocorrelation {rho:.2f}). This model draws "
+            "each year afresh, which can understate the risk."
+        )
+    return said
 
 
 def _own_fit(scenario: Scenario) -> Fit | None:
@@ -45,25 +94,9 @@ def dropped_years(scenario: Scenario) -> str:
     return f"Year classes not used: {listed(parts)}." if parts else ""
 
 
-def scenario_kernel(scenario: Scenario) -> Replayed:
-    """The kernel that the scenario's settings give, even while another model is chosen."""
-    settings = Recruitment(**(scenario.recruitment.values() | {"model": "kernel"}))
-    model = resolve(scenario.stock, settings, scenario.seed)
-    assert isinstance(model, Replayed)
-    return model
-
-
 def kernel_expectation(model: Replayed, ssb: np.ndarray) -> np.ndarray:
     taper = np.minimum(ssb / model.taper_below, 1) if model.taper_below else 1
     return model.kernel.weights(ssb, model.pairs.ssb) @ model.pairs.recruits * taper
-
-
-def year_class_chances(scenario: Scenario, ssb: float) -> pd.DataFrame:
-    """The kernel's probability of replaying each past year class at a spawning stock of `ssb`."""
-    model = scenario_kernel(scenario)
-    pairs, chance = model.pairs, model.kernel.weights(ssb, model.pairs.ssb)
-    columns = {"year": pairs.years, "ssb": pairs.ssb, "recruits": pairs.recruits}
-    return pd.DataFrame(columns | {"probability": chance})
 
 
 def residuals(scenario: Scenario) -> tuple[pd.DataFrame, float]:
@@ -81,15 +114,14 @@ def residuals(scenario: Scenario) -> tuple[pd.DataFrame, float]:
     else:
         fit = _own_fit(scenario)
         years, found = (fit.pairs.years, fit.residuals) if fit else (np.empty(0, int), np.empty(0))
-    if len(found) < 2:
-        raise InputError("The history has too few year classes to have residuals.")
     return pd.DataFrame({"year": years, "residual": found}), float(autocorrelation(found, years))
 
 
 def probability_plot(scenario: Scenario) -> pd.DataFrame:
     """Sorted ln R against normal quantiles, with the fitted lognormal's line (Nielsen 1980)."""
     pairs = year_classes(scenario.stock, scenario.recruitment, need_ssb=False, need_logs=True)
-    require(pairs, 3, "a probability plot", "")
+    if len(pairs) < 3:
+        return pd.DataFrame(columns=["year", "quantile", "log_recruits", "lognormal"])
     order, n = np.argsort(pairs.recruits), len(pairs)
     logs = np.log(pairs.recruits[order])
     quantile = ndtri((np.arange(1, n + 1) - 3 / 8) / (n + 1 / 4))  # Blom's positions

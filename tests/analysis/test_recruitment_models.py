@@ -7,6 +7,7 @@ from scipy.stats import norm
 from fishsim import Scenario, load_stock, project
 from fishsim.analysis import year_classes
 from fishsim.analysis.curve_comparison import compare_curves
+from fishsim.analysis.kernel_choice import kernel_choice
 from fishsim.analysis.model_dependence import model_dependence, verdict
 from tests.recruit_series import stock_with
 
@@ -46,7 +47,7 @@ def test_the_finding_says_whether_the_data_tell_the_curves_apart():
 
 def test_the_chances_of_year_classes_are_those_with_which_they_are_drawn():
     scenario = Scenario(stock_with(SSB, RECRUITS), years=2, runs=20_000, recruitment={"sigma": 0.8})
-    chances = year_classes.year_class_chances(scenario, 620)["probability"]
+    chances = kernel_choice(scenario, 620).chances["probability"]
     weights = np.exp(-((np.log(620 / SSB) - 0.32) ** 2) / 1.28)
     assert chances.tolist() == pytest.approx(weights / weights.sum())
     drawn = project(scenario).recruits[1]

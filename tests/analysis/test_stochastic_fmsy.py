@@ -41,7 +41,7 @@ def test_the_edge_of_the_scan_is_no_answer():
     assert found.without_rule.values["fmsy"] is None
     assert "no maximum" in found.without_rule.reasons["fmsy"]
     assert found.with_rule is None
-    assert any("however small the stock is" in note for note in found.notes)
+    assert any("however small the stock is" in note for note in found.cautions)
 
 
 @pytest.mark.parametrize(
@@ -60,7 +60,7 @@ def test_a_point_that_does_not_exist_has_a_reason(changes, name, why):
 
 
 def test_an_fmsy_that_is_too_risky_is_called_so():
-    assert "not precautionary" in stochastic_fmsy(cod(**{"risk.limit": 200}), runs=50).notes[0]
+    assert "not precautionary" in stochastic_fmsy(cod(**{"risk.limit": 200}), runs=50).cautions[0]
 
 
 def test_the_burn_in_outlasts_the_scenarios_own_years():

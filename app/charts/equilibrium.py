@@ -1,0 +1,152 @@
+"""The long run against a constant F: without noise, from refitted curves, and with noise."""
+
+from collections.abc import Mapping
+
+import holoviews as hv
+import pandas as pd
+
+from fishsim.analysis.outlook import quantity_labels
+from fishsim.analysis.replacement import CHOSEN, Replacement
+from fishsim.analysis.stochastic_fmsy import HEADINGS, RISK, StochasticFmsy
+from fishsim.model.scenario import Scenario
+from fishsim.model.stock import Stock, Units
+from fishsim.model.wording import amount, chosen_percent, f_text
+
+from .elements import chart, greatest, label, line, lines, marks, past_years
+from .recruitment import recruits_title, ssb_label
+from .redrawn import labelled_line
+from .theme import COLOURS, GREY, INK, percent_ticks
+
+_COLOUR = {"yield": "catch", "yield_per_recruit": "catch", "ssb_per_recruit": "ssb"}
+
+
+def f_label(stock: Stock) -> str:
+    return quantity_labels(Scenario(stock))["f"]
+
+
+def lasting(
+    curves: Mapping[str, pd.DataFrame],
+    y: str,
+    stock: Stock,
+    marked: Mapping[str, float | None],
+    observed: pd.DataFrame | None = None,
+    x: str = "f",
+    legend: bool = True,
+) -> hv.Overlay:
+    """A column of one or more `equilibrium` tables, with the `observed` years as dots."""
+    units = stock.units
+    titles = {
+        "yield": f"Lasting catch ({units.biomass} a year)",
+        "ssb": f"Lasting spawning stock ({units.biomass})",
+        "recruits": f"Lasting recruits ({units.numbers})",
+        "yield_per_recruit": f"Catch per recruit ({units.weight})",
+        "ssb_per_recruit": f"Spawning stock per recruit ({units.weight})",
+    }
+    series = {name: (curve[x], curve[y]) for name, curve in curves.items()}
+    rivals = len(series) > 1
+    parts = lines(series) if rivals else [line(*[*series.values()][0], COLOURS[_COLOUR.get(y, y)])]
+    frames = [*curves.values()]
+    if observed is not None and len(seen := observed.dropna(subset=[x, y])):
+        parts.insert(0, past_years(seen[x], seen[y], seen["year"]))
+        frames.append(seen)
+    right, top = greatest(*(one[x] for one in frames)), 1.2 * greatest(*(one[y] for one in frames))
+    parts += marks(marked, right, top)
+    x_label = f_label(stock) if x == "f" else ssb_label(units)
+    corner = "top_right" if rivals and legend else ""
+    return chart(parts, titles[y], x_label, "", (0, 1.02 * right), (0, top), corner, xticks=5)
+
+
+def replacement_lines(found: Replacement, units: Units) -> hv.Overlay:
+    pairs, curve, rows = found.pairs, found.curve, found.lines
+    right, top = curve["ssb"].max(), 1.12 * greatest(pairs["recruits"], curve["recruits"])
+    parts = [past_years(pairs["ssb"], pairs["recruits"], pairs["year"])]
+    parts.append(line(curve["ssb"], curve["recruits"], COLOURS["recruits"]))
+    for at, row in enumerate(rows.to_dict("records")):
+        chosen, end = row["label"] == CHOSEN, min(right, top / row["slope"])
+        colour, text = (COLOURS["f"], f"F {f_text(row['f'])}") if chosen else (GREY, row["label"])
+        parts.append(
+            line([0, end], [0, end * row["slope"]], colour, line_width=4 if chosen else 1.2)
+        )
+        # Neighbouring lines are named at different distances, so that their names stay apart.
+        along = end * (0.68 if chosen else 0.97 - 0.11 * (at % 2))
+        place = (
+            {"halign": "right", "valign": "bottom"}
+            if end == right
+            else {"halign": "left", "valign": "top"}
+        )
+        parts.append(label(along, along * row["slope"], text, colour, **place))
+    if "ssb" in rows:
+        colours = [COLOURS["f"] if name == CHOSEN else GREY for name in rows["label"]]
+        met = hv.Scatter((rows["ssb"], rows["recruits"], colours), "x", ["y", "colour"])
+        parts.append(met.opts(color="colour", size=13, marker="diamond", line_color=INK))
+    return chart(parts, recruits_title(units), ssb_label(units), "", (0, right), (0, top))
+
+
+def bootstrap_risk(
+    curves: pd.DataFrame, name: str, risk: float, limit: float | None, stock: Stock
+) -> hv.Overlay:
+    """`name` is "fmsy" or "bmsy"."""
+    is_f, known = name == "fmsy", curves.dropna()
+    title = "Risk that the true " + ("Fmsy is below this F" if is_f else "Bmsy is above this stock")
+    parts = [line(known[name], known["risk"], COLOURS["f" if is_f else "ssb"])]
+    parts.append(hv.HLine(risk).opts(color=INK, line_dash="dashed", line_width=1.5))
+    if limit is not None:
+        said = f" {f_text(limit) if is_f else amount(limit)} at {chosen_percent(risk)} risk"
+        parts.append(hv.Scatter([(limit, risk)]).opts(color=INK, size=11))
+        parts.append(
+            label(limit, risk, said, INK, halign="left", valign="top" if is_f else "bottom")
+        )
+    x_label, x = (
+        f_label(stock) if is_f else ssb_label(stock.units),
+        (0, 1.1 * greatest(known[name])),
+    )
+    return chart(parts, title, x_label, "", x, (0, 1), yformatter=percent_ticks())
+
+
+def stochastic_charts(found: StochasticFmsy, stock: Stock) -> list[hv.Overlay]:
+    by_f, values, unit = found.without_rule.by_f, found.without_rule.values, found.limit.unit
+    reach = [
+        scan.values[name] or 0 for scan in found.scans.values() for name in ("fmsy_upper", "fp05")
+    ]
+    right = min(1.5 * max(*reach, values["fmsy"] or 0) or by_f["f"].max(), by_f["f"].max())
+
+    def scans(column: str, colour: str) -> list[hv.Curve]:
+        styles = {"without_rule": (colour, "solid"), "with_rule": (INK, "dashed")}
+        return [
+            line(
+                scan.by_f["f"],
+                scan.by_f[column],
+                styles[key][0],
+                HEADINGS[key],
+                line_dash=styles[key][1],
+            )
+            for key, scan in found.scans.items()
+        ]
+
+    def fan(quantity: str, title: str, *more: hv.Element, legend: str = "") -> hv.Overlay:
+        colour, top = COLOURS[quantity], 1.1 * greatest(by_f[f"{quantity}_p95"])
+        band = hv.Area(
+            (by_f["f"], by_f[f"{quantity}_p05"], by_f[f"{quantity}_p95"]), vdims=["y", "y2"]
+        )
+        parts = [
+            band.opts(color=colour, alpha=0.2, line_alpha=0),
+            *scans(f"{quantity}_p50", colour),
+        ]
+        parts += [*more, *marks({"Fmsy": values["fmsy"]}, right, top)]
+        return chart(parts, title, f_label(stock), "", (0, right), (0, top), legend, xticks=5)
+
+    limit = labelled_line(found.limit.value, "Limit", 0, COLOURS["risk"])
+    risk = [*scans("risk", COLOURS["risk"]), *labelled_line(RISK, "5%", 0, INK)]
+    risk += marks({"Fp05": values["fp05"], "Fmsy": values["fmsy"]}, right, 1)
+    ticks = {"yformatter": percent_ticks(), "xticks": 5}
+    return [
+        fan(
+            "catch",
+            f"Long-term catch ({unit} a year)",
+            legend="bottom_right" * bool(found.with_rule),
+        ),
+        fan("ssb", f"Long-term spawning stock ({unit})", *limit),
+        chart(
+            risk, "Risk of being below the limit", f_label(stock), "", (0, right), (0, 1), **ticks
+        ),
+    ]

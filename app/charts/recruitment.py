@@ -1,0 +1,135 @@
+"""Past year classes, the curves through them, and results by recruitment model."""
+
+import holoviews as hv
+import numpy as np
+import pandas as pd
+from bokeh.models import FixedTicker
+
+from fishsim.analysis.curve_comparison import KERNEL, CurveComparison
+from fishsim.analysis.model_dependence import POOR
+from fishsim.model.stock import Units
+from fishsim.model.table import layout
+from fishsim.model.wording import amount, chosen_percent, percent
+
+from .elements import chart, greatest, label, line, lines, past_years
+from .series import NUMBER
+from .theme import COLOURS, FONT, GREY, INK, percent_ticks
+
+_RECRUITS = COLOURS["recruits"]
+_RESIDUAL = "Residual (log scale)"
+
+
+def ssb_label(units: Units) -> str:
+    return f"Spawning stock (SSB, {units.biomass})"
+
+
+def recruits_title(units: Units) -> str:
+    return f"Young fish (recruits, {units.numbers})"
+
+
+def _bars(years: pd.Series, values: pd.Series, alpha: object = 0.85) -> hv.Rectangles:
+    data = np.broadcast_arrays(years - 0.4, 0, years + 0.4, values, years, values, alpha)
+    return hv.Rectangles(tuple(data), vdims=["year", "value", "alpha"]).opts(
+        color=_RECRUITS,
+        fill_alpha="alpha",
+        line_color=None,
+        hover_tooltips=[("Year", "@year"), ("Value", f"@value{NUMBER}")],
+    )
+
+
+def recruits_by_year(history: pd.DataFrame, units: Units) -> hv.Overlay:
+    bars = _bars(history["year"], history["recruits"], np.where(history["used"], 0.85, 0.25))
+    top = 1.05 * greatest(history["recruits"])
+    return chart([bars], recruits_title(units), "Year of entry", "", y=(0, top))
+
+
+def residuals_by_year(residuals: pd.DataFrame, rho: float) -> hv.Overlay:
+    title = f"Better and worse than expected (autocorrelation {rho:.2f})"
+    return chart(
+        [_bars(residuals["year"], residuals["residual"])], title, "Year of entry", _RESIDUAL
+    )
+
+
+def probability_plot(plot: pd.DataFrame, units: Units) -> hv.Overlay:
+    parts = [
+        line(plot["quantile"], plot["lognormal"], _RECRUITS),
+        past_years(plot["quantile"], plot["log_recruits"], plot["year"]),
+    ]
+    title, y_label = "Lognormal recruits would lie on the line", f"ln of recruits ({units.numbers})"
+    return chart(parts, title, "Normal quantile (standard deviations)", y_label, padding=0.05)
+
+
+def fitted_curves(found: CurveComparison, pairs: pd.DataFrame, units: Units) -> hv.Overlay:
+    ssb, curves = found.lines.index, found.lines.drop(columns=KERNEL)
+    parts = [
+        past_years(pairs["ssb"], pairs["recruits"], pairs["year"], pairs["used"]),
+        *lines({name: (ssb, curves[name]) for name in curves}),
+        line(ssb, found.lines[KERNEL], GREY, KERNEL, line_width=5, alpha=0.45),
+    ]
+    ends = (0, ssb[-1]), (0, 1.25 * greatest(pairs["recruits"]))
+    return chart(
+        parts, recruits_title(units), ssb_label(units), "", *ends, "top_left", legend_cols=3
+    )
+
+
+def curve_residuals(found: CurveComparison) -> hv.Overlay:
+    years = found.residuals.index
+    every = found.residuals.reindex(range(years[0], years[-1] + 1))  # lines break at missing years
+    parts = lines({name: (every.index, every[name]) for name in every}, width=1.5)
+    zero = hv.HLine(0).opts(color=INK, line_width=1)
+    return chart(
+        [*parts, zero], "Year classes above and below each curve", "Year of entry", _RESIDUAL
+    )
+
+
+def _by_model(rows: pd.DataFrame, column: str, colour: str, texts: list[str], own: str) -> list:
+    y = -np.arange(len(rows), dtype=float)
+    alpha = np.select([rows["model"] == own, rows["model"] == POOR], [1, 0.25], 0.55)
+    bars = hv.Rectangles((0 * y, y - 0.35, rows[column], y + 0.35, alpha), vdims="alpha")
+    said = hv.Labels((rows[column], y, [f"  {text}" for text in texts]), vdims="text")
+    return [
+        bars.opts(color=colour, fill_alpha="alpha", line_color=None),
+        said.opts(text_align="left", text_font=FONT, text_font_size="13px", text_color=INK),
+    ]
+
+
+def by_model(rows: pd.DataFrame, own: str, accepted: float, column: str) -> list[hv.Overlay]:
+    """The risk in `column` and the mean catch, with the bar of the scenario's `own` model dark."""
+    columns, y = layout(rows).columns, (0.4 - len(rows), 1.1)
+
+    def name_rows(plot: hv.plotting.Plot, _: object) -> None:
+        axis = plot.state.yaxis[0]
+        axis.ticker = FixedTicker(ticks=[-at for at in range(len(rows))])
+        axis.major_label_overrides = {-at: text for at, text in enumerate(rows["label"])}
+        plot.state.ygrid.visible = False
+
+    risks = [percent(risk, accepted) for risk in rows[column]]
+    risk = [
+        *_by_model(rows, column, COLOURS["risk"], risks, own),
+        hv.VLine(accepted).opts(color=INK, line_dash="dashed", line_width=1.5),
+        label(
+            accepted, y[1], f"{chosen_percent(accepted)} accepted", INK, halign="left", valign="top"
+        ),
+    ]
+    catch = _by_model(rows, "catch_mean", COLOURS["catch"], [*map(amount, rows["catch_mean"])], own)
+    risk_end, catch_end = greatest(rows[column], 1.6 * accepted), greatest(rows["catch_mean"])
+    ticks = {"xformatter": percent_ticks(), "xticks": 4, "hooks": [name_rows]}
+    return [
+        chart(
+            risk, columns[column].label, "Share of futures", "", (0, 1.24 * risk_end), y, **ticks
+        ),
+        chart(
+            catch,
+            "Catch",
+            columns["catch_mean"].label,
+            "",
+            (0, 1.25 * catch_end),
+            y,
+            xticks=4,
+            hooks=[name_rows],
+        ),
+    ]
+
+
+def pair_plot(pairs: pd.DataFrame, x: str, y: str) -> hv.Overlay:
+    return chart([past_years(pairs[x], pairs[y], pairs.index)], " ", x, y, padding=0.08)

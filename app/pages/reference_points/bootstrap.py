@@ -1,0 +1,70 @@
+"""How uncertain Fmsy and Bmsy are."""
+
+from typing import Any
+
+from fishsim.analysis.long_run import long_run
+from fishsim.analysis.msy_bootstrap import SINCLAIRS_RISK, MsyBootstrap, msy_bootstrap
+from fishsim.analysis.stock_recruit import has_pairs
+from fishsim.model.rounding import significant
+from fishsim.model.scenario import Scenario
+from fishsim.model.settings import Number
+from fishsim.model.variants import unfished
+from fishsim.model.wording import exact
+
+from ...charts.equilibrium import bootstrap_risk
+from ...controls.forms import PageForm
+from ...markup import finding, note
+from ...state.visit import Visit
+from ..offers import Offer, Offering, curve_offer
+from ..page import Tab
+
+_RISK = Number(
+    SINCLAIRS_RISK,
+    "Risk of a wrong limit",
+    "The accepted chance that the limit for F is above the true Fmsy, or that for the stock is "
+    "below the true Bmsy. Sinclair took 0.2 (20%).",
+    bounds=(0.01, 0.99),
+)
+Result = tuple[Scenario, float, MsyBootstrap | str]
+
+
+class Bootstrap(Offering):
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit)
+        self.form = PageForm(visit, {"risk": _RISK}, {"risk": (0.01, 0.5, 0.01)})
+        self.body.insert(1, self.form.view)
+
+    def inputs(self) -> tuple[Scenario, float]:
+        return unfished(self.visit.scenario), self.form["risk"]
+
+    def compute(self, inputs: tuple[Scenario, float]) -> Result:
+        return *inputs, long_run(inputs[0]).why_no_curve or msy_bootstrap(inputs[0])
+
+    def draw(self, result: Result) -> list[Any]:
+        scenario, risk, found = result
+        stock = scenario.stock
+        if isinstance(found, str):
+            offers = [curve_offer(scenario)] if has_pairs(stock) else []
+            return [
+                finding("There is no Fmsy whose uncertainty could be shown."),
+                *offers,
+                note(found),
+            ]
+        curves, limits, offers = found.risk_curves(), found.limits(risk), []
+        if limits["bmsy"]:
+            limit = significant(limits["bmsy"], 3)
+            label = "✓ " * (scenario.risk.limit == limit) + f"{exact(limit)} {found.unit}"
+            offers = [Offer("Make it the Outlook's limit:", {label: {"risk.limit": limit}})]
+        return [
+            finding(found.finding(risk)),
+            *offers,
+            *(bootstrap_risk(curves, name, risk, limits[name], stock) for name in ("fmsy", "bmsy")),
+            note(
+                "A bootstrap refits the curve to many histories that could just as well have happened."
+            ),
+            found.table(risk),
+        ]
+
+
+def tab(visit: Visit) -> Tab:
+    return Tab(Bootstrap(visit))
