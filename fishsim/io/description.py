@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..model.recruitment.pairs import typical_recruits
+from ..model.rounding import significant
 from ..model.stock import Stock
 from ..model.table import Column, table
 from ..model.wording import amount, f_text
@@ -44,8 +45,9 @@ def conventions(stock: Stock) -> dict[str, str]:
     facts = {}
     if by_age := stock.age_structure:
         facts["First projected year"] = str(stock.start_year)
-        ages = span_text(*by_age.fbar_ages)
-        facts["Status quo F"] = f"{f_text(by_age.status_quo_f)} over ages {ages}"
+        low, high = by_age.fbar_ages
+        ages = f"at age {low}" if low == high else f"over ages {low}-{high}"
+        facts["Status quo F"] = f"{f_text(by_age.status_quo_f)} {ages}"
     lag = stock.recruitment_lag
     return facts | {"Recruitment lag": f"{lag} year{'s' * (lag != 1)}"}
 
@@ -53,7 +55,7 @@ def conventions(stock: Stock) -> dict[str, str]:
 def first_year_words(stock: Stock) -> str:
     if stock.age_structure is None:
         return "It has a history for the Recruitment page, but no ages to project yet."
-    ssb = f"{amount(first_ssb(stock))} {stock.units.biomass}"
+    ssb = f"{amount(significant(first_ssb(stock), 3))} {stock.units.biomass}"
     return f"It starts in {stock.start_year} with a spawning stock of about {ssb}."
 
 

@@ -181,9 +181,12 @@ def _assumed(questions: Iterable[Question]) -> str:
 
 
 def _name(assessment: Assessment, used: list[str]) -> str:
-    """The name of the one file, or else of the folder, unless that says nothing."""
+    """The name of the one file, or else of the folder, or else what the files' names share."""
     path = PurePosixPath(assessment.file)
-    places = [*path.parts[::-1][len(used) > 1 :], path.name]
+    shared = os.path.commonprefix([*map(base_name, used)]).rstrip("_- .")  # noqa: RUF071 - no paths
+    places = (
+        path.parts[::-1] if len(used) == 1 else [*path.parts[-2::-1], shared * (len(shared) > 2)]
+    )
     stems = [
         re.sub(r"\.[A-Za-z]\w{1,4}$", "", place).replace("_", " ").strip("./ ") for place in places
     ]

@@ -95,4 +95,4 @@ def reference_table(stock: Stock) -> pd.DataFrame:
         "value": Column("Value", "exact"),
         "unit": Column("Unit", "text"),
     }
-    return table("Published reference points", rows, columns)
+    return table("Reference points", rows, columns)

@@ -5,26 +5,31 @@ from panel.reactive import ReactiveHTML
 
 # Text goes in by textContent and value alone, so none of it is ever read as HTML.
 _DRAW = """
+const sheet = data.sheet instanceof Map ? Object.fromEntries(data.sheet) : data.sheet
 table.replaceChildren()
 const head = table.createTHead().insertRow(), body = table.createTBody()
 const heading = (row, text) =>
   row.append(Object.assign(document.createElement("th"), {textContent: text, className: "number"}))
-data.headers.forEach((text) => heading(head, text))
-const boxes = data.cells.map((cells, at) => {
+sheet.headers.forEach((text) => heading(head, text))
+const boxes = sheet.cells.map((cells, at) => {
   const row = body.insertRow()
-  heading(row, data.rows[at])
+  heading(row, sheet.rows[at])
   return cells.map((text, column) => {
     const box = row.insertCell().appendChild(document.createElement("input"))
     Object.assign(box, {value: text ?? "", defaultValue: text ?? "", hidden: text == null})
-    box.setAttribute("aria-label", `${data.headers[column + 1]}, age ${data.rows[at]}`)
+    box.setAttribute("aria-label", `${sheet.headers[column + 1]}, age ${sheet.rows[at]}`)
     box.onchange = () => send()
     box.onpaste = (event) => paste(event, at, column)
     return box
   })
 })
 function send() {
-  for (const box of boxes.flat()) box.classList.toggle("changed", box.value != box.defaultValue)
-  data.typed = boxes.map((row) => row.map((box) => box.value))
+  const typed = {}
+  boxes.forEach((row, at) => row.forEach((box, column) => {
+    const changed = box.classList.toggle("changed", box.value != box.defaultValue)
+    if (changed) typed[`${at} ${column}`] = box.value
+  }))
+  data.typed = typed
 }
 function paste(event, top, left) {
   const lines = event.clipboardData.getData("text").replace(/[\\r\\n]+$/, "").split(/\\r?\\n/)
@@ -38,7 +43,7 @@ function paste(event, top, left) {
 }
 """
 _STYLE = """
-td { padding: 2px 3px !important; }
+td { padding: 2px 3px !important; text-align: right; }
 input { width: 88px; padding: 3px 6px; font: inherit; text-align: right; box-sizing: border-box;
   border: 1px solid #7d8894; border-radius: 3px; }
 input.changed { background: #ffe29a; }
@@ -46,25 +51,25 @@ input.changed { background: #ffe29a; }
 
 
 class Grid(ReactiveHTML):
-    headers = param.List(doc="The first is that of the rows' names.")
-    rows = param.List(doc="The rows' names.")
-    cells = param.List(doc="Text by row and column, with None where there is no box.")
-    typed = param.List(doc="The boxes as they stand, once any was changed.")
-    drawings = param.Integer(0, doc="Raised to draw the boxes afresh.")
+    sheet = param.Dict({"headers": [], "rows": [], "cells": []}, doc="What `show` was given.")
+    typed = param.Dict({}, doc='The changed boxes, keyed as "row column".')
 
     _template = '<div class="scroll"><table id="table"></table></div>'
-    _scripts = {"render": "self.drawings()", "drawings": _DRAW}
+    _scripts = {"render": "self.sheet()", "sheet": _DRAW}
     _stylesheets = [_STYLE]
 
     def show(self, headers: list[str], rows: list[str], cells: list[list[str | None]]) -> None:
-        self.param.update(headers=headers, rows=rows, cells=cells, typed=[])
-        self.drawings += 1
+        """The first header is that of the rows' names. A cell of None has no box."""
+        # The count makes the same cells a change too, which clears what was typed over them.
+        count = self.sheet.get("count", 0) + 1
+        self.sheet = {"headers": headers, "rows": rows, "cells": cells, "count": count}
+        self.typed = {}
 
     def changes(self) -> dict[tuple[int, int], str]:
         """What was typed over the cells, by row and column."""
         return {
-            (row, column): str(text)
-            for row, (before, now) in enumerate(zip(self.cells, self.typed, strict=False))
-            for column, (old, text) in enumerate(zip(before, now, strict=False))
-            if old is not None and text != old
+            (row, column): str(self.typed[f"{row} {column}"])
+            for row, cells in enumerate(self.sheet["cells"])
+            for column, cell in enumerate(cells)
+            if cell is not None and f"{row} {column}" in self.typed
         }

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-import pandas as pd
 from markupsafe import Markup
 
 from fishsim.io import input_tables
@@ -25,6 +24,7 @@ _BY_AGE = (
     "What every future starts from. Natural and fishing mortality are rates: at 0.5, about 39% of "
     "the fish die in a year. The rules scale the F by age up or down, and keep its shape."
 )
+_PAST = "The sidebar can put past weights, maturity, M and selection in place of status quo."
 
 
 def facts(named: Mapping[str, str]) -> Markup:
@@ -52,26 +52,33 @@ class Source(_OfStock):
         ]
 
 
-class Figures(_OfStock):
+class History(_OfStock):
     def draw(self, result: Stock) -> list[Any]:
-        stock, history = result, input_tables.history_table(result)
+        points = result.reference
         levels = {
-            column: {REFERENCE_POINTS[n]: stock.reference[n] for n in names if n in stock.reference}
+            column: {REFERENCE_POINTS[name]: points[name] for name in names if name in points}
             for column, names in _LINES.items()
         }
-        drawn = charts.history_charts(history, levels)
-        tables: list[pd.DataFrame] = []
-        if stock.age_structure:
-            by_age = input_tables.whole_year_by_age(stock)
-            if len(stock.by_age.periods) > 1:
-                drawn.append(charts.past_weights_chart(input_tables.past_weights(stock)))
-            drawn += [
-                heading("At the start", _BY_AGE),
-                *charts.age_charts(by_age, stock.start_year),
-            ]
-            tables.append(input_tables.ages_table(stock))
-        tables += [one for one in (input_tables.reference_table(stock), history) if len(one)]
-        return drawn + tables
+        return charts.history_charts(input_tables.history_table(result), levels)
+
+
+class ByAge(_OfStock):
+    def draw(self, result: Stock) -> list[Any]:
+        if result.age_structure is None:
+            return []
+        by_age = input_tables.whole_year_by_age(result)
+        drawn = [heading("At the start", _BY_AGE), *charts.age_charts(by_age, result.start_year)]
+        if len(result.by_age.periods) > 1:
+            weights = charts.past_weights_chart(input_tables.past_weights(result))
+            drawn += [heading("Past biology", _PAST), weights]
+        return drawn
+
+
+class Tables(_OfStock):
+    def draw(self, result: Stock) -> list[Any]:
+        tables = [input_tables.ages_table(result)] if result.age_structure else []
+        tables += [input_tables.reference_table(result), input_tables.history_table(result)]
+        return [table for table in tables if len(table)]
 
 
 def tab(visit: Visit) -> Tab:
@@ -89,4 +96,4 @@ def tab(visit: Visit) -> Tab:
         classes="row",
     )
     left_out = joined(caution(f"Left out of the shared stocks: {f}") for f in visit.library_faults)
-    return Tab(left_out, Source(visit), downloads, Figures(visit))
+    return Tab(left_out, Source(visit), downloads, History(visit), ByAge(visit), Tables(visit))

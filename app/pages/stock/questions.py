@@ -22,7 +22,8 @@ class QuestionForm:
     def __init__(self, answer: Callable[[str, str], None]) -> None:
         self._answer, self._showing = answer, False
         self._fields: dict[tuple[str, bool], tuple[Any, Text, pn.Column]] = {}
-        self.view = box(classes="form")
+        self._views: list[pn.Column] = []
+        self.view = box()
 
     def show(self, questions: Sequence[Question], answers: Mapping[str, str]) -> None:
         self._showing = True
@@ -31,8 +32,8 @@ class QuestionForm:
         finally:
             self._showing = False
         # Left alone where it can be, so that the cursor stays in the next box.
-        if views != self.view.objects:
-            self.view.objects = views
+        if views != self._views:
+            self._views, self.view.objects = views, [box(*views, classes="form")]
 
     def _field(self, question: Question, typed: str | None) -> pn.Column:
         choices = ("yes", "no") if isinstance(question.value, bool) else question.choices

@@ -35,6 +35,7 @@ _FORMATS = (
 )
 _EXAMPLE = "Year  SSB  Recruits\n2019  48000  39000\n\nor\n\nAge  N  F  M  Mat  West  Weca"
 _SHOWN_YEARS = 10
+_NOT_IN_THE_CHECK = ("name", "fbar_ages", "recruitment_lag", "status_quo_years", "status_quo_f")
 
 
 class _Files:
@@ -147,7 +148,8 @@ class Check(Drawn):
         super().__init__(visit)
 
     def inputs(self) -> _Request:
-        return self._reading.request
+        files, answers = self._reading.request
+        return _Request(files, {k: v for k, v in answers.items() if k not in _NOT_IN_THE_CHECK})
 
     def compute(self, inputs: _Request) -> Understood | None:
         return inputs.understood()

@@ -1,0 +1,74 @@
+"""The Stock page: its inputs, bringing a stock, and editing one."""
+
+import re
+
+import pytest
+
+from fishsim import load_stock
+from fishsim.io.files import MAX_UPLOAD_BYTES
+from tests.io import samples
+
+TRUTH = samples.Truth()
+
+
+def saved(folder, files):
+    paths = [folder / name.split("/")[-1] for name in files]
+    for path, data in zip(paths, files.values(), strict=True):
+        path.write_bytes(data)
+    return paths
+
+
+def test_upload_answer_and_move_a_slider(visitor, tmp_path):
+    visitor.open("page=stock/upload")
+    visitor.upload("Assessment files", *saved(tmp_path, samples.lowestoft(TRUTH)))
+    assert "read as Lowestoft files. It starts in 2013" in visitor.text()
+    assert visitor.table("Recomputed")[-1][:2] == ["2012", f"{TRUTH.ssb[-1]:,.0f}"]
+    proposals = visitor.page.locator("mark").count()
+
+    visitor.type("Fbar ages", "2-9")
+    assert "not within the ages 1-5" in visitor.text(".caution")
+    visitor.type("Fbar ages", "2-4").type("Name", "<i>Cod</i> & co")
+    assert visitor.page.locator("mark").count() == proposals - 2
+    assert visitor.text().startswith("<i>Cod</i> & co, read as")
+    assert visitor.field("Status quo Fbar").input_value() == f"{TRUTH.fbar[-3:].mean():.4g}"
+
+    visitor.click("Use this stock")
+    assert visitor.field("Stock").input_value() == "<i>Cod</i> & co (yours)"
+    before = visitor.data("ssb.fan")
+    assert visitor.drag("F multiplier", 0.9).data("ssb.fan") != before
+
+
+def test_a_pasted_history_takes_its_ages_from_a_second_upload(visitor, tmp_path):
+    visitor.open("page=stock/upload")
+    with (tmp_path / "huge.csv").open("wb") as file:
+        file.truncate(MAX_UPLOAD_BYTES + 1)
+    picker = visitor.upload("Assessment files", tmp_path / "huge.csv").field("Assessment files")
+    assert "at most 100 MB" in picker.evaluate("box => box.validationMessage")
+    visitor.upload(
+        "Assessment files", *saved(tmp_path, {"bad.csv": b"Year,SSB,R\n1990,x,1\n1991,2,3"})
+    )
+    assert "bad.csv: line 2, column 'SSB'" in visitor.text(".caution")
+    assert visitor.field("Stock").input_value() == "North Sea herring"
+
+    visitor.click(re.compile("Or paste a table"))
+    visitor.field("A table").fill(samples.text(samples.summary_rows(TRUTH), "\t").decode())
+    assert "no ages to project yet" in visitor.click("Read this table").text()
+    ages = saved(tmp_path, {"ages.csv": samples.text(samples.forecast_rows(TRUTH))})
+    assert "It starts in 2013" in visitor.upload("Add more files", *ages).text()
+
+
+def test_an_edit_shows_in_the_inputs_and_in_the_download(visitor, tmp_path):
+    visitor.open("page=stock/edit&stock=north-sea-sole")
+    visitor.type("Blim", "30000").type("Maturity, age 2", "2").click("Apply the changes")
+    assert "2 is above 1" in visitor.notice()
+    visitor.type("Maturity, age 2", "0,5").click("Apply the changes").click("Inputs")
+    assert visitor.text() == "North Sea sole (edited)"
+    assert "Nielsen (1980)" in visitor.text("p")
+    assert visitor.table("Reference points")[0] == ["Blim", "30,000", "t"]
+    maturity = visitor.charts()["Maturity"][0]
+    assert maturity["y"][:3] == [0, 0.5, 1]
+
+    stock = load_stock(visitor.download("Stock as workbook", tmp_path))
+    assert (stock.reference["blim"], stock.by_age.biology.maturity[1]) == (30_000, 0.5)
+    assert stock.by_age.biology.f == pytest.approx(load_stock("north-sea-sole").by_age.biology.f)
+    assert load_stock(visitor.download("Stock as zip", tmp_path)) == stock
