@@ -6,7 +6,7 @@ from typing import Any
 import holoviews as hv
 import holoviews.plotting.bokeh
 from bokeh.document import Document
-from bokeh.models import Plot
+from bokeh.models import Plot, Text
 
 from .theme import FONT, themed
 
@@ -24,6 +24,8 @@ def rendered(chart: Any) -> Plot:
         plot = _renderer.get_plot(chart.opts(default_tools=[]), doc=Document())
         figure = plot.state
         plot.cleanup()
+    for glyph in figure.select(Text):
+        glyph.text_font = {"value": FONT}  # a bare list of fonts is taken for a column's name
     return themed(figure)
 
 
@@ -35,5 +37,5 @@ def labelled_line(
     x, y = (level, at) if upright else (at, level)
     text = hv.Text(x, y, f" {label}", halign="left", valign="top" if upright else "bottom")
     return line.opts(color=colour, line_dash="dashed", line_width=1.5) * text.opts(
-        text_color=colour, text_font=FONT, text_font_size="12px"
+        text_color=colour, text_font_size="12px"
     )

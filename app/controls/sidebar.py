@@ -13,7 +13,15 @@ from ..state.visit import Visit
 from .buttons import act, button
 from .fold import Fold
 from .forms import ScenarioForm
-from .sliders import ALWAYS_SHOWN, SIGMA, WITH_THEIR_RULE, rule_slider, sigma_slider
+from .sliders import (
+    ALWAYS_SHOWN,
+    PREDATORS,
+    SIGMA,
+    WITH_THEIR_RULE,
+    predator_slider,
+    rule_slider,
+    sigma_slider,
+)
 from .stock_choice import stock_choice
 from .text import Text, box
 from .uploads import file_picker
@@ -90,14 +98,13 @@ def _fold(visit: Visit, title: str, sections: tuple[str, ...]) -> Fold:
 
 
 def _folded(visit: Visit, paths: list[str]) -> Any:
-    if _TABLE not in paths:
-        return ScenarioForm(visit, paths, classes="stack")
-    before, after = paths[: paths.index(_TABLE)], paths[paths.index(_TABLE) + 1 :]
-    # Most of these belong to other models, and a column of disabled ones would bury the rest.
-    forms = [
-        ScenarioForm(visit, part, hide_unused=True, classes="stack") for part in (before, after)
-    ]
-    return box(forms[0], _table_picker(visit), forms[1])
+    for path, control in ((_TABLE, _table_picker), (PREDATORS, predator_slider)):
+        if path in paths:
+            # Most on recruitment belong to other models, and disabled ones would bury the rest.
+            form = partial(ScenarioForm, visit, hide_unused=path == _TABLE, classes="stack")
+            at = paths.index(path)
+            return box(form(paths[:at]), control(visit), form(paths[at + 1 :]))
+    return ScenarioForm(visit, paths, classes="stack")
 
 
 def _table_picker(visit: Visit) -> pn.Column:

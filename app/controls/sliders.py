@@ -19,7 +19,7 @@ from .forms import look_of
 # Skagen's are always in sight, and moving one turns to its rule. The others come with theirs.
 ALWAYS_SHOWN = ("rule.multiplier", "rule.tac", "rule.target", "rule.q")
 WITH_THEIR_RULE = tuple(p for n in MAIN_SETTING.values() if (p := f"rule.{n}") not in ALWAYS_SHOWN)
-SIGMA = "recruitment.sigma"
+SIGMA, PREDATORS = "recruitment.sigma", "predation.level"
 _STEPS = 400
 _SIGMA_SPAN = (0.02, 2.0, 0.01)
 
@@ -71,6 +71,21 @@ def sigma_slider(visit: Visit) -> Slider:
             position = None if look.reason else _validated_sigma(scenario)
             look = look._replace(text=f"cv {amount(position, 2)}" if position else "")
         slider.place(look, Span(start, end, step, position or end))
+
+    visit.watch(show, "scenario")
+    return slider
+
+
+def predator_slider(visit: Visit) -> Slider:
+    slider = Slider(SETTINGS[PREDATORS], partial(_set, visit, PREDATORS), visit.refuse)
+
+    def show() -> None:
+        predation, look = visit.scenario.predation, look_of(visit.scenario, PREDATORS)
+        if predation.alpha is None and look.value is None:
+            look = look._replace(reason=look.reason or "Needs the predation mortality by age.")
+        level = predation.today if look.value is None else look.value
+        end = round_up(max(3 * predation.today, level))
+        slider.place(look, Span(0, end, round_up(end / _STEPS), level))
 
     visit.watch(show, "scenario")
     return slider

@@ -12,14 +12,14 @@ from ..model.recruitment.curves import CURVES
 from ..model.recruitment.pairs import year_classes
 from ..model.recruitment.resolved import Parametric, Replayed, immature_now, resolve
 from ..model.recruitment.settings import Recruitment
-from ..model.rounding import round_up
-from ..model.scenario import Scenario, status_quo
+from ..model.scenario import Scenario
 from ..model.stock import Stock
+from .kernel_choice import ssb_grid
 from .long_run import lasting_scale
 from .year_classes import kernel_expectation, observed_pairs
 
 SPREAD = (0.05, 0.95)
-_POINTS, _SETS, _NOISES = 120, 100, 200
+_SETS, _NOISES = 100, 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,9 +40,7 @@ def stock_recruit(scenario: Scenario) -> StockRecruit:
 @lru_cache(maxsize=32)
 def _stock_recruit(stock: Stock, settings: Recruitment, seed: int) -> StockRecruit:
     pairs = observed_pairs(Scenario(stock, recruitment=settings, seed=seed))
-    today = status_quo(stock)[1] if stock.age_structure else 0
-    top = round_up(1.05 * max([today, *pairs["ssb"]]), (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8))
-    ssb, model = np.linspace(top / 1000, top, _POINTS), resolve(stock, settings, seed)
+    ssb, model = ssb_grid(stock), resolve(stock, settings, seed)
     if isinstance(model, Replayed):
         found = _replayed(model, ssb) * lasting_scale(stock, settings, None)
     else:
