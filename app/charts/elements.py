@@ -1,4 +1,4 @@
-"""The parts from which HoloViews charts of curves, past years and marked points are put together."""
+"""The parts of HoloViews charts: curves, past years and marked points."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .series import NUMBER
-from .theme import FONT, GREY, INK, SERIES
+from .theme import GREY, INK, SERIES
 
 # So that lines differ by more than colour.
 _DASHES = ("solid", "dashed", "dotdash", "dotted", "solid", "dashed")
@@ -45,12 +45,12 @@ def past_years(x: ArrayLike, y: ArrayLike, years: ArrayLike, used: ArrayLike = T
 
 def label(x: float, y: float, text: str, colour: str, **place: str) -> hv.Text:
     return hv.Text(x, y, f" {text} ", **place).opts(
-        text_color=colour, text_font=FONT, text_font_size="12px", text_font_style="bold"
+        text_color=colour, text_font_size="12px", text_font_style="bold"
     )
 
 
 def marks(at: Mapping[str, float | None], right: float, top: float) -> list[hv.Element]:
-    """Labelled upright lines at those of `at` that are in sight. The labels step down from `top`."""
+    """Labelled upright lines at those of `at` that are in sight. Labels step down from `top`."""
     seen = sorted((x, text) for text, x in at.items() if x is not None and x <= right)
     parts = []
     for step, (x, text) in enumerate(seen):

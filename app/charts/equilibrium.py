@@ -44,7 +44,11 @@ def lasting(
     }
     series = {name: (curve[x], curve[y]) for name, curve in curves.items()}
     rivals = len(series) > 1
-    parts = lines(series) if rivals else [line(*[*series.values()][0], COLOURS[_COLOUR.get(y, y)])]
+    parts = (
+        lines(series)
+        if rivals
+        else [line(*next(iter(series.values())), COLOURS[_COLOUR.get(y, y)])]
+    )
     frames = [*curves.values()]
     if observed is not None and len(seen := observed.dropna(subset=[x, y])):
         parts.insert(0, past_years(seen[x], seen[y], seen["year"]))

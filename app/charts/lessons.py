@@ -123,7 +123,7 @@ class BifurcationChart(SeriesChart):
         super().__init__("bifurcations")
         for name, colour in zip(PRESETS, (*SERIES[:4], INK), strict=True):
             self.add("scatter", name, color=colour, size=3, line_color=None)
-            self.figure.line([], [], color=colour, line_width=6, legend_label=name)
+            self.figure.line([np.nan], [np.nan], color=colour, line_width=6, legend_label=name)
         self.add_mark()
         self.figure.add_layout(self.figure.legend[0], "right")
         themed(self.figure)

@@ -13,7 +13,7 @@ from fishsim.model.wording import amount, chosen_percent, percent
 
 from .elements import chart, greatest, label, line, lines, past_years
 from .series import NUMBER
-from .theme import COLOURS, FONT, GREY, INK, percent_ticks
+from .theme import COLOURS, GREY, INK, percent_ticks
 
 _RECRUITS = COLOURS["recruits"]
 _RESIDUAL = "Residual (log scale)"
@@ -67,9 +67,7 @@ def fitted_curves(found: CurveComparison, pairs: pd.DataFrame, units: Units) -> 
         line(ssb, found.lines[KERNEL], GREY, KERNEL, line_width=5, alpha=0.45),
     ]
     ends = (0, ssb[-1]), (0, 1.25 * greatest(pairs["recruits"]))
-    return chart(
-        parts, recruits_title(units), ssb_label(units), "", *ends, "top_left", legend_cols=3
-    )
+    return chart(parts, recruits_title(units), ssb_label(units), "", *ends, "right")
 
 
 def curve_residuals(found: CurveComparison) -> hv.Overlay:
@@ -89,7 +87,7 @@ def _by_model(rows: pd.DataFrame, column: str, colour: str, texts: list[str], ow
     said = hv.Labels((rows[column], y, [f"  {text}" for text in texts]), vdims="text")
     return [
         bars.opts(color=colour, fill_alpha="alpha", line_color=None),
-        said.opts(text_align="left", text_font=FONT, text_font_size="13px", text_color=INK),
+        said.opts(text_align="left", text_font_size="13px", text_color=INK),
     ]
 
 

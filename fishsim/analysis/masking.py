@@ -36,7 +36,6 @@ class Masking(Section):
         "Held for all 41 years. A high F drives the stock down and so shows more of the curve. "
         "Sinclair tried 0.2, 0.6 and 1.",
         bounds=(0, F_VALUES[-1]),
-        unit="per year",
     )
     future = Integer(
         1,

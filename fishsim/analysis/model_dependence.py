@@ -83,7 +83,7 @@ def _by_model(scenario: Scenario) -> pd.DataFrame:
     return table(title, rows, columns, list(dict.fromkeys(notes)))
 
 
-def starts_below(by_model: pd.DataFrame) -> bool:
+def parted_at_the_end(by_model: pd.DataFrame) -> bool:
     """Whether every model is at full risk early on, so that only the last year can part them."""
     return by_model["risk"].min() == 1 and by_model["last_risk"].min() < 1
 
@@ -107,6 +107,6 @@ def verdict(scenario: Scenario, by_model: pd.DataFrame) -> str:
     else:
         agreement = f"It depends on the model: {within} of {len(models)} put the risk within {goal}"
     risks = extent("risk", lambda risk: percent(risk, accepted))
-    if starts_below(by_model):
+    if parted_at_the_end(by_model):
         risks += f" at first, and {extent('last_risk', percent)} in {judged_years(scenario)[-1]}"
     return f"{agreement} ({risks}), with a mean catch of {extent('catch_mean', amount)} {unit}."

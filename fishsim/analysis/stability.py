@@ -29,7 +29,7 @@ CYCLES, CHAOS = "Cycles", "Chaos"
 # Values of ln(alpha k) on the Ricker curve. They name nothing: the label is computed.
 PRESETS = {CONVERGENCE: 0.7, DAMPED: 1.85, CYCLES: 2.3, CHAOS: 3.0, COLLAPSE: -0.2}
 SHOWN_STEPS, AGED_YEARS, SHOWN_YEARS = 40, 400, 100
-HIGHEST_F = 2.0
+HIGHEST_F, SWEPT_FEEDBACK = 2.0, (-0.5, 3.5)
 SWEPT = {"ricker": "feedback", "stock": "f", "logistic": "r"}  # by `bifurcations`
 _STEPS, _SETTLED = 2_000, 1_000
 _LONGEST_PERIOD = 32
@@ -46,10 +46,10 @@ class Stability(Section):
     )
     feedback = Number(
         PRESETS[CYCLES],
-        "Growth when rare, ln(α k)",
+        "Feedback, ln(α k)",
         "How fast a small stock multiplies in a generation, on the log scale: α is recruits per "
         "spawner and k is spawners per recruit, which fishing lowers.",
-        bounds=(-1, 4),
+        bounds=SWEPT_FEEDBACK,
         when={"source": ("ricker",)},
     )
     f = Number(
@@ -57,7 +57,6 @@ class Stability(Section):
         "Fishing pressure (F)",
         "Fishing lowers the SSB per recruit, which steepens the replacement line.",
         bounds=(0, HIGHEST_F),
-        unit="per year",
         when={"source": ("stock",)},
         empty="today's",
     )
@@ -170,7 +169,7 @@ def ricker_map(feedback: float) -> Map:
         lambda value: CURVES["ricker"].equilibrium(np.exp(value), 1.0),
         1.0,
         feedback,
-        (-1, 4),
+        SWEPT_FEEDBACK,
     )
 
 

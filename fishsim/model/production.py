@@ -22,15 +22,15 @@ class Production(Section):
     )
     start = Number(
         0.5,
-        "Starting stock / K",
-        "As a share of the unfished stock. At 0.5 it gives MSY.",
+        "Start / K",
+        "The starting stock, as a share of the unfished one (K). At 0.5 it gives MSY.",
         bounds=(0, 10),
     )
     variance = Number(
         0.25,
-        "Variance of the environment",
-        "The variance of ln A, where A multiplies growth and averages 1. At 0.25, one year in "
-        "twenty is twice as good as the average.",
+        "Variance",
+        "How much the environment varies: the variance of ln A, where A multiplies growth and "
+        "averages 1. At 0.25, one year in twenty is twice as good as the average.",
         bounds=(0, 10),
     )
     rho = Number(
@@ -53,16 +53,16 @@ class Production(Section):
     )
     k = Number(
         None,
-        "Unfished stock (K)",
-        "Give this or MSY to have results in tonnes.",
+        "K",
+        "The unfished stock. Give this or MSY to have results in tonnes.",
         bounds=(1e-9, 1e18),
         unit="t",
         empty="relative results",
     )
     msy = Number(
         None,
-        "Largest lasting catch (MSY)",
-        "Give this or K to have results in tonnes.",
+        "MSY",
+        "The largest lasting catch. Give this or K to have results in tonnes.",
         bounds=(1e-9, 1e18),
         unit="t",
         empty="relative results",

@@ -7,7 +7,6 @@ from fishsim.model.settings import Section
 
 from ...controls.forms import PageForm
 from ...controls.text import Text
-from ...markup import note
 from ...state.visit import Visit
 from ..page import Block
 
@@ -22,7 +21,8 @@ class LessonForm(PageForm):
     ) -> None:
         self._section, declared = section, section.settings()
         names = [name for name in declared if name in (*sliders, *others)]
-        super().__init__(visit, {name: declared[name] for name in names}, sliders)
+        classes = "form roomy" if len(sliders) <= 3 else "form"
+        super().__init__(visit, {name: declared[name] for name in names}, sliders, classes)
         self.set()
 
     def set(self, *changes: Any, **named: Any) -> None:
@@ -42,4 +42,4 @@ class Lesson(Block):
     def __init__(self, visit: Visit, form: PageForm, idea: str, *parts: Any) -> None:
         self.form, self.finding = form, Text(classes="headline")
         super().__init__(visit, self.finding, *parts)
-        self.view.objects = [Text(note(idea)).view, form.view, *self.view.objects]
+        self.view.objects = [Text(idea, "lead").view, form.view, *self.view.objects]

@@ -9,8 +9,8 @@ from ..page import Tab, charts
 from .lesson import Lesson, LessonForm
 
 _IDEA = (
-    "Here the young truly follow a curve of the spawning stock. Would you see it in the dots? Try a "
-    "process error of 0.1 with F at 1, and then 0.5 with F at 0.2."
+    "Here the young truly follow a curve of the spawning stock. Would you see it in the dots? "
+    "Try a process error of 0.1 with F at 1, and then 0.5 with F at 0.2."
 )
 _SLIDERS = {"process_error": (0, 1, 0.05), "f": (0, F_VALUES[-1], 0.05), "future": (1, 10, 1)}
 
@@ -34,8 +34,8 @@ class Hidden(Lesson):
 
 def tab(visit: Visit) -> Tab:
     source = note(
-        "Southern Gulf cod on its Ricker curve, from Bmsy, whichever stock the sidebar holds. Noise "
-        "raises the mean catch because the curve is the median year class, and good ones outweigh "
-        "poor ones. After Sinclair (1997)."
+        "Southern Gulf cod on its Ricker curve, from Bmsy, whichever stock the sidebar holds. "
+        "Noise raises the mean catch because the curve is the median year class, and good ones "
+        "outweigh poor ones. After Sinclair (1997)."
     )
     return Tab(Hidden(visit), source)

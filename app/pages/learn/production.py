@@ -19,9 +19,10 @@ from ..page import Drawn, Tab, charts
 from .lesson import Lesson, LessonForm
 
 _IDEA = (
-    "In a steady sea, one fishing pressure (Fmsy) gives the largest lasting catch (MSY) every year. "
-    "Real growth has good and poor years. Try a variance of 0, then raise it and the autocorrelation."
+    "In a steady sea, one fishing pressure (Fmsy) gives the largest lasting catch (MSY) every "
+    "year. Real growth has good and poor years. Try a variance of 0, then raise it again."
 )
+_HARSH = {"variance": 0.64, "rho": 0.8}  # the highest that the paper holds realistic
 _SLIDERS = {
     "msy_ratio": (0.05, 1.5, 0.05),
     "start": (0.05, 1, 0.05),
@@ -92,14 +93,10 @@ class Spread(Drawn):
     def draw(self, result: tuple[Any, ...]) -> list[Any]:
         frequencies, by_f, f_ratio, _ = result
         return [
-            note(
-                f"{KEY} K is the unfished stock, and Bmsy is half of it. {production.COLLAPSE_MEANS}"
-            ),
+            note(f"{KEY} Bmsy is half the unfished stock, K. {production.COLLAPSE_MEANS}"),
             catch_frequencies(frequencies),
             *production_by_f(by_f, f_ratio),
-            note(
-                "The heat map's top row holds all catches from twice MSY up. After Sissenwine (1976)."
-            ),
+            note("The heat map's top row is twice MSY and more. After Sissenwine (1976)."),
         ]
 
     def saved_tables(self, result: tuple[Any, ...], drawn: Any) -> list[pd.DataFrame]:
@@ -123,4 +120,5 @@ class PapersTable(Drawn):
 
 def tab(visit: Visit) -> Tab:
     form, table = _Form(visit, Production, _SLIDERS, "k", "msy"), PapersTable(visit)
+    form.set(_HARSH)
     return Tab(Futures(visit, form), Spread(visit, form), table.form, table)

@@ -9,6 +9,7 @@ from fishsim.analysis.stability import (
     HIGHEST_F,
     PRESETS,
     SWEPT,
+    SWEPT_FEEDBACK,
     Dynamics,
     Stability,
     bifurcations,
@@ -30,7 +31,7 @@ _IDEA = (
     "and then large again. Try the five presets from left to right."
 )
 _SLIDERS = {
-    "feedback": (-1, 4, 0.01),
+    "feedback": (*SWEPT_FEEDBACK, 0.01),
     "f": (0, HIGHEST_F, 0.01),
     "r": (0.05, 3, 0.01),
     "harvest": (0, 0.75, 0.005),

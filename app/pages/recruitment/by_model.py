@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from fishsim.analysis.model_dependence import model_dependence, starts_below, verdict
+from fishsim.analysis.model_dependence import model_dependence, parted_at_the_end, verdict
 from fishsim.analysis.scan import risk_note
 from fishsim.model.scenario import Scenario
 from fishsim.model.wording import rule_phrase
@@ -21,7 +21,7 @@ class ByModel(Drawn):
 
     def draw(self, result: tuple[Scenario, pd.DataFrame]) -> list[Any]:
         scenario, rows = result
-        column = "last_risk" if starts_below(rows) else "risk"
+        column = "last_risk" if parted_at_the_end(rows) else "risk"
         return [
             finding(verdict(scenario, rows)),
             note(

@@ -57,7 +57,7 @@ class Pairs(Drawn):
         return [
             heading(
                 "The series in pairs",
-                "Each dot is a year class, and each series is taken in the year in which it acts on it.",
+                "A dot is a year class, with each series as it was when it acted on that class.",
             ),
             *(pair_plot(pairs, x, y) for y, x in every[:_MOST_PLOTS]),
             note(cut),

@@ -28,14 +28,18 @@ class Curves(Offering):
 
     def draw(self, result: tuple[Scenario, CurveComparison, pd.DataFrame, str]) -> list[Any]:
         scenario, found, pairs, dropped = result
+        shown = found.table.drop(columns=["model", "bound"])
         return [
             finding(found.finding),
             curve_offer(scenario)._replace(lead="Project with a curve, or set one by hand:"),
             fitted_curves(found, pairs, scenario.stock.units),
             curve_residuals(found),
-            found.table.drop(columns=["model", "bound"]),
+            shown.assign(formula=shown["formula"].str.replace(" ", "\N{NO-BREAK SPACE}")),
             note(dropped),
         ]
+
+    def saved_tables(self, result: tuple[Any, ...], drawn: Any) -> list[pd.DataFrame]:
+        return [result[1].table]
 
 
 def tab(visit: Visit) -> Tab:

@@ -26,7 +26,7 @@ class Kernel(Block):
     live = True
 
     def __init__(self, visit: Visit) -> None:
-        self.form = PageForm(visit, {"ssb": _SSB}, {"ssb": (0, 1, 1)})
+        self.form = PageForm(visit, {"ssb": _SSB}, {"ssb": (0, 1, 1)}, "form roomy")
         self._finding, self._notes, self._charts = Text(), Text(), KernelCharts()
         row = charts(self._charts.scatter, self._charts.chances, self._charts.errors)
         super().__init__(visit, self._finding, self.form, row, self._notes)

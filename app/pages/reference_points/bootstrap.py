@@ -31,8 +31,7 @@ Result = tuple[Scenario, float, MsyBootstrap | str]
 class Bootstrap(Offering):
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit)
-        self.form = PageForm(visit, {"risk": _RISK}, {"risk": (0.01, 0.5, 0.01)})
-        self.body.insert(1, self.form.view)
+        self.form = PageForm(visit, {"risk": _RISK}, {"risk": (0.01, 0.5, 0.01)}, "form roomy")
 
     def inputs(self) -> tuple[Scenario, float]:
         return unfished(self.visit.scenario), self.form["risk"]
@@ -59,12 +58,11 @@ class Bootstrap(Offering):
             finding(found.finding(risk)),
             *offers,
             *(bootstrap_risk(curves, name, risk, limits[name], stock) for name in ("fmsy", "bmsy")),
-            note(
-                "A bootstrap refits the curve to many histories that could just as well have happened."
-            ),
+            note("A bootstrap refits the curve to many histories that might have happened."),
             found.table(risk),
         ]
 
 
 def tab(visit: Visit) -> Tab:
-    return Tab(Bootstrap(visit))
+    block = Bootstrap(visit)
+    return Tab(block.form, block)

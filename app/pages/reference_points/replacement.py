@@ -29,8 +29,7 @@ _F = Number(
 class Lines(Offering):
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit)
-        self.form = PageForm(visit, {"f": _F}, {"f": (0, 1, 0.01)})
-        self.body.insert(1, self.form.view)
+        self.form = PageForm(visit, {"f": _F}, {"f": (0, 1, 0.01)}, "form roomy")
         self._stock: Stock | None = None
         visit.watch(self._fit_slider, "scenario")
 
@@ -62,4 +61,5 @@ class Lines(Offering):
 
 
 def tab(visit: Visit) -> Tab:
-    return Tab(Lines(visit))
+    block = Lines(visit)
+    return Tab(block.form, block)
