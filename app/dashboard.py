@@ -14,6 +14,7 @@ from .controls.sidebar import sidebar
 from .controls.text import Text, box, set_class
 from .markup import asset, joined
 from .navigation import Navigation
+from .state.kept_uploads import keep_uploads
 from .state.visit import Visit
 
 
@@ -22,6 +23,7 @@ def dashboard() -> pn.Template:
     # Panel would fetch styles from outside where the websocket, not the page, starts the visit.
     document.template_variables["dist_url"] = LOCAL_DIST
     visit = Visit(document, _query())
+    keep_uploads(visit)
     navigation = Navigation(visit)
     template = pn.Template(_template())
     template.add_panel("pages", navigation.pages)

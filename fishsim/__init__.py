@@ -12,13 +12,22 @@ __version__ = "0.1.0"
 _HOMES = {
     "InputError": "model.errors",
     "Scenario": "model.scenario",
+    "catch_options": "analysis.catch_options",
+    "compare": "analysis.comparison",
     "import_stock": "io.importing",
+    "kobe_matrix": "analysis.kobe",
     "load_scenario": "io.scenario_file",
     "load_stock": "io.library",
+    "nielsen_tables": "analysis.nielsen",
     "production": "analysis.production",
     "project": "analysis.projection",
+    "rebuild": "analysis.solving",
     "reference_points": "analysis.reference_points",
+    "risk_curve": "analysis.scan",
+    "skagen_tables": "analysis.skagen",
+    "solve": "analysis.solving",
     "stochastic_fmsy": "analysis.stochastic_fmsy",
+    "sweep": "analysis.sweeps.sweep",
 }
 __all__ = sorted(_HOMES)
 

@@ -1,6 +1,7 @@
 """A quantity's futures as a fan that continues from its history."""
 
 from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from .theme import COLOURS, GREY, INK, year_ticks
 
 HISTORY_YEARS = 30
 BANDS = {("p05", "p95"): 0.2, ("p25", "p75"): 0.3}
-KEY = "Line: the median. Dark band: half of the futures. Light band: 9 in 10."
+KEY = "The line is the median, the dark band holds half of the futures and the light one 9 in 10."
 _NUMBER = "{0,0.[000]}"
 
 
@@ -70,7 +71,7 @@ class FanChart(LiveChart):
             colour=[GREY] * len(others),
         )
         self.feed_levels(levels, COLOURS["risk"])
-        drawn = [
+        drawn: list[Any] = [
             fan["p95"],
             [*past.values(), 0],
             *runs,

@@ -34,7 +34,7 @@ class RuleChart(LiveChart):
         tips = {"Spawning stock": "@ssb{0,0.[00]}", "Catch": "@catch{0,0.[00]}", "F": "@f{0.000}"}
         self.add_hover(catch, tips)
 
-    def show(self, rule: pd.DataFrame, lasting: pd.DataFrame, name: str, subject: Hashable) -> None:
+    def show(self, rule: pd.DataFrame, lasting: pd.DataFrame, subject: Hashable) -> None:
         columns, end = layout(rule).columns, float(rule["ssb"].max()) or 1.0
         self.label(f"The rule: {columns['catch'].label.lower()} and F", columns["ssb"].label)
         self.set_x(0, end)
@@ -47,7 +47,7 @@ class RuleChart(LiveChart):
             "lasting_label",
             x=[0.6 * end] * count,
             y=[*near["yield"]],
-            text=[name] * count,
+            text=["Lasting catch"] * count,
             colour=[GREY] * count,
         )
         self.y.cover(max([rule["catch"].max(), *seen["yield"]]), subject)

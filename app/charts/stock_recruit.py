@@ -1,9 +1,7 @@
 """The past year classes, with what the recruitment model expects and where the stock stands."""
 
-from collections.abc import Hashable
-
 from fishsim.analysis.stock_recruit import StockRecruit
-from fishsim.model.stock import Units
+from fishsim.model.stock import Stock
 
 from .live import LiveChart
 from .theme import COLOURS, INK
@@ -27,9 +25,9 @@ class StockRecruitChart(LiveChart):
         self.add_hover(dots, tips | {"Recruits": "@recruits{0,0.[00]}"}, mode="mouse")
         self._drawn: StockRecruit | None = None
 
-    def show(
-        self, found: StockRecruit, units: Units, year: int, ssb: float, subject: Hashable
-    ) -> None:
+    def show(self, found: StockRecruit, stock: Stock, ssb: float) -> None:
+        """`ssb` is where the stock stands in its start year."""
+        units, year = stock.units, stock.start_year
         if found is not self._drawn:
             self._drawn, pairs, curve = found, found.pairs, found.curve
             self.label(
@@ -39,6 +37,6 @@ class StockRecruitChart(LiveChart):
             self.feed("curve", **{name: curve[name].to_numpy() for name in curve})
             shown = {name: pairs[name].to_numpy(float) for name in ("year", "ssb", "recruits")}
             self.feed("pairs", alpha=0.7 * pairs["used"].to_numpy(), **shown)
-            self.y.cover(max(pairs["recruits"].max(), curve["mean"].max()), subject)
+            self.y.cover(max(pairs["recruits"].max(), curve["mean"].max()), stock)
         self.feed("today", x=[ssb])
         self.feed("today_label", x=[ssb], y=[self.y.end], text=[str(year)], colour=[COLOURS["ssb"]])

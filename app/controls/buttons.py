@@ -29,7 +29,7 @@ def act(
     visit: Visit,
     view: pn.viewable.Viewable,
     work: Work,
-    done: Callable[[Any], None],
+    done: Callable[[Any], object],
     is_wanted: Callable[[], bool] = lambda: True,
 ) -> None:
     """Do `work` off the event loop while `view` shows progress. A fault becomes a notice."""
@@ -47,7 +47,7 @@ def work_button(
     visit: Visit,
     label: str,
     prepare: Callable[[], Work],
-    done: Callable[[Any], None],
+    done: Callable[[Any], object],
     classes: str = "",
     superseded: bool = False,
 ) -> pn.widgets.Button:

@@ -28,7 +28,8 @@ class ScenarioForm:
     def __init__(
         self, visit: Visit, paths: Sequence[str], hide_unused: bool = False, classes: str = "form"
     ) -> None:
-        self._visit, self._hide_unused, self._seen = visit, hide_unused, None
+        self._visit, self._hide_unused = visit, hide_unused
+        self._seen: Any = None
         self._fields = {
             path: Field(SETTINGS[path], partial(self._choose, path), visit.refuse) for path in paths
         }

@@ -13,6 +13,7 @@ from ..state.visit import Visit
 from .buttons import act, button
 from .fold import Fold
 from .forms import ScenarioForm
+from .sharing import sharing
 from .sliders import (
     ALWAYS_SHOWN,
     PREDATORS,
@@ -52,7 +53,11 @@ def sidebar(visit: Visit) -> pn.Column:
             button("Pin to compare", visit.pin),
             classes="row even",
         ),
-        box(*(_fold(visit, *fold) for fold in _FOLDS.items()), classes="stack tight"),
+        box(
+            Fold("Report, save and load", partial(sharing, visit)),
+            *(_fold(visit, *fold) for fold in _FOLDS.items()),
+            classes="stack tight",
+        ),
     )
 
 

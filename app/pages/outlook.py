@@ -16,6 +16,7 @@ from fishsim.model import ranges
 from fishsim.model.errors import InputError
 from fishsim.model.scenario import Scenario
 from fishsim.model.settings import Flag
+from fishsim.model.table import layout
 
 from ..charts import fan
 from ..charts.fan import FanChart
@@ -37,8 +38,7 @@ _SINGLE_RUNS = Flag(
 )
 _KEYS = (
     "Young fish: each dot is a past year class; the line is what the recruitment model expects, "
-    "and the band holds 9 in 10. The rule: where its catch lies above the lasting catch, the "
-    "stock shrinks."
+    "and the band holds 9 in 10."
 )
 
 
@@ -78,7 +78,7 @@ class Answer(Block):
             box(self._cautions, self._judge, classes="row"),
             box(self._key, self._form, classes="row"),
             charts(*self.slow[1:], classes="fitted"),
-            self._notes,
+            box(self.slow[2].key, self._notes, classes="stack tight"),
         )
 
     def inputs(self) -> Any:
@@ -111,7 +111,7 @@ class Answer(Block):
         self._scatter.figure.visible = result.scatter is not None
         if result.scatter:
             today = float(found.fans["ssb"]["p50"][0])
-            self._scatter.show(result.scatter, stock.units, stock.start_year, today, stock)
+            self._scatter.show(result.scatter, stock, today)
         value = ranges.value_of(scenario, ranges.main_path(scenario))
         self.slow[0].chart.mark(value, found.indicators["risk"])
         self._judge_from = result.judge_from
@@ -125,7 +125,12 @@ class Answer(Block):
             )
         )
         self._notes.show(
-            joined(map(note, [fan.KEY, _KEYS, f"Source: {stock.source}" if stock.source else ""]))
+            joined(
+                map(
+                    note,
+                    [f"Fans: {fan.KEY}", _KEYS, f"Source: {stock.source}" if stock.source else ""],
+                )
+            )
         )
 
 
@@ -165,14 +170,17 @@ class ByLevel(Block):
 
 class TheRule(Block):
     def __init__(self, visit: Visit) -> None:
-        self._chart = RuleChart()
+        self._chart, self.key = RuleChart(), Text()
         super().__init__(visit, pane(self._chart))
 
     def compute(self, inputs: Scenario) -> tuple[Any, ...]:
         return rule_curve(inputs), *lasting_yield(inputs), (inputs.stock, inputs.rule.type)
 
     def paint(self, result: tuple[Any, ...]) -> None:
-        self._chart.show(*result)
+        rule, lasting, basis, subject = result
+        self._chart.show(rule, lasting, subject)
+        meaning = f"The lasting catch is the equilibrium yield {basis}."
+        self.key.show(note(f"The rule: {layout(rule).notes[0]} {meaning}"))
 
 
 class Recruits(Block):

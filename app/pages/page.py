@@ -103,7 +103,8 @@ class Drawn(Block):
     def paint(self, result: tuple[list[Any], list[pd.DataFrame]]) -> None:
         items, self._tables = result
         parts = []
-        for is_chart, group in groupby(items, lambda item: isinstance(item, Plot)):
+        for is_chart, members in groupby(items, lambda item: isinstance(item, Plot)):
+            group = list(members)
             parts.append(charts(*group) if is_chart else Text(joined(group)).view)
         self._content.objects = parts
         self._downloads.visible = bool(self._tables)

@@ -12,7 +12,7 @@ from ..model.arrays import Bools, Floats
 from ..model.errors import InputError
 from ..model.scenario import Scenario
 from ..model.table import Column, table
-from ..model.wording import percent, span
+from ..model.wording import amount, chosen_percent, percent, span
 from .indicators import indicators
 from .outlook import Outlook, outlook
 from .projection import project
@@ -33,11 +33,14 @@ class Comparison:
     accepted: float
 
 
-def compare(scenarios: Mapping[str, Scenario]) -> Comparison:
-    """Judge every scenario by the first one's limit and measure, over the years that all have."""
+def compare(scenarios: Mapping[str, Scenario], judged_as: Scenario | None = None) -> Comparison:
+    """Judge every scenario by one limit and measure, over the years that all have.
+
+    These are the first scenario's, unless `judged_as` is another.
+    """
     if not scenarios:
         raise InputError("there is nothing to compare", "scenarios")
-    first = next(iter(scenarios.values()))
+    first = judged_as or next(iter(scenarios.values()))
     for name, other in scenarios.items():
         if other.stock != first.stock:
             cause = f"is of another stock than {first.stock.name}, so they share no futures"
@@ -81,6 +84,25 @@ def compare(scenarios: Mapping[str, Scenario]) -> Comparison:
     )
 
 
+def best_of(found: Comparison) -> str:
+    """Which of the options within the accepted risk yields most, in a sentence."""
+    options, within = found.overall, f"within the {chosen_percent(found.accepted)} accepted"
+    if len(options) == 1:
+        return "Pin this scenario and move a slider to compare the two."
+    safe = options[options["risk"] <= found.accepted]
+    if safe.empty:
+        least = options.loc[options["risk"].idxmin()]
+        risk = percent(least["risk"], found.accepted)
+        return f"No option keeps the risk {within}. '{least['name']}' comes nearest, with {risk}."
+    best = safe.loc[safe["catch_mean"].idxmax()]
+    catch = f"{amount(best['catch_mean'])} {found.limit.unit} a year"
+    if len(safe) == 1:
+        return f"Only '{best['name']}' keeps the risk {within}. It yields {catch}."
+    return (
+        f"Of the {len(safe)} options with a risk {within}, '{best['name']}' yields most: {catch}."
+    )
+
+
 def _columns(unit: str) -> dict[str, Column]:
     return {
         "risk": Column("Risk", "share"),
@@ -95,7 +117,7 @@ def dominated(catch: Floats, risk: Floats) -> Bools:
     gain, added_risk = catch[None] - catch[:, None], risk[None] - risk[:, None]
     tie = _TIE * catch[:, None]
     no_worse = (gain >= -tie) & (added_risk <= 0)
-    return (no_worse & ((gain > tie) | (added_risk < 0))).any(axis=1)
+    return np.asarray((no_worse & ((gain > tie) | (added_risk < 0))).any(axis=1))
 
 
 def _paired(

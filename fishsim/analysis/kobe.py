@@ -12,7 +12,7 @@ from ..model import ranges
 from ..model.errors import InputError
 from ..model.scenario import Scenario
 from ..model.table import Column, table
-from ..model.wording import amount, f_text, rule_phrase
+from ..model.wording import amount, f_text, percent, rule_phrase
 from .projection import Projection, project, project_once
 from .reference_points import reference_points
 
@@ -37,6 +37,13 @@ class KobePlot:
     future: pd.DataFrame  # medians, with `year`
     cloud: pd.DataFrame  # some runs in the last year
     green: float  # the share of all runs that meet both targets in the last year
+
+    @property
+    def finding(self) -> str:
+        return (
+            f"In {self.future['year'].iloc[-1]}, {percent(self.green)} of futures have a spawning "
+            f"stock of at least {self.targets.ssb_name} and an F of at most Fmsy."
+        )
 
 
 def targets(scenario: Scenario) -> Targets:

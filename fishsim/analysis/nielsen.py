@@ -46,6 +46,22 @@ def against_constant(scenario: Scenario) -> pd.DataFrame:
     return table("Constant against varying recruitment", data, columns, [note])
 
 
+def gap_in_words(frame: pd.DataFrame) -> str:
+    """The last row of `against_constant`."""
+    last = frame.iloc[-1]
+
+    def gap(name: str) -> str:
+        share = last[f"{name}_gap"]
+        if np.isnan(share) or not round(share, 2):
+            return "the same"
+        return f"{abs(share):.0%} {'higher' if share > 0 else 'lower'}"
+
+    return (
+        f"In {last['year']:.0f} the mean spawning stock is {gap('ssb')} and the mean catch "
+        f"{gap('catch')}, compared with a forecast at constant (geometric mean) recruitment."
+    )
+
+
 def usual_levels(scenario: Scenario) -> list[float]:
     now = significant(float(outlook(scenario).fans["ssb"]["p50"][0]), 2)
     return sorted({limit_of(scenario).value, now, significant(1.3 * now, 2)})
@@ -100,7 +116,7 @@ def catch_at_chance(
     levels: Sequence[float] | None = None,
     years: Sequence[int] | None = None,
 ) -> pd.DataFrame:
-    """The largest fixed F that reaches each level in each year with `probability`, and its catch."""
+    """The largest F that reaches each level in each year with `probability`, and its catch."""
     levels, years = _checked(scenario, levels, years)
     stock, at, rows = scenario.stock, scenario.rule.interim_years, []
     for year, level in stepwise([(year, level) for year in years for level in levels]):

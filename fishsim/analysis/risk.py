@@ -87,7 +87,7 @@ def risk_by_level(scenario: Scenario, ssb: Floats, levels: Floats) -> Floats:
 
 
 def limit_of(scenario: Scenario) -> Limit:
-    stock, chosen = scenario.stock, scenario.risk.limit
+    stock, chosen = scenario.stock, scenario["risk.limit"]
     unit = stock.units.biomass
     if not isinstance(chosen, str):
         return Limit(chosen, "", unit)

@@ -45,7 +45,7 @@ def rule_curve(scenario: Scenario) -> pd.DataFrame:
     if rule.ssb_seen == "january":
         biology = biologies(stock, scaled.biology).mean
         weight = biology.stock_weight * biology.maturity * stock.units.to_biomass
-        seen = scaled.stock.by_age.replicates @ weight
+        seen = np.asarray(scaled.stock.by_age.replicates) @ weight
     else:
         seen = project_once(under_rule(scaled, "fixed_f", multiplier=1)).ssb[0]
     unit = stock.units.biomass
@@ -70,7 +70,7 @@ def lasting_yield(scenario: Scenario) -> tuple[pd.DataFrame, str]:
     """The equilibrium `ssb` and `yield` to draw the rule over, and what they rest on."""
     curve = equilibrium(scenario)
     if curve["yield"].notna().any():
-        return curve[["ssb", "yield"]].dropna(), "Lasting catch"
+        return curve[["ssb", "yield"]].dropna(), "on the stock-recruit curve"
     recruits = typical_recruits(scenario.stock) * scenario.stock.units.to_biomass
     each = {"ssb": curve["ssb_per_recruit"], "yield": curve["yield_per_recruit"]}
-    return pd.DataFrame(each) * recruits, "Lasting catch at typical recruits"
+    return pd.DataFrame(each) * recruits, "at the geometric mean of past recruits"

@@ -50,9 +50,10 @@ def rebuild(scenario: Scenario, level: float | str, year: int, probability: floa
     if found.scenario is None:
         best = percent(1 - risk_and_catch(unfished(aimed))[0], probability)
         return replace(found, message=f"Even with no fishing the chance is only {best} that {aim}.")
+    most = f"{rule_phrase(found.scenario)} is the most that gives {wanted}."
     return replace(
         found,
-        message=f"{rule_phrase(found.scenario)} is the most that gives {wanted}. {_within(found.interval)}",
+        message=f"{most} {_within(found.interval)}",
         scenario=under_rule(scenario, "fixed_f", multiplier=found.value),
     )
 

@@ -114,8 +114,8 @@ def uncertainties(scenario: Scenario, figures: str = "the fans") -> str:
             None,
             [
                 f"Uncertainty in {figures}: {listed(held) or 'none'}.",
-                biases and f"They assume {listed(biases)}.",
-                left_out and f"Left out: {listed(left_out)}.",
+                f"They assume {listed(biases)}." if biases else "",
+                f"Left out: {listed(left_out)}." if left_out else "",
             ],
         )
     )

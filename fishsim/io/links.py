@@ -5,7 +5,7 @@
 A link holds the settings that differ from the stock's defaults, so defaults are part of the format.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 from urllib.parse import parse_qsl, urlencode
@@ -13,6 +13,7 @@ from urllib.parse import parse_qsl, urlencode
 from ..model.errors import InputError
 from ..model.scenario import SETTINGS, Scenario, changed_settings, setting_at
 from ..model.stock import Stock
+from ..model.wording import short_name
 from .scenario_file import FORMAT
 
 MAX_PINS = 8
@@ -35,6 +36,19 @@ class Link:
     page: str = ""
     faults: list[str] = field(default_factory=list)
     missing: list[str] = field(default_factory=list)  # fingerprints of uploads to ask for again
+
+
+def on_the_table(scenario: Scenario, pins: Sequence[Pin]) -> dict[str, Scenario]:
+    """The pinned scenarios by name, and last the one on screen unless it is among them."""
+    named = {pin.name: pin.scenario for pin in pins}
+    if scenario not in named.values():
+        named[
+            unique_name(
+                f"{short_name(scenario)} (not pinned)" if pins else short_name(scenario),
+                list(named),
+            )
+        ] = scenario
+    return named
 
 
 def write_link(scenario: Scenario, pins: list[Pin], page: str, uploads: Mapping[Stock, str]) -> str:

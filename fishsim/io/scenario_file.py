@@ -11,6 +11,7 @@ import tomli_w
 from ..model.errors import InputError, in_file
 from ..model.scenario import SETTINGS, Scenario, defaults, flatten, settings_in_use, why_unused
 from ..model.stock import Stock
+from .exports import file_name
 from .library import example_names, load_stock
 from .parameter_table import read_parameter_table
 from .text import read_toml
@@ -29,7 +30,7 @@ def load_scenario(path: str | os.PathLike[str]) -> Scenario:
     """Read a scenario file. Its stock is an example's name or a path relative to the file."""
     folder = Path(path).parent
 
-    def find_stock(name: str) -> Stock:
+    def find_stock(name: str, fingerprint: Any) -> Stock:
         if name in example_names():
             return load_stock(name)
         if not os.path.exists(folder / name):  # noqa: PTH110 - Path.exists can raise
@@ -59,7 +60,7 @@ def _read(path: Path) -> bytes:
 def read_scenario(
     data: bytes,
     file: str,
-    find_stock: Callable[[str], Stock],
+    find_stock: Callable[[str, Any], Stock],
     read_beside: Callable[[str], bytes] | None = None,
 ) -> tuple[Scenario, list[str]]:
     """The scenario, and notes on settings that it does not use. Only the callbacks touch disk."""
@@ -76,7 +77,7 @@ def read_scenario(
             if read_beside is None:
                 raise InputError("an uploaded scenario must hold the table itself", _TABLE)
             given[_TABLE] = read_parameter_table(read_beside(table), table)
-        scenario = Scenario(find_stock(name), **given)
+        scenario = Scenario(find_stock(name, fingerprint), **given)
         notes = _unused(scenario, given)
         if fingerprint not in (None, scenario.stock.fingerprint):
             notes.append("stock: it has changed since this file was saved, so results may differ.")
@@ -107,12 +108,18 @@ def _unused(scenario: Scenario, given: Mapping[str, Any]) -> list[str]:
     return notes
 
 
+def stock_reference(stock: Stock) -> str:
+    """How a saved scenario names its stock: as an example, or as the zip to keep beside it."""
+    is_example = stock.id in example_names() and load_stock(stock.id) == stock
+    return stock.id if is_example else file_name(stock.name, ".zip")
+
+
 def scenario_text(scenario: Scenario) -> str:
     """A file with every setting in use, so that it does not lean on defaults."""
     stock = scenario.stock
     document: dict[str, Any] = {
         "format": FORMAT,
-        "stock": stock.id or stock.name,
+        "stock": stock_reference(stock),
         "fingerprint": stock.fingerprint,
     }
     # TOML has no null, so a setting that was emptied against the stock's default is "".

@@ -3,7 +3,7 @@
 import math
 
 from .levels import F_LEVELS, SSB_LEVELS
-from .scenario import SETTINGS, Scenario
+from .scenario import SETTINGS, Scenario, changed_settings, why_unused
 from .stock import Stock
 
 
@@ -112,3 +112,15 @@ def short_name(scenario: Scenario) -> str:
         "biomass_share": f"Share {chosen_percent(rule.share)}",
         "escapement": f"Escapement {value} {unit}",
     }.get(rule.type, f"{rule.type.capitalize()} × {value}")
+
+
+def differences(scenario: Scenario) -> str:
+    """The rule, and whatever else in use differs from the stock's defaults."""
+    parts = [short_name(scenario)]
+    said = ("rule.type", "rule.q", f"rule.{scenario.rule.main_setting}")
+    for path, value in changed_settings(scenario).items():
+        if path not in said and not why_unused(scenario, path):
+            setting = SETTINGS[path]
+            text = getattr(setting, "choices", {}).get(value) or setting.text(value)[:60]
+            parts.append(f"{label_of(scenario.stock, path)}: {text or setting.empty}")
+    return "; ".join(parts)

@@ -18,7 +18,7 @@ _SETTLE = """async () => {
   const pause = (ms) => new Promise((go) => setTimeout(go, ms))
   const until = Date.now() + 60000
   while (!window.fishsim && Date.now() < until) await pause(20)
-  if (!window.fishsim) throw new Error(`the page did not start: ${Bokeh.documents[0]?.roots()[0].text}`)
+  if (!window.fishsim) throw new Error(`no page: ${Bokeh.documents[0]?.roots()[0].text}`)
   const {bridge} = window.fishsim
   for (let idle = 0; idle < 2; idle = bridge.busy ? 0 : idle + 1) {
     await pause(60)
@@ -29,8 +29,11 @@ _SETTLE = """async () => {
   for (const root of Bokeh.index.roots) await root.ready
   await new Promise((go) => requestAnimationFrame(() => requestAnimationFrame(go)))
 }"""
-_COLUMNS = """(source) => Object.fromEntries([...(source.data instanceof Map ? source.data : Object.entries(source.data))]
-  .map(([name, values]) => [name, [...values].map((v) => v?.length != null && typeof v != "string" ? [...v] : v)]))"""
+_COLUMNS = """({data}) => {
+  const plain = (value) => typeof value == "object" && value != null ? [...value] : value
+  const columns = data instanceof Map ? [...data] : Object.entries(data)
+  return Object.fromEntries(columns.map(([name, values]) => [name, [...values].map(plain)]))
+}"""
 
 
 def launch(playwright):
@@ -179,7 +182,8 @@ class Visitor:
     def charts(self):
         """The columns of every source, for each chart on the page by its title."""
         return self.page.evaluate(
-            f"""() => Object.fromEntries([...fishsim.doc.all_models].filter((m) => m.renderers && m.title)
+            f"""() => Object.fromEntries([...fishsim.doc.all_models]
+              .filter((model) => model.renderers && model.title)
               .map((plot) => [plot.title.text, plot.renderers.filter((r) => r.data_source)
                 .map((r) => ({_COLUMNS})(r.data_source))]))"""
         )

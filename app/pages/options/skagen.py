@@ -1,0 +1,66 @@
+"""Skagen's tables."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from fishsim.analysis.skagen import RULES, skagen_tables
+from fishsim.model.scenario import SETTINGS
+from fishsim.model.settings import Choice, Numbers
+
+from ...controls.forms import PageForm
+from ...state.visit import Visit
+from ..page import Drawn, Tab
+
+_CHOICES = {
+    "rule": Choice(
+        "Rule in the tables",
+        "Skagen (1991) tabulated three rules. Under any other, the tables show a fixed F.",
+        {"": "As in the sidebar", **{rule: SETTINGS["rule.type"].choices[rule] for rule in RULES}},
+    ),
+    "values": Numbers(
+        "Settings across",
+        "F multipliers, TACs or values of q, such as 0.5, 1, 1.5.",
+        empty="around today's",
+    ),
+    "ssb_levels": Numbers(
+        "Levels of SSB", "For the last table.", unit="biomass", empty="around the mean"
+    ),
+    "catch_levels": Numbers(
+        "Levels of catch", "For the last table.", unit="biomass", empty="around the mean"
+    ),
+}
+
+
+class Tables(Drawn):
+    def __init__(self, visit: Visit, form: PageForm) -> None:
+        super().__init__(visit)
+        self._form = form
+
+    def inputs(self) -> Any:
+        scenario, choices = self.visit.scenario, self._form.values()
+        # The tables read sliders that the sidebar's rule may not be using.
+        return scenario, choices, [scenario[path] for path in ("rule.target", *RULES.values())]
+
+    def compute(self, inputs: Any) -> list[pd.DataFrame]:
+        return skagen_tables(inputs[0], **inputs[1])
+
+    def draw(self, result: list[pd.DataFrame]) -> Sequence[Any]:
+        return result
+
+
+def tab(visit: Visit) -> Tab:
+    form = PageForm(visit, _CHOICES)
+    seen = []
+
+    def forget_values() -> None:
+        """Multipliers make no sense as TACs, nor one stock's TACs for another."""
+        now = [form["rule"] or visit.scenario.rule.type, visit.stock]
+        if seen != now:
+            seen[:] = now
+            form.set({"values": None})
+
+    visit.watch(forget_values, "scenario")
+    form.fields["rule"].widget.param.watch(lambda _: forget_values(), "value")
+    return Tab(form, Tables(visit, form))

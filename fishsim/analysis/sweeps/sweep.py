@@ -1,0 +1,113 @@
+"""A tidy row of indicators for every option of a grid."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from tqdm import tqdm
+
+from ...engine.progress import checkpoint
+from ...engine.threads import in_parallel, thread_count
+from ...io.exports import check_target, write_tables
+from ...model.errors import InputError
+from ...model.scenario import SETTINGS, Scenario
+from ...model.settings import Number, Numbers
+from ...model.table import Column, table
+from ...model.wording import label_of
+from .cluster import on_cluster
+from .grid import STOCK, Grid
+from .journal import Journal
+from .rows import Row, columns, digest, row_of
+
+_OPTIONS_PER_THREAD = 2
+
+
+def sweep(
+    scenario: Scenario,
+    vary: Mapping[str, Iterable[Any] | str],
+    *,
+    out: str | os.PathLike[str] | None = None,
+    scheduler: str | None = None,
+    progress: bool = True,
+) -> pd.DataFrame:
+    """Run every combination of `vary`, such as {"rule.tac": "300:700:50", "seed": [1, 2]}.
+
+    "stock" may be varied too. An option that cannot run has a `note` and no figures. With `out`
+    (.csv or .xlsx) an interrupted sweep resumes, and with `scheduler` it runs on a Dask cluster.
+    """
+    grid, target = Grid(scenario, vary), None if out is None else Path(out)
+    if target:
+        check_target(target)
+    journal, keys = Journal(target), list[str]()
+    faults: dict[str, Row] = {}
+
+    def unfinished() -> Iterator[tuple[str, Scenario]]:
+        started = set()
+        for values in grid:
+            try:
+                option = grid.option(values)
+                keys.append(key := digest(option))
+            except InputError as error:
+                keys.append(key := str(error))
+                faults[key] = {"note": key}
+            if key in faults or key in journal.rows or key in started:
+                bar.update()
+            else:
+                started.add(key)
+                yield key, option
+
+    with tqdm(total=len(grid), unit=" options", disable=not progress, delay=0.5) as bar:
+        for key, row in (
+            on_cluster(unfinished(), scheduler) if scheduler else _on_threads(unfinished())
+        ):
+            journal.add(key, row)
+            bar.update()
+            checkpoint(len(keys), len(grid))
+    rows = [journal.rows.get(key) or faults[key] for key in keys]
+    if all(row["note"] for row in rows):
+        journal.remove()
+        raise InputError(f"no option can run. The first fails with: {rows[0]['note']}")
+    found = _table(grid, rows)
+    if target:
+        write_tables([found], target)
+    journal.remove()
+    return found
+
+
+def _on_threads(options: Iterator[tuple[str, Scenario]]) -> Iterator[tuple[str, Row]]:
+    while some := dict(islice(options, _OPTIONS_PER_THREAD * thread_count())):
+        yield from zip(some, in_parallel(row_of, list(some.values())), strict=True)
+
+
+def _table(grid: Grid, rows: list[Row]) -> pd.DataFrame:
+    stock, named = grid.scenario.stock, dict[str, Column]()
+    several = STOCK in grid.axes
+    for path, values in grid.axes.items():
+        if path == STOCK:
+            named |= {STOCK: Column("Stock", "text"), "unit": Column("Unit", "text")}
+            continue
+        label = SETTINGS[path].label if several else label_of(stock, path)
+        named[path] = Column(
+            label, "exact" if all(isinstance(v, float) for v in values) else "text"
+        )
+
+    def cells(values: Mapping[str, Any]) -> Row:
+        shown = {path: _cell(path, value) for path, value in values.items() if path != STOCK}
+        if several:
+            one = values[STOCK]
+            shown |= {STOCK: one.id or one.name, "unit": one.units.biomass}
+        return shown
+
+    data = [cells(values) | row for values, row in zip(grid, rows, strict=True)]
+    return table("Sweep", data, named | columns("its unit" if several else stock.units.biomass))
+
+
+def _cell(path: str, value: Any) -> Any:
+    setting = SETTINGS[path]
+    plain = isinstance(value, bool) or (
+        isinstance(setting, Number) and not isinstance(setting, Numbers)
+    )
+    return value if plain else setting.text(value)

@@ -1,0 +1,88 @@
+"""Risk and catch over a grid of two settings, with the line of the accepted risk."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from contourpy import contour_generator
+
+from ..model import ranges
+from ..model.arrays import Floats
+from ..model.errors import InputError
+from ..model.rounding import significant
+from ..model.scenario import Scenario, why_unused
+from ..model.table import layout
+from ..model.wording import amount, chosen_percent, exact, percent
+from .comparison import dominated
+from .sweeps.sweep import sweep
+
+_POINTS = 11
+_LIKE_SSB = ("rule.btrigger", "rule.close_below", "risk.limit")
+_SPANS = {
+    "recruitment.productivity": (0.5, 1.5),
+    "recruitment.sigma": (0.1, 1.1),
+    "rule.fcap": (0, 1),
+    "rule.max_decrease": (0.05, 0.55),
+    "rule.max_increase": (0.05, 0.55),
+    "uncertainty.assessment_sd": (0, 0.5),
+    "uncertainty.assessment_bias": (-0.2, 0.3),
+    "uncertainty.implementation_sd": (0, 0.5),
+    "uncertainty.overshoot": (0, 0.5),
+    "uncertainty.start_cv": (0, 0.5),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class TwoSettings:
+    paths: tuple[str, str]  # across, and up
+    axes: tuple[list[float], list[float]]
+    options: pd.DataFrame  # a sweep, with the first setting varying fastest
+    frontier: pd.DataFrame  # the options that no other beats, by rising risk
+    contour: list[Floats]  # lines of points, as places along the two axes
+    accepted: float
+    finding: str
+
+
+def variable_settings(scenario: Scenario) -> list[str]:
+    """The settings in use that have a range to try: the rule's own first."""
+    paths = [ranges.main_path(scenario), "rule.q", *_LIKE_SSB[:1], *_SPANS, *_LIKE_SSB[1:]]
+    return [path for path in paths if not why_unused(scenario, path)]
+
+
+def values_of(scenario: Scenario, path: str) -> list[float]:
+    if path == ranges.main_path(scenario):
+        return ranges.spread(scenario, _POINTS)
+    span = _SPANS.get(path)
+    if span is None:
+        span = 0, ranges.usual_top(scenario.stock, "rule.target" if path in _LIKE_SSB else path)
+    return [significant(round(value, 12), 6) for value in np.linspace(*span, _POINTS)]
+
+
+def two_settings(scenario: Scenario, across: str, up: str) -> TwoSettings:
+    if across == up:
+        raise InputError("Choose two different settings.")
+    axes, accepted = (values_of(scenario, across), values_of(scenario, up)), scenario.risk.accepted
+    options = sweep(scenario, {up: axes[1], across: axes[0]}, progress=False)
+    ran = options.dropna(subset="risk")
+    beaten = dominated(ran["catch_mean"].to_numpy(), ran["risk"].to_numpy())
+    risks = options["risk"].to_numpy(float).reshape(len(axes[1]), len(axes[0]))
+    contour = contour_generator(z=risks, line_type="Separate").lines(accepted)
+    frontier = ran[~beaten].sort_values(["risk", "catch_mean"])
+    finding = _finding(scenario, ran, (across, up))
+    return TwoSettings((across, up), axes, options, frontier, list(contour), accepted, finding)  # type: ignore[arg-type]
+
+
+def _finding(scenario: Scenario, options: pd.DataFrame, paths: tuple[str, str]) -> str:
+    accepted = scenario.risk.accepted
+    safe = options[options["risk"] <= accepted]
+    within = f"within the {chosen_percent(accepted)} accepted"
+    if safe.empty:
+        return f"None of these {len(options)} options keeps the risk {within}."
+    best = safe.loc[safe["catch_mean"].idxmax()]
+    labels = layout(options).columns
+    at = " and ".join(f"{labels[path].label} at {exact(best[path])}" for path in paths)
+    catch = f"{amount(best['catch_mean'])} {scenario.stock.units.biomass}"
+    return (
+        f"{len(safe)} of {len(options)} options are {within}. The one that yields most has {at}: "
+        f"{catch} a year, at a risk of {percent(best['risk'], accepted)}."
+    )
