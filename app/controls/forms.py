@@ -1,6 +1,6 @@
 """Groups of fields: for settings of the scenario, and for choices that belong to one page."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -9,6 +9,7 @@ import panel as pn
 from fishsim.model.availability import unavailable_choices, why_unavailable
 from fishsim.model.scenario import SETTINGS, Scenario, why_unused
 from fishsim.model.settings import Setting
+from fishsim.model.stock import Stock
 from fishsim.model.wording import label_of, unit_name
 
 from ..state.visit import Visit
@@ -57,6 +58,7 @@ class PageForm:
     """Fields for a page's own choices, read as `form["name"]`. Those in `sliders` can be dragged.
 
     `sliders` gives each its start, end and step. Blocks that read the form follow it unasked.
+    `lacking` gives the choices that a stock cannot take, each with why.
     """
 
     def __init__(
@@ -65,7 +67,9 @@ class PageForm:
         settings: Mapping[str, Setting],
         sliders: Mapping[str, tuple[float, float, float]] | None = None,
         classes: str = "form",
+        lacking: Callable[[Stock], Mapping[str, str]] = lambda stock: {},
     ) -> None:
+        self._lacking = lacking
         self._visit, self._settings, self._sliders = visit, settings, dict(sliders or {})
         self._values = {name: setting.default for name, setting in settings.items()}
         self._reasons: dict[str, str] = {}
@@ -114,7 +118,7 @@ class PageForm:
             setting, value = self._settings[name], self._values[name]
             unit = unit_name(self._stock, setting.unit)
             label = f"{setting.label} ({unit})" if unit else setting.label
-            look = Look(value, label, self._reasons.get(name, ""))
+            look = Look(value, label, self._reasons.get(name, ""), self._lacking(self._stock))
             if isinstance(field, Slider):
                 start, end, step = self._sliders[name]
                 position = value if isinstance(value, int | float) else start
