@@ -11,7 +11,7 @@ from bokeh.palettes import Viridis256
 from fishsim.model.table import layout
 
 from .redrawn import labelled_line
-from .theme import COLOURS, FONT, GREY, INK, percent_ticks
+from .theme import COLOURS, GREY, INK, percent_ticks
 
 _HISTORY = {
     "ssb": ("Spawning stock (SSB)", "ssb"),
@@ -44,7 +44,8 @@ def history_charts(history: pd.DataFrame, levels: Mapping[str, Mapping[str, floa
             lowest = len(lines) > 1 and level == min(lines.values())
             chart *= line.opts(hv.opts.Text(text_baseline="top" if lowest else "bottom"))
         top = max([known.max(), *lines.values()])
-        charts.append(_framed(chart, title, "Year", _label(history, name), years, top))
+        across = "Year" if years[-1] > 999 else "Year, numbered and not dated"
+        charts.append(_framed(chart, title, across, _label(history, name), years, top))
     return charts
 
 
@@ -63,7 +64,7 @@ def age_charts(by_age: pd.DataFrame, start_year: int) -> list[Any]:
     numbers = _bars(ages, by_age["numbers"].fillna(0).to_numpy(), COLOURS["recruits"])
     if np.isnan(by_age["numbers"].iloc[0]):
         drawn = hv.Text(ages[0], 0, " drawn in each future", halign="left", rotation=90)
-        numbers *= drawn.opts(text_color=GREY, text_font=FONT, text_font_size="12px")
+        numbers *= drawn.opts(text_color=GREY, text_font_size="12px")
     title, top = f"Fish on 1 January {start_year}", by_age["numbers"].max()
     maturity = _line(ages, by_age["maturity"].to_numpy(), COLOURS["ssb"])
     return [

@@ -38,9 +38,9 @@ _NAMES = {
     "m": "m natmor natmort nm naturalmortality",
     "maturity": "maturity mat matprop mo propmat proportionmature mature ogive maturityogive",
     "stock_weight": "stockweight stockweights stockwt west sw swt wstock ws weightinstock "
-    "weightinthestock stockmeanweight ssbweight",
+    "weightinthestock weightsinstock weightsinthestock stockmeanweight ssbweight",
     "catch_weight": "catchweight catchweights catchwt weca cw cwt wcatch wc weightincatch "
-    "weightinthecatch catchmeanweight",
+    "weightinthecatch weightsincatch weightsinthecatch catchmeanweight",
     "weight": "weight weights wt w meanweight waa",
     "f_before_spawning": "fbeforespawning pf propf fprop harvestspwn fspwn",
     "m_before_spawning": "mbeforespawning pm propm mprop mspwn",

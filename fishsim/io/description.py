@@ -55,7 +55,7 @@ def conventions(stock: Stock) -> dict[str, str]:
 def first_year_words(stock: Stock) -> str:
     if stock.age_structure is None:
         return "It has a history for the Recruitment page, but no ages to project yet."
-    ssb = f"{amount(significant(first_ssb(stock), 3))} {stock.units.biomass}"
+    ssb = f"{amount(significant(first_ssb(stock), 3))}\u00a0{stock.units.biomass}"
     return f"It starts in {stock.start_year} with a spawning stock of about {ssb}."
 
 

@@ -119,15 +119,15 @@ def _understand(upload: Upload, interview: Interview) -> Understood:
     assessment, used = merged(choice)
     _check_unread(upload, choice, assessment)
     interview.stated = assessment.stated
-    name = interview.ask("name", _name(assessment, used), "It is taken from the files' names.")
     try:
         settings, tables, recomputed = assemble(assessment, interview)
     except InputError as error:
         unread = "".join(f" Not read: {fault.error}" for fault in upload.faults[:1])
         raise InputError(error.cause + unread, error.place, error.file) from None
+    name = interview.ask("name", _name(assessment, used), "It is taken from the files' names.")
     unused = [*upload.unused, *(part.file for part in choice if part.file not in used)]
     if unused:
-        assessment.notes.append(f"Not used: {file_names(unused)}.")
+        assessment.notes.append(f"Not used: {file_names(unused, apart_from=used)}.")
     notes, doubts = dict.fromkeys(assessment.notes), dict.fromkeys(assessment.warnings)
     said = [_assumed(interview.asked.values()), *doubts, *notes]
     settings["name"], settings["notes"] = name[:120], " ".join(filter(None, said))[:10_000]

@@ -183,5 +183,8 @@ def _history_of(stock: Stock, file: str) -> Assessment:
     return part
 
 
-def file_names(files: Iterable[str]) -> str:
-    return listed(dict.fromkeys(map(base_name, files)))
+def file_names(files: Iterable[str], apart_from: Iterable[str] = ()) -> str:
+    """Without their folders, unless that would confuse one with any of `apart_from`."""
+    taken = set(map(base_name, apart_from))
+    names = ("/".join(f.split("/")[-2:]) if base_name(f) in taken else base_name(f) for f in files)
+    return listed(dict.fromkeys(names))

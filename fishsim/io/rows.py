@@ -12,11 +12,16 @@ from .cells import Cell
 
 Row = tuple[int, list[Cell]]  # its line in the file, and its cells
 
+MAX_TABLE_BYTES = 20_000_000
+MAX_CELLS = 2_000_000
+
+_MOST_LINES = 200_000
 _SAMPLE_LINES = 60
 
 
 def split_rows(text: str, file: str) -> tuple[list[Row], str]:
     """The rows of a text table, and its separator (a space stands for any run of them)."""
+    check_length(text, file)
     declared = re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE)  # Excel's hint
     if declared:
         text = text[declared.end() - 1 :]
@@ -26,6 +31,14 @@ def split_rows(text: str, file: str) -> tuple[list[Row], str]:
         return list(_rows(text, separator)), separator
     except (csv.Error, ValueError) as error:
         raise InputError(f"this cannot be read as a table ({error}).", file=file) from None
+
+
+def check_length(text: str, file: str) -> None:
+    """A table costs far more memory than its text, so a huge one is refused unread."""
+    cells = sum(map(text.count, ",;\t|\n"))
+    if len(text) > MAX_TABLE_BYTES or cells > MAX_CELLS or text.count("\n") > _MOST_LINES:
+        limit = f"{MAX_TABLE_BYTES // 10**6} MB, {_MOST_LINES:,} lines and {MAX_CELLS:,} cells"
+        raise InputError(f"too large: a table can have at most {limit}.", file=file)
 
 
 def tidy(cell: str) -> str:

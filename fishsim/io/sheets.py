@@ -8,10 +8,8 @@ from typing import Any
 
 from ..model.errors import InputError
 from .cells import Cell
-from .rows import Row, tidy
+from .rows import MAX_CELLS, Row, tidy
 from .tables import Table, table_from_rows
-
-_MOST_CELLS = 5_000_000
 
 
 def read_sheets(data: bytes, file: str) -> dict[str, list[Row]]:
@@ -63,8 +61,8 @@ def _values(data: bytes, file: str, formulas: bool) -> dict[str, dict[int, list[
                 if any(value is not None for value in values):
                     rows[line], widest = values, max(widest, len(values))
                 count += len(values) + 1
-                if max(count, widest * len(rows)) > _MOST_CELLS:
-                    raise InputError(f"has more than {_MOST_CELLS:,} cells.", file=file)
+                if max(count, widest * len(rows)) > MAX_CELLS:
+                    raise InputError(f"has more than {MAX_CELLS:,} cells.", file=file)
     return sheets
 
 

@@ -31,6 +31,7 @@ def units_by_age(
     likely_weight = "g" if heaviest > (4 if short_lived else 60) else "kg"
 
     def doubt(units: Units) -> float:
+        """An answer outweighs the file's totals, those its labels, and those mere custom."""
         tonnes = np.nanmax(ssb, initial=0) * Units(units.numbers, units.weight, "t").to_biomass
         return float(
             1000 * sum(getattr(units, n) != unit for n, unit in answers.items() if unit)
@@ -39,6 +40,7 @@ def units_by_age(
             + 10 * sum(getattr(units, name) != unit for name, unit in labels.items())
             + 5 * (units.weight != likely_weight)
             + 3 * (not _LIKELY_TONNES[0] <= tonnes <= _LIKELY_TONNES[1])
+            + 1.5 * (not math.isclose(units.to_biomass, 1))
             + (units.numbers != "thousands")
             + (units.biomass != "t")
         )

@@ -90,6 +90,8 @@ def on_one_grid(assessment: Assessment, years: Ints, interview: Interview) -> Ye
             by_age = _at_ages(name, _in_years(name, grids[name], years), years, assessment)
             values[name] = _in_seasons(name, by_age, seasons, assessment)
     present = np.nan_to_num(values["numbers"][:, :, 0]).any(axis=0)
+    if not present.any() and "m" in values:
+        present = np.nan_to_num(values["m"][:, :, 0]).any(axis=0)
     enter = int(present.argmax())
     f = values["f"]
     # An age that has no F in any year is not fished.

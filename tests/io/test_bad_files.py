@@ -78,6 +78,10 @@ def test_uploads_and_their_unpacked_size_are_limited(monkeypatch):
     assert "more than 2 MB" in refusal({"a.zip": samples.zipped({"a": bytes(3 * 10**6)})})
 
 
+def test_a_huge_table_is_refused_unread():
+    assert "200,000 lines" in refusal({"a.csv": b"Year,SSB,R\n" + b"1990,1,2\n" * 200_000})
+
+
 def test_a_name_in_an_upload_is_never_opened(tmp_path):
     files = samples.agepro(TRUTH)
     (path := tmp_path / "cod.bsn").write_bytes(files["cod.bsn"])

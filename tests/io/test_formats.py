@@ -39,6 +39,19 @@ def test_years_may_run_across_and_rows_come_in_any_order():
     assert imported(files).stock == imported(samples.taf(TRUTH)).stock
 
 
+def test_titles_say_what_the_sheets_hold():
+    titles = ["Table 1. Stock numbers at age (thousands)", "Fishing mortality at age"]
+    titles += ["Natural mortality", "Proportion mature", "Weights in the stock (kg)"]
+    titles += ["Mean weights in the catch (kg)"]
+    sheets = {
+        f"T{at}": [[title], [], *samples.wide_rows(TRUTH, getattr(TRUTH, name))]
+        for at, (title, name) in enumerate(zip(titles, samples.TAF, strict=False))
+    }
+    found = imported({"report.xlsx": samples.workbook(sheets)})
+    assert_allclose(found.stock.history["catch"], TRUTH.catch)
+    assert origins(found)["numbers_unit"] == "file"
+
+
 def test_a_table_as_flr_exports_it():
     rows = [["slot", "age", "year", "unit", "season", "data"]]
     for year, age, *values in samples.long_rows(TRUTH)[1:]:

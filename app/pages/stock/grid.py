@@ -43,6 +43,7 @@ function paste(event, top, left) {
 }
 """
 _STYLE = """
+tbody th { white-space: nowrap; }
 td { padding: 2px 3px !important; text-align: right; }
 input { width: 88px; padding: 3px 6px; font: inherit; text-align: right; box-sizing: border-box;
   border: 1px solid #7d8894; border-radius: 3px; }

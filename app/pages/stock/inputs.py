@@ -8,6 +8,7 @@ from markupsafe import Markup
 from fishsim.io import input_tables
 from fishsim.io.description import conventions, outline, start_warning
 from fishsim.io.exports import file_name
+from fishsim.io.library import example_names
 from fishsim.io.saving import zip_bytes
 from fishsim.io.stock_workbook import workbook_bytes
 from fishsim.model.stock import REFERENCE_POINTS, Stock
@@ -42,7 +43,7 @@ class _OfStock(Drawn):
 
 class Source(_OfStock):
     def draw(self, result: Stock) -> list[Any]:
-        past = "A past assessment, not current advice."
+        past = "A past assessment, not current advice." * (result.id in example_names())
         return [
             finding(result.name),
             Markup("<p><b>Source:</b> {}. {}</p>").format(result.source or "not given", past),

@@ -103,7 +103,8 @@ class Reading(Block):
         self._found = found = found or Understood()
         said = []
         if found.fault:
-            said = [finding("This cannot be used yet.", "bad"), caution(str(found.fault))]
+            why = str(found.fault) if found.fault.file else _sentence(str(found.fault))
+            said = [finding("This cannot be used yet.", "bad"), caution(why)]
         elif stock := found.stock:
             said = [finding(f"{stock.name}, read as {found.format}. {first_year_words(stock)}")]
             said += [facts(found.outline()), *map(caution, found.warnings)]
@@ -212,6 +213,10 @@ class _Sources:
 
     def __panel__(self) -> pn.Column:
         return self.view
+
+
+def _sentence(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
 def tab(visit: Visit) -> Tab:

@@ -13,7 +13,7 @@ from ..assessment import WORDS, Assessment
 from ..cells import as_text
 from ..columns import heading
 from ..files import Files, base_name, is_workbook, unpacked
-from ..rows import split_rows
+from ..rows import check_length, split_rows
 from ..sheets import read_sheets, sheet_table
 from ..stock_folder import folder_files, read_stock_folder, settings_files
 from ..stock_workbook import is_stock_workbook, read_stock_workbook
@@ -42,7 +42,6 @@ _NOT_READ = {
     b"7z\xbc\xaf": "this is a 7-Zip archive. Make an ordinary zip.",
     b"Rar!": "this is a RAR archive. Make an ordinary zip.",
 }
-_LONGEST_TABLE = 30_000_000
 _HEAD_LINES = 6
 
 
@@ -143,10 +142,14 @@ def _read_text(upload: Upload, name: str, text: str) -> None:
     elif is_agepro_report(text) or name.lower().endswith(".bsn"):
         cause = "AGEPRO is read from a complete input file (.INP) with its bootstrap file (.BSN)."
         raise InputError(cause, file=name)
-    elif is_lowestoft(text):
+    else:
+        check_length(text, name)
+        _read_figures(upload, name, text)
+
+
+def _read_figures(upload: Upload, name: str, text: str) -> None:
+    if is_lowestoft(text):
         upload.parts.append(read_lowestoft(text, name))
-    elif len(text) > _LONGEST_TABLE:
-        raise InputError(f"a table can be at most {_LONGEST_TABLE // 10**6} MB.", file=name)
     elif re.match(r"\s*<[?!A-Za-z]", text):
         _read_table(upload, xml_table(text, name))
     else:

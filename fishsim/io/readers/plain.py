@@ -88,6 +88,7 @@ def read_plain(table: Table) -> Assessment:
             f"Nothing says what {base_name(table.file)} holds by age. Give it a name or a title "
             "such as natage, fatage, natmort, maturity, wstock or wcatch."
         )
+    part.rank += found.keys() == {"weight"}  # it only stands in for the two kinds of weight
     for name, one in found.items():
         _keep(part, name, one, table.title, dated=not undated or bool(spread))
     if "recruits" in part.series:
