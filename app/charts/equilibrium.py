@@ -65,25 +65,25 @@ def replacement_lines(found: Replacement, units: Units) -> hv.Overlay:
     right, top = curve["ssb"].max(), 1.12 * greatest(pairs["recruits"], curve["recruits"])
     parts = [past_years(pairs["ssb"], pairs["recruits"], pairs["year"])]
     parts.append(line(curve["ssb"], curve["recruits"], COLOURS["recruits"]))
-    for at, row in enumerate(rows.to_dict("records")):
-        chosen, end = row["label"] == CHOSEN, min(right, top / row["slope"])
+    taken: list[tuple[float, float]] = []
+    for row in rows.to_dict("records"):
+        chosen, slope = row["label"] == CHOSEN, row["slope"]
+        end = min(right, top / slope)
+        while any(
+            abs(end - x) < 0.08 * right and abs(end * slope - y) < 0.07 * top for x, y in taken
+        ):
+            end -= 0.05 * min(right, top / slope)  # until its name has room
+        taken.append((end, end * slope))
         colour, text = (COLOURS["f"], f"F {f_text(row['f'])}") if chosen else (GREY, row["label"])
-        parts.append(
-            line([0, end], [0, end * row["slope"]], colour, line_width=4 if chosen else 1.2)
-        )
-        # Neighbouring lines are named at different distances, so that their names stay apart.
-        along = end * (0.68 if chosen else 0.97 - 0.11 * (at % 2))
-        place = (
-            {"halign": "right", "valign": "bottom"}
-            if end == right
-            else {"halign": "left", "valign": "top"}
-        )
-        parts.append(label(along, along * row["slope"], text, colour, **place))
+        parts.append(line([0, end], [0, end * slope], colour, line_width=4 if chosen else 1.2))
+        parts.append(label(end, end * slope, text, colour, halign="left", valign="center"))
     if "ssb" in rows:
         colours = [COLOURS["f"] if name == CHOSEN else GREY for name in rows["label"]]
         met = hv.Scatter((rows["ssb"], rows["recruits"], colours), "x", ["y", "colour"])
         parts.append(met.opts(color="colour", size=13, marker="diamond", line_color=INK))
-    return chart(parts, recruits_title(units), ssb_label(units), "", (0, right), (0, top))
+    return chart(
+        parts, recruits_title(units), ssb_label(units), "", (0, 1.13 * right), (0, 1.05 * top)
+    )
 
 
 def bootstrap_risk(

@@ -13,7 +13,7 @@ from fishsim.model.wording import amount, chosen_percent, percent
 
 from .elements import chart, greatest, label, line, lines, past_years
 from .series import NUMBER
-from .theme import COLOURS, GREY, INK, percent_ticks
+from .theme import COLOURS, GREY, INK
 
 _RECRUITS = COLOURS["recruits"]
 _RESIDUAL = "Residual (log scale)"
@@ -80,53 +80,50 @@ def curve_residuals(found: CurveComparison) -> hv.Overlay:
     )
 
 
-def _by_model(rows: pd.DataFrame, column: str, colour: str, texts: list[str], own: str) -> list:
-    y = -np.arange(len(rows), dtype=float)
+def by_model(rows: pd.DataFrame, own: str, accepted: float, column: str) -> hv.Overlay:
+    """The risk in `column` beside the mean catch, with the scenario's `own` model dark."""
+    columns, y, top = layout(rows).columns, -np.arange(len(rows), dtype=float), 1.7
     alpha = np.select([rows["model"] == own, rows["model"] == POOR], [1, 0.25], 0.55)
-    bars = hv.Rectangles((0 * y, y - 0.35, rows[column], y + 0.35, alpha), vdims="alpha")
-    said = hv.Labels((rows[column], y, [f"  {text}" for text in texts]), vdims="text")
-    return [
-        bars.opts(color=colour, fill_alpha="alpha", line_color=None),
-        said.opts(text_align="left", text_font_size="13px", text_color=INK),
-    ]
 
-
-def by_model(rows: pd.DataFrame, own: str, accepted: float, column: str) -> list[hv.Overlay]:
-    """The risk in `column` and the mean catch, with the bar of the scenario's `own` model dark."""
-    columns, y = layout(rows).columns, (0.4 - len(rows), 1.1)
+    def bars(name: str, start: float, full: float, least: float, texts: list[str]) -> list:
+        """Bars from `start`, on which `full` is one long. No figure stands left of `least`."""
+        colour = COLOURS["catch" if name == "catch_mean" else "risk"]
+        drawn = hv.Rectangles(
+            (start + 0 * y, y - 0.35, start + rows[name] / full, y + 0.35, alpha), vdims="alpha"
+        )
+        said = hv.Labels((start + rows[name].clip(lower=least) / full, y, texts), vdims="text")
+        return [
+            drawn.opts(color=colour, fill_alpha="alpha", line_color=None),
+            said.opts(text_align="left", text_font_size="14px", text_color=INK, xoffset=0.02),
+            label(start, top, columns[name].label, colour, halign="left", valign="top").opts(
+                text_font_size="14px"
+            ),
+        ]
 
     def name_rows(plot: hv.plotting.Plot, _: object) -> None:
         axis = plot.state.yaxis[0]
-        axis.ticker = FixedTicker(ticks=[-at for at in range(len(rows))])
+        axis.ticker = FixedTicker(ticks=y.tolist())
         axis.major_label_overrides = {-at: text for at, text in enumerate(rows["label"])}
-        plot.state.ygrid.visible = False
+        plot.state.grid.visible = False
 
-    risks = [percent(risk, accepted) for risk in rows[column]]
-    risk = [
-        *_by_model(rows, column, COLOURS["risk"], risks, own),
-        hv.VLine(accepted).opts(color=INK, line_dash="dashed", line_width=1.5),
+    full = greatest(rows[column], 1.6 * accepted)
+    parts = [
+        *bars(column, 0, full, accepted, [percent(risk, accepted) for risk in rows[column]]),
+        *bars(
+            "catch_mean", 1.4, greatest(rows["catch_mean"]), 0, [*map(amount, rows["catch_mean"])]
+        ),
+        line([accepted / full] * 2, [y[-1] - 0.5, 0.9], INK, line_dash="dashed", line_width=1.5),
         label(
-            accepted, y[1], f"{chosen_percent(accepted)} accepted", INK, halign="left", valign="top"
+            accepted / full,
+            0.45,
+            f"{chosen_percent(accepted)} accepted",
+            INK,
+            halign="left",
+            valign="bottom",
         ),
     ]
-    catch = _by_model(rows, "catch_mean", COLOURS["catch"], [*map(amount, rows["catch_mean"])], own)
-    risk_end, catch_end = greatest(rows[column], 1.6 * accepted), greatest(rows["catch_mean"])
-    ticks = {"xformatter": percent_ticks(), "xticks": 4, "hooks": [name_rows]}
-    return [
-        chart(
-            risk, columns[column].label, "Share of futures", "", (0, 1.24 * risk_end), y, **ticks
-        ),
-        chart(
-            catch,
-            "Catch",
-            columns["catch_mean"].label,
-            "",
-            (0, 1.25 * catch_end),
-            y,
-            xticks=4,
-            hooks=[name_rows],
-        ),
-    ]
+    ends = (0, 2.75), (y[-1] - 0.5, top)
+    return chart(parts, "By recruitment model", "", "", *ends, xaxis=None, hooks=[name_rows])
 
 
 def pair_plot(pairs: pd.DataFrame, x: str, y: str) -> hv.Overlay:

@@ -31,6 +31,7 @@ PRESETS = {CONVERGENCE: 0.7, DAMPED: 1.85, CYCLES: 2.3, CHAOS: 3.0, COLLAPSE: -0
 SHOWN_STEPS, AGED_YEARS, SHOWN_YEARS = 40, 400, 100
 HIGHEST_F, SWEPT_FEEDBACK = 2.0, (-0.5, 3.5)
 SWEPT = {"ricker": "feedback", "stock": "f", "logistic": "r"}  # by `bifurcations`
+_AGED_SETTLED = AGED_YEARS - SHOWN_YEARS
 _STEPS, _SETTLED = 2_000, 1_000
 _LONGEST_PERIOD = 32
 _CHAOTIC = 0.005  # a Lyapunov exponent that so few steps can tell from 0
@@ -122,7 +123,9 @@ class Dynamics:
         if self.label in (CYCLES, CHAOS):
             said += f", swinging over {percent(self.swing)} of its mean"
         if self.aged_swing is not None and self.aged_swing >= _STEADY:
-            said += f"; with ages it swings over {percent(self.aged_swing)}"
+            said += (
+                f"; with ages it swings over {percent(self.aged_swing)} after {_AGED_SETTLED} years"
+            )
         elif self.aged_swing is not None and self.label in (CYCLES, CHAOS):
             said += "; with ages the swings die away"
         return f"{self.label}: {said}."

@@ -17,12 +17,12 @@ class LessonForm(PageForm):
     """The named settings of a section. Those that it does not use just now are out of sight."""
 
     def __init__(
-        self, visit: Visit, section: type[Section], sliders: Sliders, *others: str
+        self, visit: Visit, section: type[Section], sliders: Sliders, *others: str, **more: Any
     ) -> None:
         self._section, declared = section, section.settings()
         names = [name for name in declared if name in (*sliders, *others)]
         classes = "form roomy" if len(sliders) <= 3 else "form"
-        super().__init__(visit, {name: declared[name] for name in names}, sliders, classes)
+        super().__init__(visit, {name: declared[name] for name in names}, sliders, classes, **more)
         self.set()
 
     def set(self, *changes: Any, **named: Any) -> None:

@@ -16,6 +16,7 @@ from fishsim.analysis.stability import (
     dynamics,
 )
 from fishsim.model.scenario import Scenario
+from fishsim.model.stock import Stock
 from fishsim.model.variants import unfished
 
 from ...charts.lessons import BifurcationChart, StabilityCharts
@@ -40,10 +41,17 @@ _SLIDERS = {
 Inputs = tuple[Scenario, Stability]
 
 
+def _lacking(stock: Stock) -> dict[str, str]:
+    return {} if stock.age_structure else {"stock": "needs figures by age"}
+
+
 class Path(Lesson):
     def __init__(self, visit: Visit) -> None:
         self._charts, self._note = StabilityCharts(), Text()
-        form, shown = LessonForm(visit, Stability, _SLIDERS, "source"), self._charts
+        form, shown = (
+            LessonForm(visit, Stability, _SLIDERS, "source", lacking=_lacking),
+            self._charts,
+        )
         super().__init__(
             visit, form, _IDEA, charts(shown.cobweb, shown.series, shown.aged), self._note
         )

@@ -27,7 +27,7 @@ class ByModel(Drawn):
             note(
                 f"{rule_phrase(scenario)}. The dark bar is the chosen model. {risk_note(scenario)}"
             ),
-            *by_model(rows, scenario.recruitment.model, scenario.risk.accepted, column),
+            by_model(rows, scenario.recruitment.model, scenario.risk.accepted, column),
             rows.drop(columns="model"),
         ]
 

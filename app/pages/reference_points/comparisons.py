@@ -5,8 +5,10 @@ from typing import Any
 from fishsim.analysis.point_comparisons import COMPARISONS, PointComparison
 from fishsim.analysis.stock_recruit import has_pairs
 from fishsim.analysis.sustainability import observed_years
+from fishsim.model.availability import why_unavailable
 from fishsim.model.scenario import Scenario
 from fishsim.model.settings import Choice
+from fishsim.model.stock import Stock
 from fishsim.model.variants import unfished
 
 from ...charts.equilibrium import lasting
@@ -32,10 +34,15 @@ _UNDONE = {
 }
 
 
+def _lacking(stock: Stock) -> dict[str, str]:
+    lacking = {"period": "the stock has none"} if why_unavailable(stock, "biology.source") else {}
+    return lacking if has_pairs(stock) else lacking | {"curve": "needs past SSB"}
+
+
 class Comparison(Offering):
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit)
-        self.form = PageForm(visit, {"by": _BY})
+        self.form = PageForm(visit, {"by": _BY}, classes="form roomy", lacking=_lacking)
 
     def inputs(self) -> tuple[Scenario, str]:
         return unfished(self.visit.scenario), self.form["by"]
