@@ -45,6 +45,8 @@ class Navigation:
 
     def _chosen(self, event: Any) -> None:
         if not self._showing:
+            if self._visit.notice and not self._visit.notice.is_fault:
+                self._visit.tell()
             self._visit.page = self._last_tab.get(event.new, event.new)
 
     def _show(self, *_: Any) -> None:

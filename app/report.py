@@ -48,6 +48,7 @@ def report(scenarios: Mapping[str, Scenario], title: str = "", notes: str = "") 
         for chart in beside:
             chart.show(compared)
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
+    environment.policies["json.dumps_kwargs"] = {}  # Bokeh needs its keys left in their order
     page = environment.from_string(markup.asset("report.html")).render(
         title=title.strip() or f"Outlook for {stock.name}",
         notes=notes.strip(),
@@ -64,7 +65,7 @@ def report(scenarios: Mapping[str, Scenario], title: str = "", notes: str = "") 
         settings=settings_table(first),
         files={name: scenario_text(one) for name, one in scenarios.items()},
         styles=Markup(markup.asset("text.css")),
-        bokeh=Markup(Resources("inline", components=["bokeh"]).render_js()),
+        bokeh=Markup("\n".join(Resources("inline", components=["bokeh"]).js_raw)),
         markup=markup,
         comparison=comparison,
         headline=headline,

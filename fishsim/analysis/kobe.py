@@ -12,13 +12,13 @@ from ..model import ranges
 from ..model.errors import InputError
 from ..model.scenario import Scenario
 from ..model.table import Column, table
-from ..model.wording import amount, f_text, percent, rule_phrase
+from ..model.wording import amount, f_text, percent, short_name
 from .projection import Projection, project, project_once
 from .reference_points import reference_points
 
 _OPTIONS = 9
 _CLOUD = 400
-_MOST_COLUMNS = 20
+_FIRST_YEARS, _LATER_YEARS = 6, 6  # every one of the first, and a spread that ends on the last
 
 
 class Targets(NamedTuple):
@@ -74,8 +74,12 @@ def kobe_matrix(scenario: Scenario, options: Mapping[str, Scenario] | None = Non
     aims, path = targets(scenario), ranges.main_path(scenario)
     values = sorted({*ranges.spread(scenario, _OPTIONS), ranges.value_of(scenario, path)})
     tried = [scenario.replace({path: value}) for value in values]
-    named = [(rule_phrase(one), one) for one in tried] + list((options or {}).items())
-    years = scenario.calendar[:: -(-scenario.years // _MOST_COLUMNS)]
+    named = [(short_name(one), one) for one in tried] + list((options or {}).items())
+    later = scenario.calendar[_FIRST_YEARS:]
+    years = [
+        *scenario.calendar[:_FIRST_YEARS],
+        *later[::-1][:: -(-len(later) // _LATER_YEARS) or 1][::-1],
+    ]
     rows = []
     for name, option in stepwise(named):
         if option.stock != scenario.stock:

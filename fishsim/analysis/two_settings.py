@@ -12,7 +12,7 @@ from ..model.errors import InputError
 from ..model.rounding import significant
 from ..model.scenario import Scenario, why_unused
 from ..model.table import layout
-from ..model.wording import amount, chosen_percent, exact, percent
+from ..model.wording import chosen_percent, exact
 from .comparison import dominated
 from .sweeps.sweep import sweep
 
@@ -73,16 +73,19 @@ def two_settings(scenario: Scenario, across: str, up: str) -> TwoSettings:
 
 
 def _finding(scenario: Scenario, options: pd.DataFrame, paths: tuple[str, str]) -> str:
-    accepted = scenario.risk.accepted
+    (across, up), accepted = paths, scenario.risk.accepted
+    within, labels = f"within the {chosen_percent(accepted)} accepted", layout(options).columns
     safe = options[options["risk"] <= accepted]
-    within = f"within the {chosen_percent(accepted)} accepted"
-    if safe.empty:
-        return f"None of these {len(options)} options keeps the risk {within}."
-    best = safe.loc[safe["catch_mean"].idxmax()]
-    labels = layout(options).columns
-    at = " and ".join(f"{labels[path].label} at {exact(best[path])}" for path in paths)
-    catch = f"{amount(best['catch_mean'])} {scenario.stock.units.biomass}"
+    if len(safe) in (0, len(options)):
+        return f"{'All' if len(safe) else 'None'} of these options keep the risk {within}."
+
+    def at(value: float) -> str:
+        values = safe.loc[safe[up] == value, across]
+        ends = " to ".join(dict.fromkeys(map(exact, (values.min(), values.max()))))
+        return f"{labels[across].label} {ends}" if len(values) else "no option"
+
+    low, high = options[up].min(), options[up].max()
     return (
-        f"{len(safe)} of {len(options)} options are {within}. The one that yields most has {at}: "
-        f"{catch} a year, at a risk of {percent(best['risk'], accepted)}."
+        f"With {labels[up].label} at {exact(low)}, the risk is {within} for {at(low)}. "
+        f"At {exact(high)}, it is for {at(high)}."
     )

@@ -84,7 +84,7 @@ class _PinRow:
         own = pin.scenario.stock == self._visit.stock
         self._name.value = pin.name
         self._ghost.param.update(value=pin.ghost, disabled=not own)
-        other = f"Of {pin.scenario.stock.name}: it shares no futures with this stock, so it is left out."
+        other = f"Left out: it is of {pin.scenario.stock.name}, so it shares no futures."
         self._about.show(note(differences(pin.scenario) if own else other))
 
     def _if_there(self, act: Any) -> None:
@@ -102,8 +102,8 @@ class _PinRow:
 
 def tab(visit: Visit) -> Tab:
     help = (
-        f"Set the sliders and press 'Pin to compare', for up to {MAX_PINS} scenarios. They meet the "
-        "same random futures, and all are judged by the limit and years now in the sidebar."
+        f"Set the sliders and press 'Pin to compare', for up to {MAX_PINS} scenarios. They meet "
+        "the same random futures, and all are judged by the limit and years now in the sidebar."
     )
     pins = box(Text(heading("Pinned scenarios") + note(help)), PinList(visit).view)
     return Tab(Compared(visit), pins)

@@ -18,8 +18,8 @@ from ...state.visit import Visit
 from ..page import Block, Tab, charts
 
 _KEY = (
-    "Click a cell or a point to set the sliders. Blue cells are within the accepted risk. The green "
-    "line joins the options that no other beats on both catch and risk."
+    "Click a cell or a point to set the sliders. Blue cells are within the accepted risk. The "
+    "green line joins the options that no other beats on both catch and risk."
 )
 
 

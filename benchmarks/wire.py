@@ -1,0 +1,73 @@
+"""A visitor without a browser, who speaks Bokeh's protocol and costs the machine next to nothing."""
+
+import asyncio
+import json
+import re
+import time
+from collections.abc import Iterator
+from typing import Any
+
+from tornado.httpclient import AsyncHTTPClient
+from tornado.websocket import WebSocketClientConnection, websocket_connect
+
+PATIENCE_SECONDS = 60
+
+
+class WireVisitor:
+    def __init__(self, socket: WebSocketClientConnection) -> None:
+        self._socket, self._ids = socket, dict[str, str]()
+        self._waiting: dict[str, asyncio.Future[str]] = {}
+        self._reading = asyncio.ensure_future(self._read())
+
+    @classmethod
+    async def arrive(cls, url: str) -> "WireVisitor":
+        page = await AsyncHTTPClient().fetch(url, request_timeout=PATIENCE_SECONDS)
+        token = re.findall(r'"token":\s*"([^"]+)"', page.body.decode())[0]
+        address = url.replace("http", "ws", 1) + "ws"
+        visitor = cls(await websocket_connect(address, subprotocols=["bokeh", token]))
+        document = visitor._mention('"roots"')
+        visitor._send("PULL-DOC-REQ", {})
+        for model in _models(json.loads(await document)):
+            for key in ("name", "title"):
+                if isinstance(name := model.get("attributes", {}).get(key), str):
+                    visitor._ids[name] = model["id"]
+        return visitor
+
+    async def move(self, slider: str, value: float, *sources: str) -> list[float]:
+        """The seconds from moving a slider until each of the named sources has new data."""
+        answers = [self._mention(f'"{self._ids[source]}"') for source in sources]
+        start, model = time.perf_counter(), {"id": self._ids[slider]}
+        event = {"kind": "ModelChanged", "model": model, "attr": "value", "new": value}
+        self._send("PATCH-DOC", {"events": [event]})
+        seconds = []
+        for answer in answers:
+            await answer
+            seconds.append(time.perf_counter() - start)
+        return seconds
+
+    def leave(self) -> None:
+        self._socket.close()
+        self._reading.cancel()
+
+    def _mention(self, text: str) -> "asyncio.Future[str]":
+        self._waiting[text] = asyncio.get_running_loop().create_future()
+        return asyncio.ensure_future(asyncio.wait_for(self._waiting[text], PATIENCE_SECONDS))
+
+    def _send(self, kind: str, content: dict[str, Any]) -> None:
+        for part in ({"msgid": str(time.perf_counter_ns()), "msgtype": kind}, {}, content):
+            self._socket.write_message(json.dumps(part))
+
+    async def _read(self) -> None:
+        while (message := await self._socket.read_message()) is not None:
+            if isinstance(message, str):
+                for text in [text for text in self._waiting if text in message]:
+                    self._waiting.pop(text).set_result(message)
+
+
+def _models(value: Any) -> Iterator[dict[str, Any]]:
+    if isinstance(value, dict) and value.get("type") == "object" and "id" in value:
+        yield value
+    for part in (
+        value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
+    ):
+        yield from _models(part)
