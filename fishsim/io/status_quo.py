@@ -172,9 +172,10 @@ def _year_of_table(assessment: Assessment, interview: Interview) -> int:
     years = assessment.grids["numbers"].years
     if years is not None:
         assessment.stated["start_year"] = int(years[0])
-    ssb, last = assessment.series.get("ssb"), last_fished_year(assessment)
-    if last is None and ssb and ssb.dated:
-        last = max(ssb.values)
+    past = assessment.series.get("ssb") or assessment.series.get("recruits")
+    last = last_fished_year(assessment)
+    if last is None and past and past.dated:
+        last = max(past.values)
     if last is None:
         return interview.ask("start_year", date.today().year, "The files do not date the numbers.")
     return interview.ask(

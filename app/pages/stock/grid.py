@@ -42,22 +42,14 @@ function paste(event, top, left) {
   send()
 }
 """
-_STYLE = """
-tbody th { white-space: nowrap; }
-td { padding: 2px 3px !important; text-align: right; }
-input { width: 88px; padding: 3px 6px; font: inherit; text-align: right; box-sizing: border-box;
-  border: 1px solid #7d8894; border-radius: 3px; }
-input.changed { background: #ffe29a; }
-"""
 
 
 class Grid(ReactiveHTML):
     sheet = param.Dict({"headers": [], "rows": [], "cells": []}, doc="What `show` was given.")
     typed = param.Dict({}, doc='The changed boxes, keyed as "row column".')
 
-    _template = '<div class="scroll"><table id="table"></table></div>'
+    _template = '<div class="scroll"><table id="table" class="boxes"></table></div>'
     _scripts = {"render": "self.sheet()", "sheet": _DRAW}
-    _stylesheets = [_STYLE]
 
     def show(self, headers: list[str], rows: list[str], cells: list[list[str | None]]) -> None:
         """The first header is that of the rows' names. A cell of None has no box."""

@@ -29,7 +29,7 @@ _PAST = "The sidebar can put past weights, maturity, M and selection in place of
 
 
 def facts(named: Mapping[str, str]) -> Markup:
-    fact = Markup('<span style="margin-right: 18px; display: inline-block"><b>{}:</b> {}</span>')
+    fact = Markup('<span class="fact"><b>{}:</b> {}</span>')
     return Markup("<p>{}</p>").format(joined(fact.format(*pair) for pair in named.items()))
 
 

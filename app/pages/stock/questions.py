@@ -12,7 +12,7 @@ from fishsim.io.questions import TOPICS, Question
 from ...controls.text import Text, box
 from ...markup import help_button, note
 
-_PROPOSED = Markup('<p class="note"><mark style="background: #ffe29a">Proposed.</mark> {}</p>')
+_PROPOSED = Markup('<p class="note"><mark>Proposed.</mark> {}</p>')
 _ORIGINS = {"file": "From the file.", "answered": "Your answer."}
 
 
