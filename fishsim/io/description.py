@@ -98,7 +98,7 @@ def comparison_table(
     for name, series in recomputed.items():
         group = f"{WORDS[name][0].upper()}{WORDS[name][1:]} ({unit})"
         data[name], columns[name] = series.in_years(years), Column("Recomputed", group=group)
-        if name in own and (theirs := own[name].in_years(years)).any():
+        if name in own and np.isfinite(theirs := own[name].in_years(years)).any():
             data[f"{name}_in_file"] = theirs
             data[f"{name}_difference"] = data[name] / np.where(theirs > 0, theirs, np.nan) - 1
             columns[f"{name}_in_file"] = Column("In the file", group=group)
