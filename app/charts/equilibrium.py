@@ -112,7 +112,10 @@ def stochastic_charts(found: StochasticFmsy, stock: Stock) -> list[hv.Overlay]:
     reach = [
         scan.values[name] or 0 for scan in found.scans.values() for name in ("fmsy_upper", "fp05")
     ]
-    right = min(1.5 * max(*reach, values["fmsy"] or 0) or by_f["f"].max(), by_f["f"].max())
+    today = stock.by_age.status_quo_f
+    right = min(
+        (1.4 if values["fmsy"] else 3) * max(*reach, values["fmsy"] or 0, today), by_f["f"].max()
+    )
 
     def scans(column: str, colour: str) -> list[hv.Curve]:
         styles = {"without_rule": (colour, "solid"), "with_rule": (INK, "dashed")}
@@ -136,7 +139,7 @@ def stochastic_charts(found: StochasticFmsy, stock: Stock) -> list[hv.Overlay]:
             band.opts(color=colour, alpha=0.2, line_alpha=0),
             *scans(f"{quantity}_p50", colour),
         ]
-        parts += [*more, *marks({"Fmsy": values["fmsy"]}, right, top)]
+        parts += [*more, *marks({"Fmsy": values["fmsy"], "Today": today}, right, top)]
         return chart(parts, title, f_label(stock), "", (0, right), (0, top), legend, xticks=5)
 
     limit = labelled_line(found.limit.value, "Limit", 0, COLOURS["risk"])

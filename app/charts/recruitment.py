@@ -16,7 +16,7 @@ from .series import NUMBER
 from .theme import COLOURS, GREY, INK
 
 _RECRUITS = COLOURS["recruits"]
-_RESIDUAL = "Residual (log scale)"
+_RESIDUAL = "ln(seen / expected)"
 
 
 def ssb_label(units: Units) -> str:
@@ -44,7 +44,7 @@ def recruits_by_year(history: pd.DataFrame, units: Units) -> hv.Overlay:
 
 
 def residuals_by_year(residuals: pd.DataFrame, rho: float) -> hv.Overlay:
-    title = f"Better and worse than expected (autocorrelation {rho:.2f})"
+    title = f"Residuals (autocorrelation {rho:.2f})"
     return chart(
         [_bars(residuals["year"], residuals["residual"])], title, "Year of entry", _RESIDUAL
     )
@@ -55,7 +55,7 @@ def probability_plot(plot: pd.DataFrame, units: Units) -> hv.Overlay:
         line(plot["quantile"], plot["lognormal"], _RECRUITS),
         past_years(plot["quantile"], plot["log_recruits"], plot["year"]),
     ]
-    title, y_label = "Lognormal recruits would lie on the line", f"ln of recruits ({units.numbers})"
+    title, y_label = "Probability plot", f"ln of recruits ({units.numbers})"
     return chart(parts, title, "Normal quantile (standard deviations)", y_label, padding=0.05)
 
 
@@ -76,7 +76,10 @@ def curve_residuals(found: CurveComparison) -> hv.Overlay:
     parts = lines({name: (every.index, every[name]) for name in every}, width=1.5)
     zero = hv.HLine(0).opts(color=INK, line_width=1)
     return chart(
-        [*parts, zero], "Year classes above and below each curve", "Year of entry", _RESIDUAL
+        [*parts, zero],
+        "Year classes above and below each curve (residuals)",
+        "Year of entry",
+        _RESIDUAL,
     )
 
 

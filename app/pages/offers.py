@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from fishsim.analysis.model_dependence import model_changes
+from fishsim.analysis.model_dependence import curve_changes
 from fishsim.model.recruitment.curves import CURVES
 from fishsim.model.scenario import Scenario
 
@@ -22,7 +22,7 @@ class Offer(NamedTuple):
 
 
 def curve_offer(scenario: Scenario) -> Offer:
-    changes = {curve.label: model_changes(scenario, name) for name, curve in CURVES.items()}
+    changes = {curve.label: curve_changes(scenario, name) for name, curve in CURVES.items()}
     return Offer("Choose a curve:", changes)
 
 

@@ -11,7 +11,7 @@ from ..model.arrays import Floats
 from ..model.recruitment.curves import CURVES
 from ..model.recruitment.fit import Fit, fit_curve
 from ..model.recruitment.least_squares import least_squares
-from ..model.recruitment.pairs import Pairs, check_years, year_classes
+from ..model.recruitment.pairs import Pairs, check_years, require_pairs, year_classes
 from ..model.recruitment.settings import Recruitment
 from ..model.scenario import Scenario
 from ..model.stock import Stock
@@ -36,6 +36,7 @@ class CurveComparison:
 def compare_curves(scenario: Scenario) -> CurveComparison:
     """Every curve fitted to the scenario's years, beside a constant and any curve set by hand."""
     stock, settings = scenario.stock, scenario.recruitment
+    require_pairs(stock, "stock-recruit curve")
     check_years(stock, settings)
     scale = settings.used("fit_scale")
     years = {name: getattr(settings, name) for name in ("first_year", "last_year", "exclude")}

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..model.arrays import Floats
 from ..model.recruitment.cross_validation import CrossValidation
-from ..model.recruitment.pairs import year_classes
+from ..model.recruitment.pairs import require_pairs, year_classes
 from ..model.recruitment.resolved import Replayed, kernel_validation, resolve
 from ..model.recruitment.settings import Recruitment
 from ..model.rounding import round_up
@@ -37,22 +37,23 @@ def scenario_kernel(scenario: Scenario) -> Replayed:
     return model
 
 
-def latest_ssb(stock: Stock) -> tuple[int, float]:
-    """The start year and its SSB, or for a stock with no ages the last ones on record."""
+def latest_ssb(stock: Stock) -> float:
+    """Of the start year, or for a stock with no ages the last on record."""
     if stock.age_structure:
-        return stock.start_year, status_quo(stock)[1]
-    return max(stock.observed("ssb").items(), default=(stock.start_year, 0.0))
+        return status_quo(stock)[1]
+    return next(reversed([*stock.observed("ssb").values()]), 0.0)
 
 
 def ssb_grid(stock: Stock) -> Floats:
     """From near 0 to a round SSB beyond today's and every past spawning stock."""
-    greatest = max([latest_ssb(stock)[1], *year_classes(stock, Recruitment()).ssb])
+    greatest = max([latest_ssb(stock), *year_classes(stock, Recruitment()).ssb])
     top = round_up(1.05 * greatest, (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8))
     return np.linspace(top / 1000, top, 120)
 
 
 def kernel_choice(scenario: Scenario, ssb: float) -> KernelChoice:
     """The kernel at a spawning stock of `ssb`, before any change of productivity."""
+    require_pairs(scenario.stock, "kernel")
     model, units, grid = scenario_kernel(scenario), scenario.stock.units, ssb_grid(scenario.stock)
     validation = kernel_validation(scenario.stock, scenario.recruitment)
     pairs, chance = model.pairs, model.kernel.weights(ssb, model.pairs.ssb)

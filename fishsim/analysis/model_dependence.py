@@ -35,6 +35,12 @@ def model_changes(scenario: Scenario, model: str) -> dict[str, Any]:
     return changes | {"recruitment.model": model}
 
 
+def curve_changes(scenario: Scenario, model: str) -> dict[str, Any]:
+    """Like `model_changes`, but always to one curve, and never to a table of them."""
+    tabled = scenario.recruitment.parameters == "table"
+    return model_changes(scenario, model) | ({"recruitment.parameters": "fitted"} if tabled else {})
+
+
 def model_dependence(scenario: Scenario) -> pd.DataFrame:
     """Risk and catch by model, and under poor productivity, against one and the same limit."""
     return remembered(("by model", scenario), lambda: _by_model(scenario))

@@ -10,16 +10,19 @@ from ..engine.cache import remembered
 from ..engine.progress import stepwise
 from ..model.errors import InputError
 from ..model.recruitment.bootstrap import resample_residuals
+from ..model.recruitment.fit import Fit
 from ..model.scenario import Scenario
 from ..model.table import Column, table
-from ..model.wording import amount, chosen_percent, f_text
+from ..model.wording import amount, chosen_percent, f_text, listed
 from .long_run import long_run
 from .reference_points import long_run_key, maximum_yield, reference_points
+from .year_classes import RUNS_OF_YEARS
 
 REPLICATES = 1_000
 MAX_REPLICATES = 20_000
 SINCLAIRS_RISK = 0.2
 _PIECE = 500
+_FEW_PAIRS = 15
 # Failures are no random sample: most have an Fmsy too high to find.
 _FAILED_SHARE_OF_TAIL = 1 / 3
 _FAILED = "The fit failed."
@@ -30,6 +33,7 @@ class MsyBootstrap:
     points: pd.DataFrame  # fmsy, bmsy and msy of each replicate that has them
     failures: dict[str, int]  # the other replicates, by reason
     unit: str
+    cautions: tuple[str, ...] = ()  # why the real uncertainty is greater
 
     @property
     def failed(self) -> int:
@@ -86,7 +90,7 @@ class MsyBootstrap:
                 "Most replicates have the same Fmsy, since recruits are constant around it and it "
                 "is then Fmax. Its narrow range is no sign of certainty."
             )
-        return [*notes, "Residuals are resampled as if independent, and only this curve is tried."]
+        return [*notes, *self.cautions, "Only this form of curve is tried."]
 
     def table(self, risk: float = SINCLAIRS_RISK) -> pd.DataFrame:
         labels = {"fmsy": "Fmsy", "bmsy": f"Bmsy ({self.unit})", "msy": f"MSY ({self.unit})"}
@@ -132,4 +136,17 @@ def _bootstrap(scenario: Scenario, replicates: int) -> MsyBootstrap:
         failures.update(filter(None, found.why))
         pieces.append(np.column_stack(found[:3]))
     points = pd.DataFrame(np.vstack([np.empty((0, 3)), *pieces]), columns=["fmsy", "bmsy", "msy"])
-    return MsyBootstrap(points.dropna(), dict(+failures), scenario.stock.units.biomass)
+    unit = scenario.stock.units.biomass
+    return MsyBootstrap(points.dropna(), dict(+failures), unit, _cautions(model.fit))
+
+
+def _cautions(fit: Fit) -> tuple[str, ...]:
+    reasons = []
+    if len(fit.pairs) < _FEW_PAIRS:
+        reasons.append(f"there are only {len(fit.pairs)} year classes")
+    if fit.rho > RUNS_OF_YEARS:
+        reasons.append(
+            f"good and poor years come in runs (autocorrelation {fit.rho:.2f}), while the "
+            "bootstrap shuffles them"
+        )
+    return (f"The real uncertainty is greater, since {listed(reasons)}.",) if reasons else ()

@@ -17,7 +17,8 @@ from ..model.scenario import Scenario
 from ..model.table import Column, table
 from ..model.wording import amount, f_text, listed
 from .equilibrium import equilibrium, telling_f
-from .model_dependence import model_changes
+from .long_run import scenario_curve
+from .model_dependence import curve_changes
 from .reference_points import BIOMASSES, POINTS, reference_points
 
 MOST_VARIANTS = 5
@@ -35,8 +36,11 @@ class PointComparison:
 
 
 def points_by_curve(scenario: Scenario) -> PointComparison:
-    variants = {curve.label: model_changes(scenario, name) for name, curve in CURVES.items()}
-    return _compared(scenario, variants, "Curve", "the stock-recruit curve")
+    variants = {curve.label: curve_changes(scenario, name) for name, curve in CURVES.items()}
+    own, notes = scenario_curve(scenario)[0], []
+    if own and own.estimated < 2 and not variants[own.curve.label]:
+        notes.append(f"The {own.curve.label} curve is as set by hand, and the others are fitted.")
+    return _compared(scenario, variants, "Curve", "the stock-recruit curve", *notes)
 
 
 def points_by_period(scenario: Scenario) -> PointComparison:
@@ -116,7 +120,7 @@ def _finding(frame: pd.DataFrame, subject: str, unit: str) -> str:
     if frame["fmsy"].notna().any():
         figures = f"Fmsy is {extent('fmsy')} and MSY is {extent('msy')} {unit}"
         if lacking := list(frame["label"][frame["fmsy"].isna()]):
-            figures += f"; there is none for {listed(lacking)}"
+            figures += f" (not defined: {', '.join(lacking)})"
     elif frame["f01"].notna().any():
         figures = f"F0.1 is {extent('f01')}; Fmsy is not defined"
     else:

@@ -57,14 +57,20 @@ class ReferencePoints:
     def label(self, name: str) -> str:
         return POINTS[name][0].format(percent=self.spr_percent)
 
-    def table(self, notes: bool = True) -> pd.DataFrame:
-        """A row a point, with its meaning or why it is not defined."""
+    def table(self, brief: bool = False) -> pd.DataFrame:
+        """A row a point, with its meaning or why it is not defined. `brief` gives no reason twice,
+        and no notes.
+        """
+        reasons = dict(self.reasons)
+        for name, why in self.reasons.items() if brief else ():
+            first = next(other for other in reasons if reasons[other] == why)
+            reasons[name] = why if first == name else f"As for {self.label(first)}."
         rows = [
             {
                 "point": self.label(name) + (f" ({self.unit})" if name in BIOMASSES else ""),
                 "value": value,
                 "meaning": POINTS[name][1].format(percent=self.spr_percent),
-                "reason": self.reasons.get(name, ""),
+                "reason": reasons.get(name, ""),
             }
             for name, value in self.values.items()
         ]
@@ -72,10 +78,11 @@ class ReferencePoints:
             "point": Column("Point", "text"),
             "value": Column("Value"),
             "meaning": Column("Meaning", "text"),
-            "reason": Column("Why it is not defined", "text"),
         }
+        if reasons or not brief:
+            columns["reason"] = Column("Why it is not defined", "text")
         kinds = {row: "f" for row, name in enumerate(self.values) if name not in BIOMASSES}
-        return table("Computed reference points", rows, columns, self.notes * notes, kinds)
+        return table("Computed reference points", rows, columns, () if brief else self.notes, kinds)
 
 
 def published_table(stock: Stock) -> pd.DataFrame:

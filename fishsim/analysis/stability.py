@@ -20,7 +20,7 @@ from ..model.settings import Choice, Number, Section
 from ..model.stock import Stock
 from ..model.wording import percent
 from .long_run import LongRun, long_run
-from .model_dependence import model_changes
+from .model_dependence import curve_changes
 from .projection import project_once
 from .reference_points import long_run_key
 
@@ -191,8 +191,7 @@ def _with_curve(scenario: Scenario) -> LongRun:
     """The scenario's own curve, or else a Ricker curve fitted to its pairs."""
     model = long_run(scenario)
     if model.fit is None or model.fit.gamma:
-        ricker = model_changes(scenario, "ricker") | {"recruitment.parameters": "fitted"}
-        model = long_run(scenario.replace(ricker))
+        model = long_run(scenario.replace(curve_changes(scenario, "ricker")))
     return model
 
 

@@ -10,6 +10,7 @@ import pandas as pd
 
 from ..engine.cache import remembered
 from ..engine.progress import checkpoint
+from ..engine.recruitment import MOST
 from ..model.arrays import Floats
 from ..model.errors import InputError
 from ..model.levels import published
@@ -31,6 +32,7 @@ _LADDER_STEP = 1.25
 _USUAL_STEPS = 40  # of one scan, for the progress shown
 _LIFESPANS = 5  # of burn-in, for a long-lived stock
 _SETTLED = 0.8  # the least ratio of the median SSB in the kept years and in those before
+_RUNAWAY = math.sqrt(MOST)  # only the engine's ceiling on recruits holds such a stock
 _NEVER_FAIL = ("kernel", "resample", "lognormal")
 
 HEADINGS = {"without_rule": "Constant F", "with_rule": "With the advice rule"}
@@ -235,7 +237,7 @@ def _points(by_f: pd.DataFrame) -> Scan:
     now, earlier = by_f["ssb_p50"][peak], by_f["earlier_ssb"][peak]
     if now <= _SETTLED * earlier or catch[peak] <= 0:
         found = dict.fromkeys(POINTS, "Most futures die out at any F, so there is no Fmsy.")
-    elif earlier < _SETTLED * now:
+    elif earlier < _SETTLED * now or now > _RUNAWAY:
         found = dict.fromkeys(POINTS, "The stock is still growing at the end, so there is no Fmsy.")
     elif peak == len(f) - 1:
         found = dict.fromkeys(POINTS, f"The median catch has no maximum at any {scanned}.")

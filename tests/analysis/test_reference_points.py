@@ -11,6 +11,8 @@ from fishsim.analysis.point_comparisons import (
     points_by_first_age,
     points_by_period,
 )
+from fishsim.analysis.replacement import replacement
+from fishsim.analysis.sustainability import observed_years, sustainability
 from fishsim.model.recruitment.curves import CURVES
 from tests.recruit_series import stock_with
 
@@ -188,3 +190,35 @@ def test_a_bootstrap_that_cannot_move_fmsy_does_not_claim_certainty():
 def test_a_curve_set_by_hand_has_no_bootstrap():
     with pytest.raises(InputError, match="set by hand"):
         msy_bootstrap(on_curve(COD, **{"recruitment.k": 300}))
+
+
+def test_runs_of_good_and_poor_years_are_held_against_the_bootstrap():
+    assert "autocorrelation 0.74" in msy_bootstrap(on_curve(COD), 10).cautions[0]
+
+
+def test_replacement_lines_meet_the_curve_where_the_stock_settles():
+    scenario = on_curve(COD)
+    found = replacement(scenario, 0.4)
+    lines = found.lines.set_index("label")
+    assert lines.loc["Chosen F", "ssb"] == pytest.approx(settled(scenario, 0.4)[0])
+    assert lines["recruits"].tolist() == pytest.approx((lines["slope"] * lines["ssb"]).tolist())
+    assert lines.loc["Fcrash", "slope"] == pytest.approx(0.7891, abs=1e-4)
+    assert "22 of 44 past year classes" in replacement(scenario, lines.loc["Fmed", "f"]).finding
+    assert "dies out" in replacement(scenario, 0.8).finding
+
+
+def test_without_a_curve_the_answer_spans_all_four():
+    found = sustainability(on_curve(COD, "kernel"))
+    assert found.points.values["fmsy"] is None
+    assert "Fmsy is 0.23 to 0.95" in found.finding  # the Ricker's, and Fmax
+
+
+def test_observed_recruits_stand_beside_the_year_that_spawned_them():
+    first = observed_years(load_stock(COD)).iloc[0]
+    assert first.to_dict() == {
+        "year": 1950,
+        "ssb": 227.823,
+        "recruits": 106.459,
+        "f": 0.316,
+        "yield": 44.023,
+    }

@@ -51,6 +51,7 @@ def test_the_edge_of_the_scan_is_no_answer():
         ({"recruitment.productivity": 0.05}, "fmsy", "die out at any F"),
         ({"recruitment.productivity": 0.18}, "fmsy", "die out at any F"),
         ({"recruitment.productivity": 0}, "fmsy", "die out at any F"),
+        ({"recruitment.model": "cannibalism", "recruitment.gamma": 0.05}, "fmsy", "still growing"),
     ],
 )
 def test_a_point_that_does_not_exist_has_a_reason(changes, name, why):

@@ -67,4 +67,4 @@ class Pairs(Drawn):
 
 def tab(visit: Visit) -> Tab:
     form = ScenarioForm(visit, [f"recruitment.{name}" for name in _SETTINGS])
-    return Tab(form, Regression(visit), Pairs(visit))
+    return Tab(Regression(visit), form, Pairs(visit))

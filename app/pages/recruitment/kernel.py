@@ -37,7 +37,7 @@ class Kernel(Block):
         if (stock := self.visit.stock) != self._stock:
             self._stock, top = stock, float(ssb_grid(stock)[-1])
             step = round_up(top / 400)
-            self.form.set({"ssb": significant(latest_ssb(stock)[1], 2)}, {"ssb": (step, top, step)})
+            self.form.set({"ssb": significant(latest_ssb(stock), 2)}, {"ssb": (step, top, step)})
 
     def inputs(self) -> tuple[Scenario, float]:
         return unfished(self.visit.scenario), self.form["ssb"]
@@ -53,7 +53,10 @@ class Kernel(Block):
         )
         self._charts.show(found, ssb, scenario.stock)
         self._notes.show(
-            note("Larger dots are likelier to be replayed, and the line is their average.")
+            note(
+                "Larger dots are likelier to be replayed, and the line is their average. Drag "
+                "Kernel sigma in the sidebar to see both change."
+            )
             + note(
                 "Sigma says how alike a past spawning stock must be to count. Cross-validation "
                 f"tries each sigma at predicting every past year from the others. {found.on_sigma}"

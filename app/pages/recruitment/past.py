@@ -1,11 +1,11 @@
 """What is assumed about recruits, beside the year classes on record."""
 
+from math import nan
 from typing import Any
 
 from fishsim.analysis import year_classes
-from fishsim.analysis.kernel_choice import latest_ssb
 from fishsim.analysis.stock_recruit import has_pairs, stock_recruit
-from fishsim.model.scenario import Scenario
+from fishsim.model.scenario import Scenario, status_quo
 from fishsim.model.variants import unfished
 
 from ...charts import recruitment
@@ -35,7 +35,9 @@ class Past(Drawn):
         stock, charts, key = found["stock"], [], ""
         if found["scatter"]:
             scatter = StockRecruitChart()
-            scatter.show(found["scatter"], stock.units, *latest_ssb(stock), stock)
+            scatter.show(
+                found["scatter"], stock, status_quo(stock)[1] if stock.age_structure else nan
+            )
             charts.append(scatter.figure)
             key = (
                 "The line is what the model expects on average, and the band holds 9 in 10 years. "
@@ -54,6 +56,7 @@ class Past(Drawn):
                 f"{key}A residual of 0.7 is twice the expected recruits, and −0.7 is half. "
                 "Autocorrelation is how much one year resembles the last, from 0 (not at all) to 1."
             ),
+            note("In the probability plot, recruits that are lognormal lie along the line."),
             note(found["dropped"]),
         ]
 

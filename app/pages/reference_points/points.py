@@ -68,7 +68,7 @@ class Points(Offering):
             *map(caution, points.notes),
             *charts,
             note(f"{key} Dots are past years." if curves else key),
-            points.table(notes=False),
+            points.table(brief=True),
             *([found.by_curve.table] if found.by_curve else []),
             published_table(stock),
         ]

@@ -69,6 +69,15 @@ def require(pairs: Pairs, least: int, user: str, instead: str) -> None:
         raise InputError(f"{cause}{note} {instead}".strip(), "recruitment.model")
 
 
+def require_pairs(stock: Stock, model: str) -> None:
+    """Refuse a stock to which no choice of years could fit `model`."""
+    if not len(year_classes(stock, Recruitment())):
+        raise InputError(
+            f"{stock.name} has no past spawning stock to pair with its recruits, so no {model} can "
+            "be fitted. Recruits can be resampled, or be lognormal whatever the stock."
+        )
+
+
 def typical_recruits(stock: Stock) -> float:
     """The geometric mean, which forecasts assume for year classes that nobody has seen yet."""
     recruits = year_classes(stock, Recruitment(), need_ssb=False, need_logs=True).recruits

@@ -1,0 +1,62 @@
+"""The Recruitment, Reference points and Learn pages on stocks unlike the examples."""
+
+import html
+
+import numpy as np
+import panel as pn
+import pytest
+from bokeh.document import Document
+
+from fishsim import InputError, Scenario
+from fishsim_app.navigation import PAGES
+from fishsim_app.state.visit import Visit
+from tests.recruit_series import stock_with
+
+random = np.random.default_rng(5)
+SSB, WARMTH = random.uniform(50, 500, 30), random.normal(8, 1, 30)
+RECRUITS = SSB * np.exp(-SSB / 300 + 0.4 * (WARMTH - 8) + random.normal(0, 0.1, 30))
+
+
+def visit_to(stock):
+    visit = Visit(Document())
+    visit.scenario = Scenario(stock, runs=100)
+    return visit
+
+
+def opened(visit, page, key):
+    """A tab with its blocks painted. A fault is raised."""
+    tab = PAGES[page].tabs[key][1](visit)
+    for block in tab.blocks:
+        block.paint(block.run(block.inputs()))
+    return tab.view
+
+
+def text_of(view):
+    return " ".join(pane.object for pane in view.select(pn.pane.HTML))
+
+
+@pytest.mark.parametrize(
+    ("key", "said"),
+    [("past", "30 past year classes"), ("kernel", "of 30 past"), ("curves", "fitted to 30")],
+)
+def test_recruitment_needs_only_ssb_and_recruits(key, said):
+    assert said in text_of(
+        opened(visit_to(stock_with(SSB, RECRUITS, ages=False)), "recruitment", key)
+    )
+
+
+@pytest.mark.parametrize("key", PAGES["reference-points"].tabs)
+def test_reference_points_say_what_such_a_stock_lacks(key):
+    with pytest.raises(InputError, match="weights, maturity and mortality by age"):
+        opened(visit_to(stock_with(SSB, RECRUITS, ages=False)), "reference-points", key)
+
+
+def test_a_covariate_is_fitted_at_a_click_and_its_name_stays_text():
+    name = "<b>warmth</b> {x}"
+    visit = visit_to(stock_with(SSB, RECRUITS, **{name: WARMTH}))
+    buttons = opened(visit, "recruitment", "covariates").select(pn.widgets.Button)
+    next(button for button in buttons if button.label == name).clicks += 1
+    text = text_of(opened(visit, "recruitment", "covariates"))
+    assert f"in {html.escape(name)} changes recruits by +" in text
+    assert "(a clear effect)" in text
+    assert name not in text
