@@ -15,8 +15,16 @@ from .controls.sidebar import sidebar
 from .controls.text import Text, box, set_class
 from .markup import asset, joined
 from .navigation import Navigation
+from .state import model_walk
 from .state.kept_uploads import keep_uploads
 from .state.visit import Visit
+
+model_walk.install()
+
+
+class _Frame(pn.Template):
+    def __repr__(self) -> str:
+        return "fishsim"  # Panel would describe every component, each time that one is added
 
 
 def dashboard() -> pn.Template:
@@ -26,7 +34,7 @@ def dashboard() -> pn.Template:
     visit = Visit(document, _query())
     keep_uploads(visit)
     navigation = Navigation(visit)
-    template = pn.Template(_template())
+    template = _Frame(_template())
     template.add_panel("pages", navigation.pages)
     template.add_panel("sidebar", sidebar(visit))
     template.add_panel("main", navigation.main)

@@ -18,7 +18,8 @@ TAC, MOVES = "Fixed TAC (kt)", 21
 _TIME_A_KEY = """async () => {
   const charts = ["ssb", "catch", "f"].map((name) => fishsim.doc.get_model_by_name(name))
   const fan = fishsim.doc.get_model_by_name("ssb.fan")
-  const pressed = new Promise((go) => addEventListener("keydown", (e) => go(e.timeStamp), {once: true, capture: true}))
+  const pressed = new Promise((go) =>
+    addEventListener("keydown", (event) => go(event.timeStamp), {once: true, capture: true}))
   const once = (signal) => new Promise((go) => {
     const slot = () => { signal.disconnect(slot); go() }
     signal.connect(slot)
@@ -63,7 +64,7 @@ def measure() -> list[Row]:
 async def _on_the_wire(url: str) -> tuple[float, float]:
     visitor = await WireVisitor.arrive(url)
     await asyncio.sleep(2)
-    await visitor.move(TAC, 500, "ssb.fan", "risk_by_setting.curve")
+    await visitor.move(TAC, 495, "ssb.fan", "risk_by_setting.curve")
     fans, curves = [], []
     for step in range(MOVES):
         await asyncio.sleep(0.4)

@@ -1,4 +1,4 @@
-"""A visitor without a browser, who speaks Bokeh's protocol and costs the machine next to nothing."""
+"""A visitor without a browser, who speaks Bokeh's protocol at little cost to the machine."""
 
 import asyncio
 import json
@@ -25,12 +25,16 @@ class WireVisitor:
         token = re.findall(r'"token":\s*"([^"]+)"', page.body.decode())[0]
         address = url.replace("http", "ws", 1) + "ws"
         visitor = cls(await websocket_connect(address, subprotocols=["bokeh", token]))
+        await visitor._mention('"ACK"')
         document = visitor._mention('"roots"')
         visitor._send("PULL-DOC-REQ", {})
         for model in _models(json.loads(await document)):
             for key in ("name", "title"):
                 if isinstance(name := model.get("attributes", {}).get(key), str):
-                    visitor._ids[name] = model["id"]
+                    visitor._ids.setdefault(name, model["id"])
+        ready = {"type": "event", "name": "document_ready", "values": {"type": "map"}}
+        event = {"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": ready}
+        visitor._send("PATCH-DOC", {"events": [event]})
         return visitor
 
     async def move(self, slider: str, value: float, *sources: str) -> list[float]:

@@ -13,6 +13,7 @@ from fishsim.model.rounding import round_up
 from .theme import FONT, inert, percent_ticks, themed
 
 _STEPS = (1, 1.5, 2, 3, 4, 5, 6, 8)
+_SHORT = 100
 _SHRINKS_BELOW = 0.3  # of the axis
 
 
@@ -66,7 +67,8 @@ class LiveChart:
         """Replace a source's data, unless that would change nothing."""
         before = self._fed[part]
         if not all(_same(before.get(name), values) for name, values in columns.items()):
-            self._sources[part].data = self._fed[part] = columns
+            self._fed[part] = columns
+            self._sources[part].data = {name: _plain(values) for name, values in columns.items()}
 
     def label(self, title: str, x_label: str | None = None) -> None:
         self.figure.title.text = inert(title)
@@ -117,6 +119,13 @@ class LiveChart:
 
     def add_hover(self, renderer: Model, tips: Mapping[str, str], mode: str = "vline") -> None:
         self.figure.add_tools(HoverTool(renderers=[renderer], tooltips=[*tips.items()], mode=mode))
+
+
+def _plain(values: Any) -> Any:
+    """Short arrays as lists, since each array travels as two websocket frames of its own."""
+    if isinstance(values, np.ndarray):
+        return values.tolist() if values.size <= _SHORT else values
+    return [_plain(value) for value in values] if isinstance(values, list) else values
 
 
 def _same(before: Any, now: Any) -> bool:

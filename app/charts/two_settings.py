@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable
 
 import numpy as np
-from bokeh.models import ColumnDataSource, FixedTicker, TapTool
+from bokeh.models import FixedTicker, GlyphRenderer, TapTool
 
 from fishsim.analysis.two_settings import TwoSettings
 from fishsim.model.table import layout
@@ -24,15 +24,14 @@ def _colour(risk: float, accepted: float) -> str:
     return _SAFE if risk <= accepted else [c for step, c in _UNSAFE.items() if risk >= step][-1]
 
 
-def _on_tap(chart: LiveChart, renderer: object, tapped: Callable[[int], None]) -> None:
-    source: ColumnDataSource = renderer.data_source  # type: ignore[attr-defined]
+def _on_tap(chart: LiveChart, renderer: GlyphRenderer, tapped: Callable[[int], None]) -> None:
+    source = renderer.data_source
 
     def selected(attr: str, old: list[int], new: list[int]) -> None:
         if new:
             source.selected.indices = []
             tapped(int(new[0]))
 
-    renderer.nonselection_glyph = None  # type: ignore[attr-defined]
     source.selected.on_change("indices", selected)
     chart.figure.add_tools(TapTool(renderers=[renderer]))
     chart.add_hover(renderer, _TIPS, mode="mouse")

@@ -25,6 +25,7 @@ from ..charts.risk import RiskByLevel, RiskBySetting, RiskByYear
 from ..charts.rule import RuleChart
 from ..charts.stock_recruit import StockRecruitChart
 from ..controls.buttons import button
+from ..controls.fold import Fold
 from ..controls.forms import PageForm
 from ..controls.text import Text, box
 from ..markup import caution, help_button, joined, note
@@ -56,7 +57,7 @@ class Answer(Block):
     live = True
 
     def __init__(self, visit: Visit) -> None:
-        self.slow = BySetting(visit), ByLevel(visit), TheRule(visit), Recruits(visit)
+        self.by_setting = BySetting(visit)
         self._headline, self._cautions = Text(classes="headline"), Text(classes="grow")
         self._key, self._notes = Text(classes="grow"), Text()
         self._form = PageForm(visit, {"single_runs": _SINGLE_RUNS}, classes="inline")
@@ -69,7 +70,11 @@ class Answer(Block):
         self._scatter, self._by_year = StockRecruitChart(), RiskByYear()
         self._scatter_cell = pane(self._scatter)
         self._first = charts(
-            *self._fans.values(), self._scatter_cell, self._by_year, self.slow[0], classes="fitted"
+            *self._fans.values(),
+            self._scatter_cell,
+            self._by_year,
+            self.by_setting,
+            classes="fitted",
         )
         super().__init__(
             visit,
@@ -77,8 +82,7 @@ class Answer(Block):
             self._first,
             box(self._cautions, self._judge, classes="row"),
             box(self._key, self._form, classes="row"),
-            charts(*self.slow[1:], classes="fitted"),
-            box(self.slow[2].key, self._notes, classes="stack tight"),
+            self._notes,
         )
 
     def inputs(self) -> Any:
@@ -113,7 +117,7 @@ class Answer(Block):
             today = float(found.fans["ssb"]["p50"][0])
             self._scatter.show(result.scatter, stock, today)
         value = ranges.value_of(scenario, ranges.main_path(scenario))
-        self.slow[0].chart.mark(value, found.indicators["risk"])
+        self.by_setting.chart.mark(value, found.indicators["risk"])
         self._judge_from = result.judge_from
         self._judge.param.update(
             label=f"Judge risk from {result.judge_from}", visible=bool(result.judge_from)
@@ -196,8 +200,16 @@ class Recruits(Block):
 
 
 def _tab(visit: Visit) -> Tab:
+    def more() -> Any:
+        blocks = ByLevel(visit), TheRule(visit), Recruits(visit)
+        tab.follow(*blocks)
+        visit.worker.wake()
+        return box(charts(*blocks, classes="fitted"), blocks[1].key)
+
     answer = Answer(visit)
-    return Tab(answer, nested=answer.slow)
+    fold = Fold("More charts: risk by level, the rule drawn, and recruits", more)
+    tab = Tab(answer, fold, nested=[answer.by_setting])
+    return tab
 
 
 PAGE = Page("Outlook", "What happens if we fish like this?", {"": ("", _tab)})

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import holoviews as hv
 import pandas as pd
 import panel as pn
-from bokeh.models import Plot
+from bokeh.models import GlyphRenderer, Plot
 
 from fishsim.model.stock import Stock
 
@@ -124,20 +124,26 @@ def charts(*parts: Any, classes: str = "") -> pn.Column:
 
 
 def pane(chart: Plot | LiveChart) -> pn.pane.Bokeh:
-    return pn.pane.Bokeh(
-        chart.figure if isinstance(chart, LiveChart) else chart, autodispatch=False
-    )
+    figure = chart.figure if isinstance(chart, LiveChart) else chart
+    for renderer in figure.renderers:
+        if isinstance(renderer, GlyphRenderer):  # two spare glyphs each, which nothing here shows
+            renderer.update(nonselection_glyph=None, muted_glyph=None)
+    return pn.pane.Bokeh(figure, autodispatch=False)
 
 
 class Tab:
     """Controls, text and blocks from top to bottom. `nested` are blocks within those parts."""
 
     def __init__(self, *parts: Any, nested: Sequence[Block] = ()) -> None:
-        self.blocks = [*(part for part in parts if isinstance(part, Block)), *nested]
-        for at, block in enumerate(self.blocks):
-            block.earlier = self.blocks[:at]
+        self.blocks: list[Block] = []
+        self.follow(*(part for part in parts if isinstance(part, Block)), *nested)
         views = [Text(part) if isinstance(part, str) else part for part in parts]
         self.view = box(*views, classes="stack tab")
+
+    def follow(self, *blocks: Block) -> None:
+        for block in blocks:
+            block.earlier = list(self.blocks)
+            self.blocks.append(block)
 
 
 class Page(NamedTuple):
