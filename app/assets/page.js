@@ -36,6 +36,7 @@
       if (root == null) continue
       if (view.canvas_view != null) completeChart(view)
       root.querySelector(".noUi-handle")?.setAttribute("aria-label", model.title)
+      if (model.label) root.querySelector("[type=checkbox]")?.setAttribute("aria-label", model.label)
       const label = model.tags.find((tag) => tag?.["aria-label"])?.["aria-label"]
       if (label) root.querySelector("input")?.setAttribute("aria-label", label)
       const most = model.tags.find((tag) => tag?.["max-bytes"])?.["max-bytes"]
