@@ -12,6 +12,7 @@ from .theme import GREY, INK, SERIES
 
 # So that lines differ by more than colour.
 _DASHES = ("solid", "dashed", "dotdash", "dotted", "solid", "dashed")
+LETTERING = {"text_font_size": "12px", "text_font_style": "bold"}
 _LABEL_STEP = 0.085  # of the axis
 
 
@@ -44,22 +45,24 @@ def past_years(x: ArrayLike, y: ArrayLike, years: ArrayLike, used: ArrayLike = T
 
 
 def label(x: float, y: float, text: str, colour: str, **place: str) -> hv.Text:
-    return hv.Text(x, y, f" {text} ", **place).opts(
-        text_color=colour, text_font_size="12px", text_font_style="bold"
-    )
+    return hv.Text(x, y, f" {text} ", **place).opts(text_color=colour, **LETTERING)
 
 
 def marks(at: Mapping[str, float | None], right: float, top: float) -> list[hv.Element]:
     """Labelled upright lines at those of `at` that are in sight. Labels step down from `top`."""
     seen = sorted((x, text) for text, x in at.items() if x is not None and x <= right)
-    parts = []
-    for step, (x, text) in enumerate(seen):
-        side = "right" if x > 0.7 * right else "left"
-        parts += [
-            hv.VLine(x).opts(color=GREY, line_dash="dashed", line_width=1),
-            label(x, top * (1 - _LABEL_STEP * step), text, INK, halign=side, valign="top"),
-        ]
-    return parts
+    if not seen:
+        return []
+    rows = [
+        (x, top * (1 - _LABEL_STEP * step), f" {text} ", "right" if x > 0.7 * right else "left")
+        for step, (x, text) in enumerate(seen)
+    ]
+    return [
+        hv.VLines([x for x, _ in seen]).opts(color=GREY, line_dash="dashed", line_width=1),
+        hv.Labels(rows, vdims=["text", "side"]).opts(
+            text_align="side", text_baseline="top", text_color=INK, **LETTERING
+        ),
+    ]
 
 
 def chart(

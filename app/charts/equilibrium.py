@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 import holoviews as hv
+import numpy as np
 import pandas as pd
 
 from fishsim.analysis.outlook import quantity_labels
@@ -12,7 +13,7 @@ from fishsim.model.scenario import Scenario
 from fishsim.model.stock import Stock, Units
 from fishsim.model.wording import amount, chosen_percent, f_text
 
-from .elements import chart, greatest, label, line, lines, marks, past_years
+from .elements import LETTERING, chart, greatest, label, line, lines, marks, past_years
 from .recruitment import recruits_title, ssb_label
 from .redrawn import labelled_line
 from .theme import COLOURS, GREY, INK, percent_ticks
@@ -65,20 +66,22 @@ def replacement_lines(found: Replacement, units: Units) -> hv.Overlay:
     right, top = curve["ssb"].max(), 1.12 * greatest(pairs["recruits"], curve["recruits"])
     parts = [past_years(pairs["ssb"], pairs["recruits"], pairs["year"])]
     parts.append(line(curve["ssb"], curve["recruits"], COLOURS["recruits"]))
-    taken: list[tuple[float, float]] = []
-    for row in rows.to_dict("records"):
-        chosen, slope = row["label"] == CHOSEN, row["slope"]
+    tips: list[tuple[float, float]] = []
+    for slope in rows["slope"]:
         end = min(right, top / slope)
         while any(
-            abs(end - x) < 0.08 * right and abs(end * slope - y) < 0.07 * top for x, y in taken
+            abs(end - x) < 0.08 * right and abs(end * slope - y) < 0.07 * top for x, y in tips
         ):
             end -= 0.05 * min(right, top / slope)  # until its name has room
-        taken.append((end, end * slope))
-        colour, text = (COLOURS["f"], f"F {f_text(row['f'])}") if chosen else (GREY, row["label"])
-        parts.append(line([0, end], [0, end * slope], colour, line_width=4 if chosen else 1.2))
-        parts.append(label(end, end * slope, text, colour, halign="left", valign="center"))
+        tips.append((end, end * slope))
+    (x, y), chosen = np.transpose(tips), rows["label"] == CHOSEN
+    colours, widths = np.where(chosen, COLOURS["f"], GREY), np.where(chosen, 4, 1.2)
+    names = " " + rows["label"].mask(chosen, "F " + rows["f"].map(f_text))
+    rays = hv.Segments((0 * x, 0 * y, x, y, colours, widths), vdims=["colour", "width"])
+    said = hv.Labels((x, y, names, colours), vdims=["text", "colour"])
+    parts.append(rays.opts(color="colour", line_width="width"))
+    parts.append(said.opts(text_color="colour", text_align="left", **LETTERING))
     if "ssb" in rows:
-        colours = [COLOURS["f"] if name == CHOSEN else GREY for name in rows["label"]]
         met = hv.Scatter((rows["ssb"], rows["recruits"], colours), "x", ["y", "colour"])
         parts.append(met.opts(color="colour", size=13, marker="diamond", line_color=INK))
     return chart(
