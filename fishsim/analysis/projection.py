@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..engine.cache import remembered
-from ..engine.quantiles import quantiles
+from ..engine.quantiles import mean_and_quantiles
 from ..engine.simulation import simulate
 from ..engine.threads import in_parallel
 from ..model.arrays import Floats, Ints
@@ -47,9 +47,9 @@ class Projection:
 
 def fan(values: Floats, percentiles: Sequence[float] = PERCENTILES) -> dict[str, Floats]:
     """The mean and percentiles of each row, named "mean", "p05" and so on."""
-    found = quantiles(values, [percentile / 100 for percentile in percentiles])
-    names = [f"p{percentile:02g}" for percentile in percentiles]
-    return {"mean": values.mean(axis=1), **dict(zip(names, found, strict=True))}
+    found = mean_and_quantiles(values, [percentile / 100 for percentile in percentiles])
+    names = ["mean", *(f"p{percentile:02g}" for percentile in percentiles)]
+    return dict(zip(names, found, strict=True))
 
 
 def by_year(years: Ints, columns: Mapping[str, Floats]) -> pd.DataFrame:

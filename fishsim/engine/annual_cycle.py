@@ -1,4 +1,4 @@
-"""The projection itself: a batch of runs, block by block and year by year."""
+"""The projection itself: a batch of runs, pack by pack and year by year."""
 
 import math
 from typing import NamedTuple
@@ -6,16 +6,18 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.arrays import Floats
-from .biology import draw_candidates, fill_biology
-from .compiling import inlined, kernel, step, view
-from .fishing import TOLERANCE, spawn
-from .lanes import LANES, Lanes
-from .management import assess, harvest, misadvise
+from .biology import renew_biology
+from .compiling import inlined, kernel, step
+from .fishing import spawn
+from .lanes import Lanes, weigh
+from .management import Fishing, advance, assess, harvest, misadvise
+from .packs import LANES, Pack, any_lane, load, prefetch, spread, store
 from .plan import Plan, Start
-from .recruitment import assign_curves, recruit
-from .rows import copy, fill, weigh
-from .rules import advise, remember_biomass
+from .recruitment import assign_curves, deviate, recruit, remember_history
+from .rules import Assessment, advise
 from .vector_math import exp
+
+_MOST_SHORTFALL = 1e38  # what single precision holds
 
 
 class Draws(NamedTuple):
@@ -35,7 +37,7 @@ class Runs(NamedTuple):
 
     ssb: Floats
     catch: Floats
-    f: Floats
+    f: Floats  # no rows where every year is shared
     recruits: Floats
     shortfall: np.ndarray  # single precision; no rows where no year has a TAC
 
@@ -44,162 +46,153 @@ class Runs(NamedTuple):
         return sum(array.nbytes for array in self)
 
 
-@view
-def _block(numbers: Floats, row: int, offset: int) -> Floats:
-    return numbers[min(row, len(numbers) - 1), offset : offset + LANES]
-
-
 @kernel
 def project_batch(plan: Plan, draws: Draws, lanes: Lanes, first_run: int, runs: Runs) -> None:
-    years, total = runs.ssb.shape
-    for offset in range(0, min(draws.recruitment.shape[1], total - first_run), LANES):
-        run = first_run + offset
-        _begin(plan.start, draws.start, lanes.numbers, run, offset)
-        assign_curves(plan.recruitment, lanes.curve, run)
-        fill(lanes.fishery.multiplier, 1.0)
-        fill(lanes.management.last_tac, 0.0)
+    """One function holds the whole year, since handing the plan on costs more than most steps."""
+    recruitment, rules, management = plan.recruitment, plan.rules, plan.management
+    numbers, biology, fishery, spawners, picks = lanes
+    (years, total), lag, zero = runs.ssb.shape, recruitment.lag, spread(0.0)
+    remember_history(recruitment, spawners)
+    for column in range(0, min(draws.recruitment.shape[1], total - first_run), LANES):
+        run = first_run + column
+        _begin(plan.start, draws.start, numbers, run, column)
+        assign_curves(recruitment.curves, spawners.curve, run)
+        ssb = spread(plan.biology.ssb_before_start)
+        deviation = assessment_error = advice_error = zero
+        seen, last_tac = Assessment(zero, zero, zero, zero), zero
+        fishing = Fishing(spread(1.0), zero, zero, zero)
+
         for year in range(years):
-            _live_through(plan, draws, lanes, year, offset)
-            _record(plan, lanes, year, runs, run)
-            _grow_older(plan, lanes, year)
+            if plan.needs_lane_biology and plan.biology.changes[year]:
+                chances = _row(draws.biology, year, column), _row(draws.selection, year, column)
+                renew_biology(plan.biology, year, ssb, chances, picks, fishery.mortality, biology)
+
+            chance = _row(draws.recruitment, year, column)
+            drawn = year >= recruitment.first_drawn
+            spawned_this_year = drawn and lag == 0
+            if drawn and not recruitment.replayed:
+                deviation = deviate(recruitment, spawners.curve, year, deviation, chance)
+            if spawned_this_year:
+                store(numbers, 0, rules.typical_recruits)  # what forecasts assume
+            elif drawn:
+                store(numbers, 0, recruit(recruitment, spawners, picks, year, chance, deviation))
+            if plan.biology.needs_immature:
+                store(spawners.immature, year + lag, weigh(numbers, biology.immature_weight))
+
+            if plan.needs_lane_biology:
+                random = _row(draws.assessment, year, column)
+                assessment_error = advance(management.assessment, year, assessment_error, random)
+                random = _row(draws.advice, year, column)
+                advice_error = advance(management.advice, year, advice_error, random)
+                seen = assess(management, numbers, biology, assessment_error, seen, year)
+
+            shared, advice = plan.shared.applies[year], zero
+            if not shared:
+                advice = advise(rules, year, seen, numbers, biology)
+                advice = misadvise(management, rules, year, advice, advice_error)
+            if year == rules.interim_years and not math.isnan(management.first_last_tac):
+                last_tac = spread(management.first_last_tac)
+
+            # This year's own recruits come from the SSB at the F that is solved without them.
+            if spawned_this_year:
+                store(numbers, 0, 0.0)
+            for attempt in range(2 if spawned_this_year else 1):
+                without_recruits = spawned_this_year and attempt == 0
+                if shared:
+                    ssb = _weigh_alike(numbers, plan.shared.ssb, year)
+                    catch = _weigh_alike(numbers, plan.shared.catch, year)
+                    fishing = Fishing(spread(rules.settings[year, 0]), catch, catch, catch)
+                else:
+                    if plan.biology.fished_before_spawning or not without_recruits:
+                        slip = _row(draws.implementation, year, column)
+                        last = fishing.multiplier, last_tac
+                        fishing = harvest(management, year, seen, advice, last, slip, lanes)
+                    ssb = _spawn(plan.biology.fished_before_spawning, lanes, fishing.multiplier)
+                store(spawners.ssb, year + lag, ssb)
+                if without_recruits:
+                    recruits = recruit(recruitment, spawners, picks, year, chance, deviation)
+                    store(numbers, 0, recruits)
+
+            last_tac = fishing.catch if year < rules.interim_years else fishing.tac
+            _keep(runs.ssb, year, run, ssb, picks.spare)
+            _keep(runs.catch, year, run, fishing.catch, picks.spare)
+            _keep(runs.recruits, year, run, load(numbers, 0), picks.spare)
+            if len(runs.f):
+                _keep(runs.f, year, run, fishing.multiplier * plan.status_quo_f, picks.spare)
+            if any_lane(fishing.catch < fishing.wanted):
+                missing = min(max(fishing.wanted - fishing.catch, 0.0), _MOST_SHORTFALL)
+                _keep_singly(runs.shortfall, year, run, missing, picks.spare)
+            if shared:
+                _age_alike(numbers, plan.shared.survival, year, rules.plus_group)
+            else:
+                _age(numbers, fishery.survival, rules.plus_group)
+
+
+@inlined
+def _row(random: Floats, row: int, column: int) -> Pack:
+    return load(random, (min(row, len(random) - 1), column))
 
 
 @step
-def _begin(start: Start, random: Floats, numbers: Floats, run: int, offset: int) -> None:
-    replicates, ages = start.numbers.shape
-    for age in range(ages):
-        if replicates == 1:
-            fill(numbers[age], start.numbers[0, age])
-        else:
-            for i in range(LANES):
-                numbers[age, i] = start.numbers[(run + i) % replicates, age]
+def _begin(start: Start, random: Floats, numbers: Floats, run: int, column: int) -> None:
+    replicates = len(start.numbers)
+    for i in range(LANES if replicates > 1 else 0):
+        for age in range(len(numbers)):
+            numbers[age, i] = start.numbers[(run + i) % replicates, age]
+    for age in range(len(numbers)):
+        fish = load(numbers, age) if replicates > 1 else spread(start.numbers[0, age])
         if start.shared_sd > 0 or start.own_sd > 0:
-            shared, own = _block(random, 0, offset), _block(random, age + 1, offset)
-            for i in range(LANES):
-                numbers[age, i] *= exp(start.shared_sd * shared[i] + start.own_sd * own[i])
+            shared, own = load(random, (0, column)), load(random, (age + 1, column))
+            fish *= exp(start.shared_sd * shared + start.own_sd * own)
+        store(numbers, age, fish)
 
 
 @inlined
-def _live_through(plan: Plan, draws: Draws, lanes: Lanes, year: int, offset: int) -> None:
-    """One year: leaves its SSB, catch, multiplier, recruits and survival in the lanes."""
-    numbers, fishery, ssb = lanes.numbers, lanes.fishery, lanes.ssb[year]
-    if plan.needs_lane_biology and plan.biology.changes[year]:
-        _renew_biology(plan, draws, lanes, year, offset)
-
-    chance = _block(draws.recruitment, year, offset)
-    drawn = year >= plan.recruitment.first_drawn
-    spawned_this_year = drawn and plan.recruitment.lag == 0
-    if spawned_this_year:
-        fill(numbers[0], plan.rules.typical_recruits)  # what forecasts assume
-    elif drawn:
-        recruit(plan.recruitment, lanes, year, chance)
-    if plan.biology.needs_immature:
-        weigh(lanes.immature[year], numbers, lanes.biology.immature_weight)
-    if plan.needs_lane_biology:
-        errors = _block(draws.assessment, year, offset), _block(draws.advice, year, offset)
-        assess(plan.management, lanes, year, errors)
-    if plan.biology.needs_fishable and year < plan.rules.interim_years:
-        remember_biomass(lanes)
-
-    if plan.shared.applies[year]:
-        _weigh_alike(ssb, numbers, plan.shared.ssb[year])
-        if spawned_this_year:
-            recruit(plan.recruitment, lanes, year, chance)
-        _weigh_alike(fishery.catch, numbers, plan.shared.catch[year])
-        fill(fishery.multiplier, plan.rules.settings[year, 0])
-        return
-
-    if year == plan.rules.interim_years and not math.isnan(plan.management.first_last_tac):
-        fill(lanes.management.last_tac, plan.management.first_last_tac)
-    advise(plan.rules, lanes, year)
-    misadvise(plan.management, plan.rules, lanes.management, year)
-    slip = _block(draws.implementation, year, offset)
-    if spawned_this_year:
-        # The recruits come from the SSB at the F that is solved without them.
-        fill(numbers[0], 0.0)
-        if plan.fished_before_spawning:
-            harvest(plan.management, plan.rules, plan.curve, lanes, year, slip)
-        _spawn(plan.fished_before_spawning, lanes, ssb)
-        recruit(plan.recruitment, lanes, year, chance)
-    harvest(plan.management, plan.rules, plan.curve, lanes, year, slip)
-    _spawn(plan.fished_before_spawning, lanes, ssb)
-
-
-@inlined
-def _renew_biology(plan: Plan, draws: Draws, lanes: Lanes, year: int, offset: int) -> None:
-    if plan.biology.f.shape[2] > 1:
-        last_ssb = lanes.ssb[year - 1] if year else lanes.spare[0]
-        if year == 0:
-            fill(last_ssb, plan.biology.ssb_before_start)
-        chances = _block(draws.biology, year, offset), _block(draws.selection, year, offset)
-        draw_candidates(plan.biology, lanes.biology.picked, last_ssb, chances, lanes.scratch)
-    fill_biology(plan.biology, lanes.biology, year)
-
-
-@inlined
-def _spawn(fished_before: bool, lanes: Lanes, ssb: Floats) -> None:
+def _spawn(fished_before: bool, lanes: Lanes, multiplier: Pack) -> Pack:
+    weight = lanes.biology.spawner_weight
     if fished_before:
-        spawn(lanes.numbers, lanes.biology, lanes.fishery.multiplier, ssb)
-    else:
-        weigh(ssb, lanes.numbers, lanes.biology.spawner_weight)
-
-
-@step
-def _weigh_alike(total: Floats, numbers: Floats, weights: Floats) -> None:
-    fill(total, 0.0)
-    for age in range(len(weights)):
-        weight = weights[age]
-        for i in range(LANES):
-            total[i] += numbers[age, i] * weight
+        return spawn(lanes.numbers, weight, lanes.biology.f_before, multiplier)
+    return weigh(lanes.numbers, weight)
 
 
 @inlined
-def _record(plan: Plan, lanes: Lanes, year: int, runs: Runs, run: int) -> None:
-    fishery, own = lanes.fishery, lanes.management
-    count = min(LANES, runs.ssb.shape[1] - run)
-    _store(runs.ssb[year, run:], lanes.ssb[year], count, 1.0)
-    _store(runs.catch[year, run:], fishery.catch, count, 1.0)
-    _store(runs.f[year, run:], fishery.multiplier, count, plan.status_quo_f)
-    _store(runs.recruits[year, run:], lanes.numbers[0], count, 1.0)
-    if plan.management.through_tac[year]:
-        shortfall = runs.shortfall[year, run:]
-        for i in range(count):
-            missing = fishery.wanted[i] - fishery.catch[i]
-            shortfall[i] = missing if missing > 2 * TOLERANCE * fishery.wanted[i] else 0.0
-    copy(own.last_tac, fishery.catch if year < plan.rules.interim_years else own.tac)
+def _weigh_alike(numbers: Floats, weight: Floats, year: int) -> Pack:
+    total = spread(0.0)
+    for age in range(len(numbers)):
+        total += load(numbers, age) * weight[year, age]
+    return total
 
 
 @inlined
-def _store(target: Floats, source: Floats, count: int, times: float) -> None:
-    for i in range(count):
-        target[i] = source[i] * times
-
-
-@inlined
-def _grow_older(plan: Plan, lanes: Lanes, year: int) -> None:
-    if plan.shared.applies[year]:
-        _age_alike(lanes.numbers, plan.shared.survival[year], plan.rules.plus_group)
-    else:
-        _age(lanes.numbers, lanes.fishery.survival, plan.rules.plus_group)
-
-
-@step
 def _age(numbers: Floats, survival: Floats, plus_group: bool) -> None:
-    oldest, stays = len(survival) - 1, 1.0 * plus_group
-    for i in range(LANES):
-        numbers[oldest, i] *= survival[oldest, i] * stays
-    for age in range(oldest - 1, -1, -1):
-        older, younger, surviving = numbers[age + 1], numbers[age], survival[age]
-        kept = 1.0 * (age + 1 == oldest)
-        for i in range(LANES):
-            older[i] = older[i] * kept + younger[i] * surviving[i]
+    oldest = len(numbers) - 1
+    staying = load(numbers, oldest) * load(survival, oldest) * (1.0 if plus_group else 0.0)
+    for age in range(oldest, 0, -1):
+        store(numbers, age, load(numbers, age - 1) * load(survival, age - 1))
+    store(numbers, oldest, load(numbers, oldest) + staying)
+
+
+@inlined
+def _age_alike(numbers: Floats, survival: Floats, year: int, plus_group: bool) -> None:
+    oldest = len(numbers) - 1
+    staying = load(numbers, oldest) * (survival[year, oldest] if plus_group else 0.0)
+    for age in range(oldest, 0, -1):
+        store(numbers, age, load(numbers, age - 1) * survival[year, age - 1])
+    store(numbers, oldest, load(numbers, oldest) + staying)
+
+
+@inlined
+def _keep(results: Floats, year: int, run: int, values: Pack, spare: Floats) -> None:
+    if run + LANES <= results.shape[1]:
+        store(results, (year, run), values)
+        prefetch(results, (year, run + LANES))
+    else:
+        _keep_singly(results, year, run, values, spare)
 
 
 @step
-def _age_alike(numbers: Floats, survival: Floats, plus_group: bool) -> None:
-    oldest = len(survival) - 1
-    for age in range(oldest - 1, -1, -1):
-        older, younger, surviving = numbers[age + 1], numbers[age], survival[age]
-        kept = survival[oldest] if plus_group and age + 1 == oldest else 0.0
-        for i in range(LANES):
-            older[i] = older[i] * kept + younger[i] * surviving
+def _keep_singly(results: np.ndarray, year: int, run: int, values: Pack, spare: Floats) -> None:
+    store(spare, 0, values)
+    row = results[year, run : run + LANES]
+    for i in range(len(row)):
+        row[i] = spare[0, i]

@@ -1,5 +1,6 @@
 """Each lane's weights, maturity and mortality for the year."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,8 @@ from ..model.scenario import Scenario
 from ..model.year import before_spawning
 from .compiling import inlined, step
 from .kernel_table import KernelTable, pick, tabulate
-from .lanes import LANES, LaneBiology
+from .lanes import LaneBiology, Mortality, Picks
+from .packs import LANES, Pack, load, store
 
 
 class BiologyPlan(NamedTuple):
@@ -28,11 +30,17 @@ class BiologyPlan(NamedTuple):
     fishable_weight: Floats
     immature_weight: Floats
     status_quo_escape: Floats  # exp(-f_before)
+    yearly_f: Floats
+    unfished_survival: Floats
     extra_m: Floats  # from predators, by year, season and age
     extra_escape: Floats  # exp(-extra M before spawning), by year and age
+    extra_survival: Floats  # exp(-extra M), likewise
     changes: Bools  # by year: the lanes must be filled anew
     chooser: KernelTable
     ssb_before_start: float
+    fished_before_spawning: bool
+    needs_seen_ssb: bool
+    needs_forecast: bool
     sees_january: bool
     needs_fishable: bool
     needs_immature: bool
@@ -43,7 +51,7 @@ def biology_plan(scenario: Scenario, biologies: Biologies, extra_m: Floats) -> B
     to_biomass, season = stock.units.to_biomass, by_age.spawning_season
 
     def table(values: list[Floats]) -> Floats:
-        return np.stack(values, axis=-1)
+        return np.ascontiguousarray(np.stack(values, axis=-1), dtype=float)
 
     before = [before_spawning(one, season) for one in candidates]
     mature = table([one.stock_weight * one.maturity for one in candidates]) * to_biomass
@@ -56,16 +64,16 @@ def biology_plan(scenario: Scenario, biologies: Biologies, extra_m: Floats) -> B
     changes = np.ones(scenario.years, dtype=np.bool_)
     changes[1:] = (len(candidates) > 1) | (extra_m[1:] != extra_m[:-1]).any(axis=(1, 2))
 
-    chooser, last_ssb = tabulate(Kernel("uniform"), np.ones(len(candidates))), 0.0
+    last_ssb = 0.0
     if scenario.biology.source == "kernel":
-        chooser = tabulate(Kernel(sigma=scenario.biology.sigma), biologies.ssb)
         last_ssb = stock.observed("ssb").get(stock.start_year - 1, np.nan)
         if np.isnan(last_ssb):
             cause = f"needs the SSB of {stock.start_year - 1}, which the history lacks"
             raise InputError(cause, "biology.source")
+    f, m = table([one.f for one in candidates]), table([one.m for one in candidates])
     return BiologyPlan(
-        f=table([one.f for one in candidates]),
-        m=table([one.m for one in candidates]),
+        f=f,
+        m=m,
         catch_weight=table([one.catch_weight for one in candidates]) * to_biomass,
         f_before=f_before,
         spawner_weight=mature * np.exp(-table([m for _, m in before])),
@@ -73,57 +81,86 @@ def biology_plan(scenario: Scenario, biologies: Biologies, extra_m: Floats) -> B
         fishable_weight=table([one.catch_weight[0] * fishable for one in candidates]),
         immature_weight=table([immature_weight(stock, one) for one in candidates]),
         status_quo_escape=np.exp(-f_before),
+        yearly_f=f.sum(axis=0),
+        unfished_survival=np.exp(-m.sum(axis=0)),
         extra_m=extra_m,
         extra_escape=np.exp(-extra_before),
+        extra_survival=np.exp(-extra_m.sum(axis=1)),
         changes=changes,
-        chooser=chooser,
+        chooser=_chooser(biologies, scenario.biology.sigma),
         ssb_before_start=float(last_ssb),
+        fished_before_spawning=bool(f_before.any()),
+        needs_seen_ssb=scenario.rule.sees_ssb,
+        needs_forecast=scenario.rule.forecasts,
         sees_january=scenario.rule.ssb_seen == "january",
         needs_fishable=scenario.rule.type == "biomass_share",
         needs_immature=scenario.recruitment.model == "cannibalism",
     )
 
 
+@lru_cache(maxsize=4)  # a table is at most 8 MB
+def _chooser(biologies: Biologies, sigma: float) -> KernelTable:
+    if len(biologies.ssb):
+        return tabulate(Kernel(sigma=sigma), biologies.ssb)
+    return tabulate(Kernel("uniform"), np.ones(len(biologies.candidates)))
+
+
 @step
-def draw_candidates(
-    plan: BiologyPlan, picked: Ints, last_ssb: Floats, chances: tuple, scratch: Floats
+def renew_biology(
+    plan: BiologyPlan,
+    year: int,
+    last_ssb: Pack,
+    chances: tuple[Pack, Pack],
+    picks: Picks,
+    mortality: Mortality,
+    biology: LaneBiology,
 ) -> None:
     """As in eqsim, one past year gives weights, maturity and M, and another the selection."""
-    for i in range(LANES):
-        picked[0, i] = pick(plan.chooser, last_ssb[i], chances[0][i], scratch)
-        picked[1, i] = pick(plan.chooser, last_ssb[i], chances[1][i], scratch)
+    own, selection = picks.picked[0], picks.picked[1]
+    if plan.f.shape[2] > 1:
+        pick(plan.chooser, last_ssb, chances[0], own, picks)
+        pick(plan.chooser, last_ssb, chances[1], selection, picks)
+    for season in range(len(plan.f)):
+        _gather(mortality.f[season], plan.f[season], selection)
+        _gather(mortality.m[season], plan.m[season], own)
+        _gather(mortality.catch_weight[season], plan.catch_weight[season], own)
+    _gather(biology.spawner_weight, plan.spawner_weight, own)
+    if plan.fished_before_spawning:
+        _gather(biology.f_before, plan.f_before, selection)
+    if plan.needs_seen_ssb and plan.sees_january:
+        _gather(biology.seen_weight, plan.january_weight, own)
+    elif plan.needs_seen_ssb:
+        _gather(biology.seen_weight, plan.status_quo_escape, selection)
+    if plan.needs_forecast:
+        _gather(biology.yearly_f, plan.yearly_f, selection)
+        _gather(biology.unfished_survival, plan.unfished_survival, own)
+    if plan.needs_fishable:
+        _gather(biology.fishable_weight, plan.fishable_weight, own)
+    if plan.needs_immature:
+        _gather(biology.immature_weight, plan.immature_weight, own)
+
+    for age in range(plan.f.shape[1]):
+        for season in range(len(plan.f)):
+            at = season, age
+            store(mortality.m, at, load(mortality.m, at) + plan.extra_m[year, season, age])
+        _scale(biology.spawner_weight, age, plan.extra_escape[year, age])
+        if plan.needs_forecast:
+            _scale(biology.unfished_survival, age, plan.extra_survival[year, age])
+        if plan.needs_seen_ssb and not plan.sees_january:
+            _scale(biology.seen_weight, age, load(biology.spawner_weight, age))
+
+
+@step
+def _gather(table: Floats, candidates: Floats, picked: Ints) -> None:
+    if candidates.shape[1] == 1:
+        for age in range(len(table)):
+            store(table, age, candidates[age, 0])
+        return
+    for age in range(len(table)):
+        for i in range(LANES):
+            table[age, i] = candidates[age, np.uint64(picked[i])]
 
 
 @inlined
-def _gather(row: Floats, values: Floats, picked: Ints, times: float, plus: float) -> None:
-    if len(values) == 1:
-        value = values[0] * times + plus
-        for i in range(LANES):
-            row[i] = value
-    else:
-        for i in range(LANES):
-            row[i] = values[np.uint64(picked[i])] * times + plus
-
-
-@step
-def fill_biology(plan: BiologyPlan, lanes: LaneBiology, year: int) -> None:
-    own, selection = lanes.picked[0], lanes.picked[1]
-    for age in range(plan.f.shape[1]):
-        for s in range(plan.f.shape[0]):
-            _gather(lanes.f[s, age], plan.f[s, age], selection, 1.0, 0.0)
-            _gather(lanes.m[s, age], plan.m[s, age], own, 1.0, plan.extra_m[year, s, age])
-            _gather(lanes.catch_weight[s, age], plan.catch_weight[s, age], own, 1.0, 0.0)
-        escape, spawner = plan.extra_escape[year, age], lanes.spawner_weight[age]
-        _gather(spawner, plan.spawner_weight[age], own, escape, 0.0)
-        _gather(lanes.f_before[age], plan.f_before[age], selection, 1.0, 0.0)
-        seen = lanes.seen_weight[age]
-        if plan.sees_january:
-            _gather(seen, plan.january_weight[age], own, 1.0, 0.0)
-        else:
-            _gather(seen, plan.status_quo_escape[age], selection, 1.0, 0.0)
-            for i in range(LANES):
-                seen[i] *= spawner[i]
-        if plan.needs_fishable:
-            _gather(lanes.fishable_weight[age], plan.fishable_weight[age], own, 1.0, 0.0)
-        if plan.needs_immature:
-            _gather(lanes.immature_weight[age], plan.immature_weight[age], own, 1.0, 0.0)
+def _scale(table: Floats, age: int, factor: Pack) -> None:
+    store(table, age, load(table, age) * factor)

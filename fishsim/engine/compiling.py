@@ -15,6 +15,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {
     "nogil": True,
+    "no_cfunc_wrapper": True,
     "error_model": "numpy",
     # Fused multiply-add only: NaN and infinity keep their meaning, and sums keep their order.
     "fastmath": {"contract"},
@@ -25,17 +26,12 @@ _OPTIONS = {
 
 def step(function: Function) -> Function:
     """Compile a function that only other compiled functions call."""
-    return numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    return numba.njit(forceinline=False, no_cpython_wrapper=True, **_OPTIONS)(function)
 
 
 def inlined(function: Function) -> Function:
-    """Compile a small function into its callers, so that their loops vectorise."""
-    return numba.njit(forceinline=True, **_OPTIONS)(function)
-
-
-def view(function: Function) -> Function:
-    """Paste in a function that returns part of an array, which a compiled one may not do here."""
-    return numba.njit(inline="always", **_OPTIONS)(function)
+    """Compile a small function into its callers."""
+    return numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
 
 
 def kernel(function: Function) -> Function:

@@ -8,9 +8,10 @@ import numpy as np
 
 from ..model.arrays import Floats
 from .compiling import kernel
+from .packs import LANES, load, store
 from .vector_math import normal_quantile
 
-BATCH = 1280  # changing it changes every seeded result
+BATCH = 1280  # a multiple of LANES; changing it changes every seeded result
 
 # Add to the end only, for the same reason.
 STREAMS = (
@@ -43,5 +44,5 @@ def batches(runs: int) -> range:
 
 @kernel
 def _to_normal(numbers: Floats) -> None:
-    for i in range(len(numbers)):
-        numbers[i] = normal_quantile(numbers[i])
+    for i in range(0, len(numbers), LANES):
+        store(numbers, i, normal_quantile(load(numbers, i)))

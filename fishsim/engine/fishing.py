@@ -10,13 +10,13 @@ from ..model.arrays import Floats
 from ..model.stock import Biology
 from ..model.year import catch_per_fish
 from .compiling import inlined, step
-from .lanes import AGES_AT_ONCE, GUESS_TERMS, LANES, Fishery, LaneBiology
-from .rows import fill
+from .lanes import GUESS_TERMS, Fishery
+from .packs import Pack, any_lane, load, spread, store, where
 from .vector_math import exp, surviving_and_dying
 
 TOLERANCE = 1e-9  # relative, on the catch
 _MAX_STEPS = 200  # bisection alone would be done in half as many
-_GUESS_STEPS = 4
+_GUESS_STEPS = 6
 _GUESS_UP_TO_F = 4.0
 
 _NODES = chebyshev.chebpts1(GUESS_TERMS)
@@ -34,14 +34,11 @@ def catch_curve(biology: Biology, to_biomass: float, max_multiplier: float) -> C
     top = min(max_multiplier, _GUESS_UP_TO_F / float(biology.f.sum(axis=0).max()))
     multipliers = (_NODES + 1) * top / 2
     per_unit = catch_per_fish(biology, multipliers) * to_biomass / multipliers[:, None]
-    ages = per_unit.shape[1]
-    coefficients = np.zeros((GUESS_TERMS, ages + -ages % AGES_AT_ONCE))
-    coefficients[:, :ages] = _INTERPOLATE @ per_unit
-    return CatchCurve(coefficients, top)
+    return CatchCurve(_INTERPOLATE @ per_unit, top)
 
 
 @inlined
-def _baranov(multiplier: float, f: float, m: float) -> tuple[float, float, float]:
+def _baranov(multiplier: Pack, f: Pack, m: Pack) -> tuple[Pack, Pack, Pack]:
     """The share caught, its slope against the multiplier, and the share that survives."""
     fishing = multiplier * f
     z = max(fishing + m, 1e-150)
@@ -52,114 +49,90 @@ def _baranov(multiplier: float, f: float, m: float) -> tuple[float, float, float
 
 
 @step
-def fish(numbers: Floats, biology: LaneBiology, fishery: Fishery, earlier_f: Floats) -> None:
-    """The catch, its slope and the survival at each lane's multiplier."""
-    multiplier, catch, slope = fishery.multiplier, fishery.catch, fishery.slope
-    f, m, weight, survival = biology.f, biology.m, biology.catch_weight, fishery.survival
-    seasons, ages = f.shape[0], f.shape[1]
-    fill(catch, 0.0)
-    fill(slope, 0.0)
-    for age in range(ages):
-        for i in range(LANES):
-            caught, rising, surviving = _baranov(multiplier[i], f[0, age, i], m[0, age, i])
-            biomass = numbers[age, i] * weight[0, age, i]
-            catch[i] += biomass * caught
-            slope[i] += biomass * rising
-            survival[age, i] = surviving
-        if seasons > 1:
-            fill(earlier_f, 0.0)
-        for s in range(1, seasons):
-            for i in range(LANES):
-                earlier_f[i] += f[s - 1, age, i]
-            for i in range(LANES):
-                caught, rising, surviving = _baranov(multiplier[i], f[s, age, i], m[s, age, i])
-                biomass = numbers[age, i] * survival[age, i] * weight[s, age, i]
-                catch[i] += biomass * caught
-                slope[i] += biomass * (rising - earlier_f[i] * caught)
-                survival[age, i] *= surviving
+def fish(numbers: Floats, fishery: Fishery, multiplier: Pack) -> tuple[Pack, Pack]:
+    """The catch and its slope against the multiplier. The survival is left in `fishery`."""
+    f, m, weight = fishery.mortality
+    catch = slope = spread(0.0)
+    for age in range(len(numbers)):
+        earlier_f = load(f, (0, age))
+        caught, rising, survival = _baranov(multiplier, earlier_f, load(m, (0, age)))
+        biomass = load(numbers, age) * load(weight, (0, age))
+        catch += biomass * caught
+        slope += biomass * rising
+        for season in range(1, len(f)):
+            at = season, age
+            caught, rising, surviving = _baranov(multiplier, load(f, at), load(m, at))
+            biomass = load(numbers, age) * survival * load(weight, at)
+            catch += biomass * caught
+            slope += biomass * (rising - earlier_f * caught)
+            survival *= surviving
+            earlier_f += load(f, at)
+        store(fishery.survival, age, survival)
+    return catch, slope
 
 
 @step
-def spawn(numbers: Floats, biology: LaneBiology, multiplier: Floats, ssb: Floats) -> None:
+def spawn(numbers: Floats, weight: Floats, f_before: Floats, multiplier: Pack) -> Pack:
     """The SSB where fishing comes before spawning."""
-    weight, f_before = biology.spawner_weight, biology.f_before
-    fill(ssb, 0.0)
-    for age in range(len(weight)):
-        for i in range(LANES):
-            ssb[i] += numbers[age, i] * weight[age, i] * exp(-multiplier[i] * f_before[age, i])
+    ssb = spread(0.0)
+    for age in range(len(numbers)):
+        ssb += load(numbers, age) * load(weight, age) * exp(-multiplier * load(f_before, age))
+    return ssb
 
 
 @step
-def guess_multiplier(numbers: Floats, curve: CatchCurve, fishery: Fishery) -> None:
-    """Move last year's multiplier to where the polynomial catch curve gives the wanted catch.
+def guess_multiplier(
+    numbers: Floats, curve: CatchCurve, terms: Floats, last: Pack, wanted: Pack
+) -> Pack:
+    """Move the `last` multiplier to where the polynomial catch curve gives the wanted catch.
 
     That costs less than one exact pass, and mostly leaves `take` nothing to do but confirm it.
     """
-    terms, c, top = fishery.guess, curve.coefficients, curve.top
-    for power in range(GUESS_TERMS):
-        fill(terms[power], 0.0)
-        for group in range(len(numbers) // AGES_AT_ONCE):
-            a = group * AGES_AT_ONCE
-            c0, c1, c2, c3 = c[power, a], c[power, a + 1], c[power, a + 2], c[power, a + 3]
-            n0, n1, n2, n3 = numbers[a], numbers[a + 1], numbers[a + 2], numbers[a + 3]
-            for i in range(LANES):
-                terms[power, i] += c0 * n0[i] + c1 * n1[i] + c2 * n2[i] + c3 * n3[i]
-    multiplier, wanted, stretch = fishery.multiplier, fishery.wanted, 2 / top
+    coefficients, top = curve
+    for power in range(0, GUESS_TERMS, 2):
+        even = odd = spread(0.0)
+        for age in range(len(numbers)):
+            even += load(numbers, age) * coefficients[power, age]
+            odd += load(numbers, age) * coefficients[power + 1, age]
+        store(terms, power, even)
+        store(terms, power + 1, odd)
+    moving, stretch = wanted > 0, 2 / top
+    x = where(moving, min(last, top), 0.0)
     for _ in range(_GUESS_STEPS):
-        for i in range(LANES):
-            x = min(multiplier[i], top)
-            t = x * stretch - 1
-            per_unit, rising = terms[0, i], 0.0
-            for power in range(1, GUESS_TERMS):
-                rising = rising * t + per_unit
-                per_unit = per_unit * t + terms[power, i]
-            # Newton on x - wanted / per_unit, which is nearly straight.
-            gradient = per_unit * per_unit + wanted[i] * rising * stretch
-            moved = x - per_unit * (x * per_unit - wanted[i]) / gradient
-            moved = min(max(moved, 0.0), top) if gradient > 0 else top
-            multiplier[i] = moved if wanted[i] > 0 else 0.0
+        t = x * stretch - 1
+        rising = load(terms, 0)
+        per_unit = rising * t + load(terms, 1)
+        for power in range(2, GUESS_TERMS):
+            rising = rising * t + per_unit
+            per_unit = per_unit * t + load(terms, power)
+        # Newton on x - wanted / per_unit, which is nearly straight.
+        gradient = per_unit * per_unit + wanted * rising * stretch
+        moved = x - per_unit * (x * per_unit - wanted) / gradient
+        moved = where(gradient > 0, min(max(moved, 0.0), top), top)
+        x, moving = where(moving, moved, x), moving & (abs(moved - x) > 3e-5 * moved)
+        if not any_lane(moving):
+            break
+    return where(x < top, x, max(last, top))
 
 
 @step
-def take(numbers: Floats, biology: LaneBiology, fishery: Fishery, spare: Floats) -> None:
-    """Bracketed Newton steps to the multiplier that takes the wanted catch, or else to the cap."""
-    multiplier, catch, slope = fishery.multiplier, fishery.catch, fishery.slope
-    wanted, cap, low, high = fishery.wanted, fishery.cap, fishery.low, fishery.high
-    fill(low, 0.0)
-    fill(high, math.inf)
-    for attempt in range(_MAX_STEPS):
-        fish(numbers, biology, fishery, spare)
-        if attempt == 0 and len(biology.f) > 1 and _restart_past_peak(fishery):
-            continue
-        unsolved = 0
-        for i in range(LANES):
-            unsolved += not _solved(multiplier[i], catch[i], wanted[i], cap[i])
-        if unsolved == 0 or attempt == _MAX_STEPS - 1:
-            return
-        for i in range(LANES):
-            x, short = multiplier[i], catch[i] < wanted[i]
-            below, above = (x if short else low[i]), (high[i] if short else x)
-            newton = min(x + (wanted[i] - catch[i]) / slope[i], cap[i])
-            halfway = min((below + above) / 2, cap[i])
-            moved = newton if (newton > below) & (newton < above) else halfway
-            low[i], high[i] = below, above
-            # A solved lane stays put, so its result does not depend on its neighbours.
-            multiplier[i] = x if _solved(x, catch[i], wanted[i], cap[i]) else moved
+def take(numbers: Floats, fishery: Fishery, x: Pack, wanted: Pack, cap: Pack) -> tuple[Pack, Pack]:
+    """The least multiplier that takes the wanted catch, or else the cap, and the catch.
 
-
-@inlined
-def _restart_past_peak(fishery: Fishery) -> bool:
-    """Where fish grow between seasons, harder fishing can catch less. The least F is wanted."""
-    multiplier, restarted = fishery.multiplier, 0
-    for i in range(LANES):
-        missed = not _solved(multiplier[i], fishery.catch[i], fishery.wanted[i], math.inf)
-        past_peak = missed & (fishery.slope[i] < 0)
-        multiplier[i] = 0.0 if past_peak else multiplier[i]
-        restarted += past_peak
-    return restarted > 0
-
-
-@inlined
-def _solved(multiplier: float, catch: float, wanted: float, cap: float) -> bool:
-    close = abs(catch - wanted) <= TOLERANCE * wanted + 1e-290
-    return close | ((multiplier >= cap) & (catch < wanted))
+    Newton's steps from `x`, within a bracket.
+    """
+    low, high, attempt = spread(0.0), spread(math.inf), 0
+    while True:
+        catch, slope = fish(numbers, fishery, x)
+        missed, short = abs(catch - wanted) > TOLERANCE * wanted + 1e-290, catch < wanted
+        # Where fish grow between seasons, harder fishing can catch less: then start from 0.
+        past_peak = (slope < 0) & (attempt == 0)
+        unsolved = missed & (past_peak | ~short | (x < cap))
+        if attempt == _MAX_STEPS or not any_lane(unsolved):
+            return x, where(missed, catch, wanted)
+        low, high = where(short & ~past_peak, x, low), where(short | past_peak, high, x)
+        newton = min(x + (wanted - catch) / slope, cap)
+        moved = where((newton > low) & (newton < high), newton, min((low + high) / 2, cap))
+        # A solved lane stays put, so its result does not depend on its neighbours.
+        x = where(unsolved, where(past_peak, 0.0, moved), x)
+        attempt += 1

@@ -1,7 +1,8 @@
 """Drawing a past year by Skagen's kernel in constant time, with the exact weights' result.
 
-The cumulative weights are tabulated over SSB and interpolated. Each cell knows how far off that can
-be, and the rare draw that falls within this margin of a boundary is settled by the exact weights.
+Most draws are read from a guide by cell of SSB and slice of the uniform number. Where a boundary
+between two years crosses that square, the tabulated cumulative weights are interpolated. Each cell
+knows how far off that can be, and a draw within this margin is settled by the exact weights.
 Cells are the leading bits of the SSB, which are even in ln SSB and need no logarithm.
 """
 
@@ -10,14 +11,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.arrays import Floats
+from ..model.arrays import Floats, Ints
 from ..model.kernel import Kernel
 from .compiling import inlined, kernel, step
-from .vector_math import bits_of, exp, float_of, log
+from .lanes import Picks
+from .packs import LANES, Pack, bits_of, float_of, store
+from .vector_math import exp, log
 
 UNIFORM, LOGNORMAL, CAUCHY, BOXCAR = range(4)
 _SHAPES = {"uniform": UNIFORM, "lognormal": LOGNORMAL, "cauchy": CAUCHY, "boxcar": BOXCAR}
-_GUIDE = 256
+_GUIDE = 512
 _MAX_ENTRIES = 500_000
 _ALWAYS_EXACT = 9.0
 
@@ -28,9 +31,9 @@ class KernelTable(NamedTuple):
     centres: Floats  # the ln SSB at which each past year counts most
     shift: int  # bits_of(ssb) >> shift numbers the cells
     first_cell: int
-    cumulative: Floats  # by cell edge and past year, between the sentinels -1 and 2
-    margin: Floats  # by cell
-    guide: np.ndarray  # by cell and slice of the uniform number: where to start looking
+    cumulative: Floats  # by cell edge and past year, with 2 for the last, which ends any search
+    margin: Floats  # by cell, with a last one for any SSB beyond the table
+    guide: np.ndarray  # by cell and slice: the past year, or else ~(where to start looking)
 
     @property
     def nbytes(self) -> int:
@@ -43,7 +46,7 @@ def tabulate(weights: Kernel, past_ssb: Floats) -> KernelTable:
     if weights.shape != "uniform":
         centres = np.log(past_ssb) + weights.offset
         low, high = np.array([past_ssb.min() / 64, past_ssb.max() * 16]).view(np.int64).tolist()
-        shift = 52 - int(np.clip(math.ceil(math.log2(12 / weights.sigma)), 5, 9))
+        shift = 52 - int(np.clip(math.ceil(math.log2(24 / weights.sigma)), 6, 9))
         while ((high - low) >> shift) * max(count, _GUIDE // 4) > _MAX_ENTRIES:
             shift += 1
         first, cells = low >> shift, (high >> shift) - (low >> shift)
@@ -53,18 +56,18 @@ def tabulate(weights: Kernel, past_ssb: Floats) -> KernelTable:
         centres,
         shift,
         first,
-        np.empty((cells + 1, count + 1)),
-        np.empty(cells),
-        np.empty((cells, _GUIDE), dtype=np.uint16),
+        np.zeros((cells + 2, count)),
+        np.full(cells + 1, _ALWAYS_EXACT),
+        np.full((cells + 1, _GUIDE), ~0, dtype=np.int16),
     )
     if cells:
-        _fill(table, np.empty(count + 1))
+        _fill(table, np.empty(count))
     return table
 
 
 @step
 def _exact(shape: int, sigma: float, centres: Floats, ssb: float, cumulative: Floats) -> None:
-    """`Kernel.weights`, summed up between the sentinels."""
+    """`Kernel.weights`, summed up."""
     count, at = len(centres), log(ssb)
     nearest = math.inf
     for i in range(count):
@@ -73,23 +76,23 @@ def _exact(shape: int, sigma: float, centres: Floats, ssb: float, cumulative: Fl
     for i in range(count):
         distance = abs(at - centres[i]) / sigma
         if shape == LOGNORMAL:
-            cumulative[i + 1] = exp((nearest - distance) * (nearest + distance) / 2)
+            cumulative[i] = exp((nearest - distance) * (nearest + distance) / 2)
         elif shape == CAUCHY:
-            cumulative[i + 1] = 1 / (1 + distance * distance)
+            cumulative[i] = 1 / (1 + distance * distance)
         else:
-            cumulative[i + 1] = 1.0 if distance <= max(nearest, 1.0) else 0.0
+            cumulative[i] = 1.0 if distance <= max(nearest, 1.0) else 0.0
     total = 0.0
     for i in range(count):
-        total += cumulative[i + 1]
-        cumulative[i + 1] = total
+        total += cumulative[i]
+        cumulative[i] = total
     for i in range(count):
-        cumulative[i + 1] /= total
-    cumulative[0], cumulative[count] = -1.0, 2.0
+        cumulative[i] /= total
+    cumulative[count - 1] = 2.0
 
 
 @kernel
 def _fill(table: KernelTable, middle: Floats) -> None:
-    cells, count = len(table.margin), len(table.centres)
+    cells, count = len(table.margin) - 1, len(table.centres)
     for edge in range(cells + 1):
         ssb = float_of((table.first_cell + edge) << table.shift)
         _exact(table.shape, table.sigma, table.centres, ssb, table.cumulative[edge])
@@ -103,47 +106,69 @@ def _fill(table: KernelTable, middle: Floats) -> None:
             bend = max(bend, abs(middle[i] - (left[i] + right[i]) / 2))
         # A smooth curve is farthest from its chord near the middle. The square covers the cells
         # where the bend changes sign, and steep or stepped ones are not interpolated at all.
-        table.margin[cell] = 2 * bend + change * change / 4 + 1e-12
         too_wide = 2.0 ** (table.shift - 52) > table.sigma / 2
         if too_wide or change > (0.0 if table.shape == BOXCAR else 0.05):
-            table.margin[cell] = _ALWAYS_EXACT
+            continue
+        table.margin[cell] = margin = 2 * bend + change * change / 4 + 1e-12
         i = 0
         for part in range(_GUIDE):
-            while max(left[i + 1], right[i + 1]) <= part / _GUIDE:
+            while max(left[i], right[i]) + margin < part / _GUIDE:
                 i += 1
-            table.guide[cell, part] = i
+            sure = min(left[i], right[i]) - margin >= (part + 1) / _GUIDE
+            table.guide[cell, part] = i if sure else ~i
 
 
 @inlined
-def pick(table: KernelTable, ssb: float, chance: float, scratch: Floats) -> int:
+def pick(table: KernelTable, ssb: Pack, chance: Pack, picked: Ints, room: Picks) -> None:
     """The first past year whose cumulative weight at `ssb` exceeds the uniform number `chance`."""
+    store(room.spare, 0, ssb)
+    store(room.spare, 1, chance)
     if table.shape == UNIFORM:
-        return int(chance * len(table.centres))
-    bits = bits_of(ssb)
-    cell = np.uint64((bits >> table.shift) - table.first_cell)
-    if cell < np.uint64(len(table.margin)):
-        # Unsigned, which spares the checks for negative indices.
-        one, sums = np.uint64(1), table.cumulative
-        along = (bits & ((1 << table.shift) - 1)) * float_of((1023 - table.shift) << 52)
-        i = np.uint64(table.guide[cell, np.uint32(chance * _GUIDE)])
-        below = sums[cell, i] + along * (sums[cell + one, i] - sums[cell, i])
-        while True:
-            i += one
-            above = sums[cell, i] + along * (sums[cell + one, i] - sums[cell, i])
-            if above > chance:
-                break
-            below = above
-        if min(above - chance, chance - below) > table.margin[cell]:
-            return int(np.int64(i)) - 1
-    return _pick_exactly(table.shape, table.sigma, table.centres, ssb, chance, scratch)
+        for i in range(LANES):
+            picked[i] = int(room.spare[1, i] * len(table.centres))
+    else:
+        _look_up(table, room.spare, picked, room.unsure, room.cumulative)
+
+
+@inlined
+def _cell(table: KernelTable, ssb: float) -> np.uint64:
+    # Indices are unsigned, which spares the checks for negative ones.
+    cell = np.uint64((bits_of(ssb) >> table.shift) - table.first_cell)
+    return min(cell, np.uint64(len(table.margin) - 1))
 
 
 @step
-def _pick_exactly(
-    shape: int, sigma: float, centres: Floats, ssb: float, chance: float, scratch: Floats
-) -> int:
-    _exact(shape, sigma, centres, ssb, scratch)
-    i = 0
-    while scratch[i + 1] <= chance:
-        i += 1
-    return i
+def _look_up(table: KernelTable, given: Floats, picked: Ints, unsure: Ints, exact: Floats) -> None:
+    # Short loops without branches, which the processor could not predict.
+    for lane in range(LANES):
+        part = np.uint64(np.int32(given[1, lane] * _GUIDE))
+        picked[lane] = _cell(table, given[0, lane]) * np.uint64(_GUIDE) + part
+    count, guide = np.uint64(0), table.guide.flat
+    for lane in range(LANES):
+        picked[lane], unsure[count] = guide[np.uint64(picked[lane])], lane
+        count += np.uint64(picked[lane] < 0)
+
+    one, within = np.uint64(1), (1 << table.shift) - 1
+    per_cell = float_of((1023 - table.shift) << 52)
+    for lane in unsure[:count]:
+        ssb, chance, i = given[0, lane], given[1, lane], np.uint64(~picked[lane])
+        cell, along = _cell(table, ssb), (bits_of(ssb) & within) * per_cell
+        left, right, margin = (
+            table.cumulative[cell],
+            table.cumulative[cell + one],
+            table.margin[cell],
+        )
+        i += np.uint64(_between(left[i], right[i], along) < chance - margin)
+        while _between(left[i], right[i], along) < chance - margin:
+            i += one
+        if _between(left[i], right[i], along) <= chance + margin:
+            _exact(table.shape, table.sigma, table.centres, ssb, exact)
+            i = np.uint64(0)
+            while exact[i] <= chance:
+                i += one
+        picked[lane] = i
+
+
+@inlined
+def _between(left: float, right: float, along: float) -> float:
+    return left + along * (right - left)

@@ -1,8 +1,4 @@
-"""The working memory of one block of runs.
-
-Runs are the last axis ("lanes"), and every loop runs over all of them, so that it vectorises. A
-block fits the processor's caches, and no lane ever reads another.
-"""
+"""The working memory of one pack of runs. The last axis of every table is the lane."""
 
 import math
 from typing import NamedTuple
@@ -10,90 +6,95 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.arrays import Floats, Ints
+from .compiling import inlined
+from .packs import LANES, Pack, load, spread
 
-LANES = 128
-GUESS_TERMS = 14
-AGES_AT_ONCE = 4
+GUESS_TERMS = 12
+
+
+class Mortality(NamedTuple):
+    """By season and age. Weights are in the biomass unit."""
+
+    f: Floats  # at status quo
+    m: Floats
+    catch_weight: Floats
 
 
 class LaneBiology(NamedTuple):
-    """This year's biology. Weights are in the biomass unit."""
+    """This year's biology by age. Only the tables that the scenario needs are filled."""
 
-    f: Floats  # by season and age, at status quo
-    m: Floats  # by season and age
-    catch_weight: Floats  # by season and age
-    f_before: Floats  # by age, from here on: the status quo F before spawning
+    f_before: Floats  # the status quo F before spawning
+    yearly_f: Floats
+    unfished_survival: Floats
     spawner_weight: Floats  # the SSB that a fish would give without fishing
     seen_weight: Floats  # its part in the SSB that rules see
     fishable_weight: Floats  # its part in the Icelandic rule's biomass
     immature_weight: Floats
-    picked: Ints  # two rows: which candidate gave the biology, and which the selection
 
 
 class Fishery(NamedTuple):
-    """This year's fishing."""
-
-    multiplier: Floats
-    catch: Floats
-    slope: Floats  # of the catch against the multiplier
-    wanted: Floats  # the catch to take
-    cap: Floats  # on the multiplier
-    low: Floats  # the solver's bracket
-    high: Floats
-    survival: Floats  # by age
+    mortality: Mortality
+    survival: Floats  # by age, under the fishing that was last tried
     guess: Floats  # by power: coefficients of the catch curve
 
 
-class Management(NamedTuple):
-    advice: Floats  # a multiplier or a catch
-    tac: Floats
-    last_tac: Floats
-    seen_ssb: Floats
-    seen_factor: Floats  # the assessed stock over the true one
-    advice_factor: Floats
-    assessment_error: Floats  # AR(1) states, on the log scale
-    advice_error: Floats
-    last_biomass: Floats
+class Spawners(NamedTuple):
+    """What recruits come from."""
+
+    ssb: Floats  # by the year in which its recruits enter, so the first rows hold the history
+    immature: Floats  # likewise
+    curve: Floats  # by term of `recruitment.TERMS`
+
+
+class Picks(NamedTuple):
+    """Room for drawing past years."""
+
+    picked: Ints  # two rows
+    unsure: Ints
+    spare: Floats  # two rows, through which packs are taken apart and put together
+    cumulative: Floats  # by past year, with no lanes
 
 
 class Lanes(NamedTuple):
-    numbers: Floats  # by age, with rows of zeros up to a multiple of AGES_AT_ONCE
-    ssb: Floats  # by year
-    immature: Floats  # by year
-    curve: Floats  # by term of `recruitment.TERMS`
-    deviation: Floats  # the AR(1) state of recruitment
+    numbers: Floats  # by age
     biology: LaneBiology
     fishery: Fishery
-    management: Management
-    spare: Floats  # three rows for any step's own use
-    spare_by_age: Floats  # two tables likewise
-    scratch: Floats  # for the kernel's exact weights
+    spawners: Spawners
+    picks: Picks
+
+
+def aligned(*shape: int) -> Floats:
+    """An empty array that starts on a cache line, which packs would otherwise straddle."""
+    memory = np.empty(math.prod(shape) + 7)
+    first = -memory.ctypes.data % 64 // 8
+    return memory[first : first + math.prod(shape)].reshape(shape)
 
 
 def allocate(seasons: int, ages: int, years: int, curve_terms: int, past_years: int) -> Lanes:
-    padded = ages + -ages % AGES_AT_ONCE
-    rows = 3 * seasons * ages + 8 * ages + padded + 2 * years + curve_terms + GUESS_TERMS + 20
-    # One piece, aligned to the cache lines that the vector loads would otherwise straddle.
-    memory = np.zeros(rows * LANES + 8)
-    free = -memory.ctypes.data % 64 // 8
+    by_age = len(LaneBiology._fields)
+    rows = (3 * seasons + by_age + 2) * ages + 2 * years + curve_terms + GUESS_TERMS + 2
+    memory, free = aligned(rows * LANES), 0
+    memory[:] = 0
 
     def take(*shape: int) -> Floats:
         nonlocal free
         start, free = free, free + math.prod(shape) * LANES
         return memory[start:free].reshape(*shape, LANES)
 
+    indices = np.zeros((3, LANES), dtype=np.int64)
     return Lanes(
-        take(padded),
-        take(years),
-        take(years),
-        take(curve_terms),
-        take(),
-        LaneBiology._make(
-            [*take(3, seasons, ages), *take(5, ages), np.zeros((2, LANES), dtype=np.int64)]
-        ),
-        Fishery._make([*take(7), take(ages), take(GUESS_TERMS)]),
-        Management._make(take(9)),
-        take(3),
-        take(2, ages),
-        np.empty(past_years + 1),
+        take(ages),
+        LaneBiology._make(take(by_age, ages)),
+        Fishery(Mortality._make(take(3, seasons, ages)), take(ages), take(GUESS_TERMS)),
+        Spawners(take(years), take(years), take(curve_terms)),
+        Picks(indices[:2], indices[2], take(2), np.empty(past_years)),
     )
+
+
+@inlined
+def weigh(numbers: Floats, weight: Floats) -> Pack:
+    """The sum over ages of numbers x weight."""
+    total = spread(0.0)
+    for age in range(len(numbers)):
+        total += load(numbers, age) * load(weight, age)
+    return total

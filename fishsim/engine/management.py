@@ -7,11 +7,11 @@ import numpy as np
 
 from ..model.arrays import Bools, Floats
 from ..model.scenario import Scenario
-from .compiling import inlined, step
+from .compiling import inlined
 from .fishing import CatchCurve, fish, guess_multiplier, take
-from .lanes import LANES, Lanes, Management
-from .rows import copy, fill, weigh
-from .rules import GIVEN_CATCH, GIVEN_F, TARGET_SSB, RulePlan
+from .lanes import LaneBiology, Lanes, weigh
+from .packs import Pack, spread, where
+from .rules import BIOMASS_SHARE, GIVEN_CATCH, GIVEN_F, TARGET_SSB, Assessment, RulePlan
 from .vector_math import exp
 
 
@@ -29,7 +29,11 @@ class ManagementPlan(NamedTuple):
     implementation: Error
     assessment_sets_tac: bool
     needs_seen_ssb: bool
-    through_tac: Bools  # by year: fishing follows a catch and not a multiplier
+    needs_seen_biomass: bool
+    interim_years: int
+    advises_catch: Bools  # by year: the advice is a catch and not a multiplier
+    through_tac: Bools  # by year: fishing follows a catch
+    curve: CatchCurve
     max_multiplier: float
     lowest_ratio: float  # of this year's TAC to last year's
     highest_ratio: float
@@ -39,10 +43,18 @@ class ManagementPlan(NamedTuple):
     max_catch: float
 
 
-def management_plan(scenario: Scenario, rules: RulePlan) -> ManagementPlan:
+class Fishing(NamedTuple):
+    multiplier: Pack
+    catch: Pack
+    tac: Pack
+    wanted: Pack  # the catch that the fleet set out to take
+
+
+def management_plan(scenario: Scenario, rules: RulePlan, curve: CatchCurve) -> ManagementPlan:
     rule, stock, errors = scenario.rule, scenario.stock, scenario.uncertainty
     sets_tac = errors.misjudges_stock and errors.assessment_affects == "tac"
-    through_tac = rules.gives_catch.copy()
+    advises_catch = (rules.step == GIVEN_CATCH) | (rules.step == BIOMASS_SHARE)
+    through_tac = advises_catch.copy()
     through_tac[rule.interim_years :] |= sets_tac or errors.misses_tac or rule.limits_catch
     last_tac = rule.previous_tac if rule.interim_years else rule.last_tac(stock)
     return ManagementPlan(
@@ -50,8 +62,12 @@ def management_plan(scenario: Scenario, rules: RulePlan) -> ManagementPlan:
         advice=Error(errors.advice_sd, errors.advice_rho, errors.advice_bias),
         implementation=Error(errors.implementation_sd, 0.0, errors.overshoot),
         assessment_sets_tac=sets_tac,
-        needs_seen_ssb=rule.type in ("target_ssb", "ices") or rule.suspend_below is not None,
+        needs_seen_ssb=rule.sees_ssb,
+        needs_seen_biomass=rule.type == "biomass_share",
+        interim_years=rules.interim_years,
+        advises_catch=advises_catch,
         through_tac=through_tac,
+        curve=curve,
         max_multiplier=rule.max_multiplier,
         lowest_ratio=1 - rule.number("max_decrease", stock, empty=1.0),
         highest_ratio=1 + rule.number("max_increase", stock, empty=math.inf),
@@ -71,83 +87,76 @@ def shared_years(scenario: Scenario, rules: RulePlan, management: ManagementPlan
 
 
 @inlined
-def _advance(error: Error, state: Floats, random: Floats, first: bool, factor: Floats) -> None:
-    if error.sd == 0:
-        fill(factor, 1 + error.bias)
-        return
-    carried, fresh = error.rho, error.sd
-    if first:
-        carried, fresh = 0.0, error.sd / math.sqrt(1 - error.rho * error.rho)
-    for i in range(LANES):
-        state[i] = carried * state[i] + fresh * random[i]
-        factor[i] = (1 + error.bias) * exp(state[i])
+def advance(error: Error, year: int, state: Pack, random: Pack) -> Pack:
+    """This year's x, from last year's."""
+    if year == 0:
+        return error.sd / math.sqrt(1 - error.rho * error.rho) * random
+    return error.rho * state + error.sd * random
 
 
-@step
-def assess(plan: ManagementPlan, lanes: Lanes, year: int, randoms: tuple) -> None:
-    """Move this year's errors on, and show managers the stock."""
-    own, first = lanes.management, year == 0
-    _advance(plan.assessment, own.assessment_error, randoms[0], first, own.seen_factor)
-    _advance(plan.advice, own.advice_error, randoms[1], first, own.advice_factor)
+@inlined
+def _factor(error: Error, state: Pack) -> Pack:
+    return (1 + error.bias) * exp(state) if error.sd > 0 else spread(1 + error.bias)
+
+
+@inlined
+def assess(
+    plan: ManagementPlan,
+    numbers: Floats,
+    biology: LaneBiology,
+    error: Pack,
+    last: Assessment,
+    year: int,
+) -> Assessment:
+    """Show managers the stock."""
+    factor, ssb, biomass = _factor(plan.assessment, error), spread(0.0), spread(0.0)
     if plan.needs_seen_ssb:
-        weigh(own.seen_ssb, lanes.numbers, lanes.biology.seen_weight)
-        for i in range(LANES):
-            own.seen_ssb[i] *= own.seen_factor[i]
+        ssb = weigh(numbers, biology.seen_weight) * factor
+    if plan.needs_seen_biomass:
+        biomass = weigh(numbers, biology.fishable_weight) * factor
+    return Assessment(factor, ssb, biomass, last.biomass if year else biomass)
 
 
-@step
-def misadvise(plan: ManagementPlan, rules: RulePlan, own: Management, year: int) -> None:
-    if year >= rules.interim_years and rules.step[year] != GIVEN_CATCH:
-        cap = plan.max_multiplier if rules.step[year] == TARGET_SSB else math.inf
-        for i in range(LANES):
-            own.advice[i] = min(own.advice[i] * own.advice_factor[i], cap)
+@inlined
+def misadvise(plan: ManagementPlan, rules: RulePlan, year: int, advice: Pack, error: Pack) -> Pack:
+    if year < rules.interim_years or rules.step[year] == GIVEN_CATCH:
+        return advice
+    cap = plan.max_multiplier if rules.step[year] == TARGET_SSB else math.inf
+    return min(advice * _factor(plan.advice, error), cap)
 
 
-@step
-def _limit(plan: ManagementPlan, own: Management) -> None:
-    for i in range(LANES):
-        last, tac = own.last_tac[i], own.tac[i]
-        held = min(max(tac, last * plan.lowest_ratio), last * plan.highest_ratio)
-        # No share of nothing could ever reopen a closed fishery.
-        applies = (last > 0) & (own.seen_ssb[i] >= plan.suspend_below)
-        own.tac[i] = min(max(held if applies else tac, plan.min_catch), plan.max_catch)
+@inlined
+def _limited(plan: ManagementPlan, tac: Pack, last: Pack, seen_ssb: Pack) -> Pack:
+    held = min(max(tac, last * plan.lowest_ratio), last * plan.highest_ratio)
+    # No share of nothing could ever reopen a closed fishery.
+    applies = (last > 0) & (seen_ssb >= plan.suspend_below)
+    return min(max(where(applies, held, tac), plan.min_catch), plan.max_catch)
 
 
-@step
+@inlined
 def harvest(
     plan: ManagementPlan,
-    rules: RulePlan,
-    curve: CatchCurve,
-    lanes: Lanes,
     year: int,
-    random: Floats,
-) -> None:
+    seen: Assessment,
+    advice: Pack,
+    last: tuple[Pack, Pack],
+    slip: Pack,
+    lanes: Lanes,
+) -> Fishing:
     """Fish as advised. It changes no state that lasts, so it can be done again with recruits."""
-    own, fishery, spare = lanes.management, lanes.fishery, lanes.spare[0]
-    advised_f, forecast = not rules.gives_catch[year], lanes.spare[1]
-    if advised_f:
-        copy(fishery.multiplier, own.advice)
-        fish(lanes.numbers, lanes.biology, fishery, spare)
+    numbers, fishery, (start, last_tac) = lanes.numbers, lanes.fishery, last
+    tac, cap, forecast = advice, spread(plan.max_multiplier), spread(math.nan)
+    if not plan.advises_catch[year]:
+        forecast = fish(numbers, fishery, advice)[0]
         if not plan.through_tac[year]:
-            return
-        copy(forecast, fishery.catch)
-        for i in range(LANES):
-            own.tac[i] = forecast[i] * (own.seen_factor[i] if plan.assessment_sets_tac else 1.0)
-            fishery.cap[i] = max(plan.max_multiplier, own.advice[i])
-    else:
-        copy(own.tac, own.advice)
-        fill(fishery.cap, plan.max_multiplier)
-
-    fill(fishery.wanted, 1.0)
-    if year >= rules.interim_years:
-        _limit(plan, own)
-        fill(spare, 0.0)
-        _advance(plan.implementation, spare, random, True, fishery.wanted)
-    for i in range(LANES):
-        fishery.wanted[i] *= own.tac[i]
-    guess_multiplier(lanes.numbers, curve, fishery)
-    if advised_f:
-        for i in range(LANES):
-            if fishery.wanted[i] == forecast[i]:
-                fishery.multiplier[i] = own.advice[i]
-    take(lanes.numbers, lanes.biology, fishery, spare)
+            return Fishing(advice, forecast, forecast, forecast)
+        tac = forecast * seen.factor if plan.assessment_sets_tac else forecast
+        start, cap = advice, max(cap, advice)
+    wanted = tac
+    if year >= plan.interim_years:
+        tac = _limited(plan, tac, last_tac, seen.ssb)
+        wanted = tac * _factor(plan.implementation, plan.implementation.sd * slip)
+    start = guess_multiplier(numbers, plan.curve, fishery.guess, min(start, cap), wanted)
+    start = where(wanted == forecast, advice, start)
+    multiplier, catch = take(numbers, fishery, start, wanted, cap)
+    return Fishing(multiplier, catch, tac, wanted)

@@ -13,7 +13,7 @@ from ..model.scenario import Scenario
 from ..model.stock import Biology
 from ..model.year import catch_per_fish, ssb_per_fish, survival
 from .biology import BiologyPlan, biology_plan
-from .fishing import CatchCurve, catch_curve
+from .fishing import catch_curve
 from .management import ManagementPlan, management_plan, shared_years
 from .recruitment import RecruitmentPlan, recruitment_plan
 from .rules import RulePlan, rule_plan
@@ -40,10 +40,8 @@ class Plan(NamedTuple):
     recruitment: RecruitmentPlan
     rules: RulePlan
     management: ManagementPlan
-    curve: CatchCurve
     shared: SharedYears
     status_quo_f: float
-    fished_before_spawning: bool
     needs_lane_biology: bool
 
 
@@ -53,19 +51,18 @@ def make_plan(scenario: Scenario) -> Plan:
     extra_m = scenario.predation.extra_m(stock, chosen, scenario.calendar)
     biology = biology_plan(scenario, chosen, extra_m)
     rules = rule_plan(scenario)
-    management = management_plan(scenario, rules)
-    applies = shared_years(scenario, rules, management)
     last_biology = with_extra_m(chosen.mean, extra_m[-1])
+    curve = catch_curve(last_biology, stock.units.to_biomass, scenario.rule.max_multiplier)
+    management = management_plan(scenario, rules, curve)
+    applies = shared_years(scenario, rules, management)
     return Plan(
         start=_start(scenario),
         biology=biology,
         recruitment=recruitment_plan(scenario),
         rules=rules,
         management=management,
-        curve=catch_curve(last_biology, stock.units.to_biomass, scenario.rule.max_multiplier),
         shared=_shared(scenario, chosen.mean, extra_m, rules.settings[:, 0], applies),
         status_quo_f=stock.by_age.status_quo_f,
-        fished_before_spawning=bool(biology.f_before.any()),
         needs_lane_biology=biology.needs_immature or not applies.all(),
     )
 

@@ -1,98 +1,148 @@
-"""Exact quantiles by year, many times faster than sorting.
+"""The mean and exact quantiles of each year, many times faster than sorting.
 
 A histogram finds the few bins that hold the wanted ranks, and only their contents are searched.
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..model.arrays import Floats, Ints
 from .compiling import kernel, step
+from .packs import LANES, bits_of, load, spread, store, where
 
-_BINS = 2048
-Bins = NDArray[np.uint16]
+_BINS = 1024
 
 
-def quantiles(values: Floats, probabilities: Sequence[float]) -> Floats:
-    """`np.quantile(values, probabilities, axis=1)`, for finite values that are not negative."""
+class _Room(NamedTuple):
+    bins: np.ndarray  # by run
+    counts: np.ndarray  # by tally and bin
+    wanted: np.ndarray  # by bin
+    kept: np.ndarray  # the runs in wanted bins
+    alike: Floats  # the values in one bin
+    ranks: Ints
+    chosen: Ints  # by rank: its bin
+    found: Floats  # by rank
+    lanes: Floats
+
+
+def mean_and_quantiles(values: Floats, probabilities: Sequence[float]) -> Floats:
+    """The mean of each row, then `np.quantile(values, probabilities, axis=1)`.
+
+    The values are finite and not negative.
+    """
+    if values.strides[1] == 0:
+        return np.tile(values[:, 0], (1 + len(probabilities), 1))
     values = np.ascontiguousarray(values, dtype=float).view()
     values.flags.writeable = False  # one compiled version serves all callers
     runs = values.shape[1]
-    position = np.asarray(probabilities) * (runs - 1)
-    below = position.astype(np.int64)
-    ranks, order = np.unique([*below, *np.minimum(below + 1, runs - 1)], return_inverse=True)
-    found = np.empty((len(ranks), len(values)))
-    counts, bins = np.empty((3, _BINS + 1), dtype=np.int64), np.empty(runs, dtype=np.uint16)
-    _order_statistics(values, values.view(np.int64), ranks, found, counts, bins, np.empty(runs))
-    low, high = found[order[: len(below)]], found[order[len(below) :]]
-    return low + (position - below)[:, None] * (high - low)
+    positions = [probability * (runs - 1) for probability in probabilities]
+    ranks = sorted({min(int(position) + up, runs - 1) for position in positions for up in (0, 1)})
+    below = np.array([ranks.index(int(position)) for position in positions], dtype=np.int64)
+    room = _Room(
+        np.empty(runs, dtype=np.uint16),
+        np.empty((4, _BINS), dtype=np.int32),
+        np.zeros(_BINS, dtype=np.uint8),
+        np.empty(runs + 1, dtype=np.uint32),
+        np.empty(runs + 1),
+        np.array(ranks, dtype=np.int64),
+        np.empty(len(ranks), dtype=np.int64),
+        np.empty(len(ranks)),
+        np.empty((4, LANES)),
+    )
+    results = np.empty((1 + len(below), len(values)))
+    _describe(values, below, np.mod(positions, 1.0), room, results)
+    return results
 
 
 @kernel
-def _order_statistics(
-    values: Floats, bits: Ints, ranks: Ints, found: Floats, counts: Ints, bins: Bins, kept: Floats
-) -> None:
-    for row in range(len(values)):
-        if _bin(bits[row], bins):
-            _search(values[row], bins, ranks, found[:, row], counts, kept)
-        else:
-            for k in range(len(ranks)):
-                found[k, row] = values[row, 0]
+def _describe(values: Floats, below: Ints, beyond: Floats, room: _Room, results: Floats) -> None:
+    for year in range(len(values)):
+        row, found = values[year], room.found
+        total, lowest, lowest_positive, highest = _survey(row, room.lanes)
+        if lowest == highest:
+            for k in range(len(results)):
+                results[k, year] = highest
+            continue
+        _bin(row, bits_of(lowest_positive), bits_of(highest), room.bins)
+        _search(row, room)
+        results[0, year] = total / len(row)
+        for k in range(len(below)):
+            low, high = found[below[k]], found[min(below[k] + 1, len(found) - 1)]
+            results[k + 1, year] = low + beyond[k] * (high - low)
 
 
 @step
-def _bin(bits: Ints, bins: Bins) -> bool:
-    """Bin by the bits, which order positive floats and spread long tails. False if all alike."""
-    lowest, highest, lowest_positive = bits[0], bits[0], np.iinfo(np.int64).max
-    for i in range(len(bits)):
-        lowest, highest = min(lowest, bits[i]), max(highest, bits[i])
-        lowest_positive = min(lowest_positive, bits[i] if bits[i] > 0 else np.iinfo(np.int64).max)
-    if lowest == highest or highest <= 0:
-        return False
+def _survey(row: Floats, lanes: Floats) -> tuple[float, float, float, float]:
+    """The sum, the least, the least above 0 and the greatest."""
+    sums, highs, lows, positives = spread(0.0), spread(0.0), spread(np.inf), spread(np.inf)
+    whole = len(row) - len(row) % LANES
+    for i in range(0, whole, LANES):
+        pack = load(row, i)
+        sums, highs, lows = sums + pack, max(highs, pack), min(lows, pack)
+        positives = where(pack > 0, min(positives, pack), positives)
+    for k, pack in enumerate((sums, highs, lows, positives)):
+        store(lanes, k, pack)
+    total, high, low, positive = 0.0, 0.0, np.inf, np.inf
+    for i in range(LANES):
+        total, high = total + lanes[0, i], max(high, lanes[1, i])
+        low, positive = min(low, lanes[2, i]), min(positive, lanes[3, i])
+    for value in row[whole:]:
+        total, high, low = total + value, max(high, value), min(low, value)
+        positive = min(positive, value) if value > 0 else positive
+    return total, low, positive, high
+
+
+@step
+def _bin(row: Floats, lowest: int, highest: int, bins: np.ndarray) -> None:
+    """Bin by the bits, which order positive floats and spread long tails. Zeros go first."""
     shift = 0
-    while (highest - lowest_positive) >> shift >= _BINS - 1:
+    while (highest - lowest) >> shift >= _BINS - 1:
         shift += 1
-    for i in range(len(bits)):
-        bins[i] = ((bits[i] - lowest_positive) >> shift) + 1 if bits[i] > 0 else 0
-    return True
+    for i in range(len(row)):
+        bins[i] = max(((max(bits_of(row[i]), 0) - lowest) >> shift) + 1, 0)
 
 
 @step
-def _search(
-    values: Floats, bins: Bins, ranks: Ints, found: Floats, counts: Ints, kept: Floats
-) -> None:
-    size, before, cursor = counts[0], counts[1], counts[2]
-    for b in range(_BINS):
-        size[b], before[b] = 0, 0
-    # Two tallies, so that a run of equal values does not wait on one counter.
-    for pair in range(len(bins) // 2):
-        size[bins[2 * pair]] += 1
-        before[bins[2 * pair + 1]] += 1
-    size[bins[len(bins) - 1]] += len(bins) % 2
-
-    total, used, k = 0, 0, 0
-    for b in range(_BINS):
-        size[b] += before[b]
-        before[b], cursor[b] = total, -1
-        total += size[b]
-        if k < len(ranks) and ranks[k] < total:
-            cursor[b] = used
-            used += size[b]
-            while k < len(ranks) and ranks[k] < total:
-                k += 1
-    for i in range(len(bins)):
-        at = cursor[bins[i]]
-        if at >= 0:
-            kept[at] = values[i]
-            cursor[bins[i]] = at + 1
-
-    b = 0
+def _search(row: Floats, room: _Room) -> None:
+    bins, counts, wanted, kept, alike, ranks, chosen, found, _ = room
+    _count(bins, counts)
+    size, before = counts[0], counts[1]
+    b, total = 0, 0
     for k in range(len(ranks)):
-        while before[b] + size[b] <= ranks[k]:
-            b += 1
-        found[k] = _select(kept[cursor[b] - size[b] : cursor[b]], ranks[k] - before[b])
+        while total + size[b] <= ranks[k]:
+            total, b = total + size[b], b + 1
+        wanted[b], before[b], chosen[k] = 1, total, b
+
+    # Every run is written down, and only a wanted one is not overwritten: there is no branch.
+    used = np.uint64(0)
+    for i in range(len(bins)):
+        kept[used] = i
+        used += wanted[bins[i]]
+    for k in range(len(ranks)):
+        b = chosen[k]
+        if wanted[b]:
+            wanted[b], count = 0, np.uint64(0)
+            for run in kept[:used]:
+                alike[count] = row[run]
+                count += np.uint64(bins[run] == b)
+        found[k] = _select(alike[: size[b]], ranks[k] - before[b])
+
+
+@step
+def _count(bins: np.ndarray, counts: np.ndarray) -> None:
+    """Into the first tally. With four, a run of equal values does not wait on one counter."""
+    for tally in range(4):
+        for b in range(_BINS):
+            counts[tally, b] = 0
+    for group in range(len(bins) // 4):
+        for tally in range(4):
+            counts[tally, bins[np.uint64(4 * group + tally)]] += 1
+    for b in bins[len(bins) // 4 * 4 :]:
+        counts[0, b] += 1
+    for b in range(_BINS):
+        counts[0, b] += counts[1, b] + counts[2, b] + counts[3, b]
 
 
 @step

@@ -14,10 +14,10 @@ from ..model.recruitment.fit import IMMATURE
 from ..model.recruitment.resolved import Parametric, Replayed, immature_now, resolve, yearly_scale
 from ..model.recruitment.settings import ParameterSet
 from ..model.scenario import Scenario
-from .compiling import step
+from .compiling import inlined, step
 from .kernel_table import KernelTable, pick, tabulate
-from .lanes import LANES, Lanes
-from .rows import fill
+from .lanes import Picks, Spawners
+from .packs import LANES, Pack, load, spread, store, where
 from .vector_math import exp, log
 
 # Every curve is a case of the one form in `Curve.terms`; these are its neutral values.
@@ -116,7 +116,7 @@ def _tables(
         return TERMS | CURVES[one.model].terms(one.parameter) | noise
 
     curves = np.array([list(terms(one).values()) for one in model.sets]).T.copy()
-    return tabulate(Kernel("uniform"), np.ones(1)), residuals, curves
+    return tabulate(Kernel("uniform"), np.ones(len(residuals))), residuals, curves
 
 
 def _mean_noise(residuals: Floats, log_sd: float, clip: float) -> float:
@@ -133,78 +133,69 @@ def _mean_noise(residuals: Floats, log_sd: float, clip: float) -> float:
     return inside + beyond(clip) * 2 * math.cosh(log_sd * clip)
 
 
+@inlined
+def remember_history(plan: RecruitmentPlan, spawners: Spawners) -> None:
+    for year in range(plan.lag):
+        store(spawners.ssb, year, plan.past_ssb[year])
+        store(spawners.immature, year, plan.past_immature[year])
+
+
 @step
-def assign_curves(plan: RecruitmentPlan, curve: Floats, first_run: int) -> None:
-    sets = plan.curves.shape[1]
+def assign_curves(curves: Floats, curve: Floats, first_run: int) -> None:
+    sets = curves.shape[1]
     for i in range(LANES if sets else 0):
         own = (first_run + i) % sets
         for term in range(len(curve)):
-            curve[term, i] = plan.curves[term, own]
+            curve[term, i] = curves[term, own]
 
 
-@step
-def recruit(plan: RecruitmentPlan, lanes: Lanes, year: int, random: Floats) -> None:
-    """Put the year's recruits at the first age."""
-    recruits = lanes.numbers[0]
-    if year >= plan.lag:
-        ssb, immature = lanes.ssb[year - plan.lag], lanes.immature[year - plan.lag]
-    else:
-        ssb, immature = lanes.spare[0], lanes.spare[1]
-        fill(ssb, plan.past_ssb[year])
-        fill(immature, plan.past_immature[year])
-
-    if plan.replayed:
-        _replay(plan.table, plan.values, ssb, random, recruits, lanes.scratch)
-        if plan.taper_below > 0:
-            for i in range(LANES):
-                recruits[i] *= min(ssb[i] / plan.taper_below, 1.0)
-    else:
-        noise = lanes.spare[2]
-        _noise(plan, lanes.curve, lanes.deviation, year == plan.first_drawn, random, noise)
-        _follow_curve(lanes.curve, plan.gamma, ssb, immature, noise, recruits)
-    scale = plan.scale[year]
-    for i in range(LANES):
-        scaled = min(recruits[i] * scale, MOST)
-        recruits[i] = scaled if scaled > FEWEST else 0.0
+@inlined
+def deviate(plan: RecruitmentPlan, curve: Floats, year: int, last: Pack, random: Pack) -> Pack:
+    """This year's AR(1) deviation from the curve, on the log scale and before clipping."""
+    carried = rho = load(curve, RHO)
+    if year == plan.first_drawn:
+        last, carried = spread(plan.last_residual), rho * min(plan.years_since_residual, 1)
+        for _ in range(1, plan.years_since_residual):
+            carried *= rho
+    return carried * last + load(curve, LOG_SD) * math.sqrt(1 - carried * carried) * random
 
 
-@step
-def _replay(
-    table: KernelTable, past: Floats, ssb: Floats, chance: Floats, recruits: Floats, scratch: Floats
-) -> None:
-    for i in range(LANES):
-        recruits[i] = past[np.uint64(pick(table, ssb[i], chance[i], scratch))]
-
-
-@step
-def _noise(
-    plan: RecruitmentPlan, curve: Floats, state: Floats, first: bool, random: Floats, noise: Floats
-) -> None:
+@inlined
+def recruit(
+    plan: RecruitmentPlan,
+    spawners: Spawners,
+    picks: Picks,
+    year: int,
+    random: Pack,
+    deviation: Pack,
+) -> Pack:
+    ssb, drawn = load(spawners.ssb, year), spread(0.0)
     if len(plan.values):
+        pick(plan.table, ssb, random, picks.picked[0], picks)
         for i in range(LANES):
-            noise[i] = plan.values[int(random[i] * len(plan.values))]
-        return
-    log_sd, rho = curve[LOG_SD], curve[RHO]
-    if first:
-        for i in range(LANES):
-            carried = rho[i] ** plan.years_since_residual if plan.years_since_residual else 0.0
-            fresh = log_sd[i] * math.sqrt(1 - carried * carried)
-            state[i] = carried * plan.last_residual + fresh * random[i]
+            picks.spare[0, i] = plan.values[np.uint64(picks.picked[0, i])]
+        drawn = load(picks.spare, 0)
+    if plan.replayed:
+        recruits = drawn * min(ssb / plan.taper_below, 1.0) if plan.taper_below > 0 else drawn
     else:
-        for i in range(LANES):
-            state[i] = rho[i] * state[i] + log_sd[i] * math.sqrt(1 - rho[i] * rho[i]) * random[i]
-    for i in range(LANES):
-        limit = plan.clip * log_sd[i] if plan.clip < math.inf else math.inf
-        noise[i] = min(max(state[i], -limit), limit)
+        noise = drawn if len(plan.values) else _clipped(deviation, plan.clip, spawners.curve)
+        eaten = plan.gamma * load(spawners.immature, year)
+        recruits = _follow_curve(spawners.curve, ssb, noise + eaten)
+    recruits = min(recruits * plan.scale[year], MOST)
+    return where(recruits > FEWEST, recruits, 0.0)
+
+
+@inlined
+def _clipped(deviation: Pack, clip: float, curve: Floats) -> Pack:
+    limit = clip * load(curve, LOG_SD)
+    return min(max(deviation, -limit), limit) if clip < math.inf else deviation
 
 
 @step
-def _follow_curve(
-    curve: Floats, gamma: float, ssb: Floats, immature: Floats, noise: Floats, recruits: Floats
-) -> None:
-    for i in range(LANES):
-        power = curve[POWER, i]
-        logged = curve[LOG_ALPHA, i] + power * log(min(ssb[i], curve[CEILING, i]))
-        logged += gamma * immature[i] - curve[DECAY, i] * ssb[i] + noise[i]
-        value = exp(logged) / (1 + curve[SATURATION, i] * ssb[i])
-        recruits[i] = value if (ssb[i] > 0) | (power == 0) else 0.0
+def _follow_curve(curve: Floats, ssb: Pack, log_factor: Pack) -> Pack:
+    power = load(curve, POWER)
+    logged = load(curve, LOG_ALPHA) + power * log(min(ssb, load(curve, CEILING)))
+    value = exp(logged - load(curve, DECAY) * ssb + log_factor) / (
+        1 + load(curve, SATURATION) * ssb
+    )
+    return where((ssb > 0) | (power == 0), value, 0.0)

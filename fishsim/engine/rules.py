@@ -5,18 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.arrays import Bools, Floats, Ints
+from ..model.arrays import Floats, Ints
 from ..model.recruitment.pairs import typical_recruits
 from ..model.rule import Rule
 from ..model.scenario import Scenario
 from ..model.stock import Stock
 from .compiling import inlined, step
-from .lanes import LANES, Lanes
-from .rows import copy, fill, weigh
+from .lanes import LaneBiology
+from .packs import Pack, any_lane, load, spread, where
 from .vector_math import exp, log
 
 GIVEN_F, GIVEN_CATCH, TARGET_SSB, ICES, BIOMASS_SHARE, ESCAPEMENT = range(6)
 _AVERAGING = {"previous": -1.0, "none": 0.0, "next": 1.0}
+_ASSUMING_RECRUITS = ("biomass_share", "escapement")
 _SETTINGS_PER_STEP = 3
 
 
@@ -49,10 +50,18 @@ _ENCODED: dict[str, Callable[[Rule, Stock], tuple[float, ...]]] = {
 class RulePlan(NamedTuple):
     step: Ints  # by year
     settings: Floats  # by year: the step's numbers
-    gives_catch: Bools  # by year: the advice is a catch and not a multiplier
     interim_years: int
     plus_group: bool
     typical_recruits: float
+
+
+class Assessment(NamedTuple):
+    """The stock as managers see it."""
+
+    factor: Pack  # the assessed stock over the true one
+    ssb: Pack
+    biomass: Pack  # fishable
+    last_biomass: Pack  # as it was seen last year; this year's in the first
 
 
 def rule_plan(scenario: Scenario) -> RulePlan:
@@ -72,125 +81,91 @@ def rule_plan(scenario: Scenario) -> RulePlan:
         rows[year - stock.start_year :, :2] = kind, value
     for year, kind, value in entries("interim_f", "interim_catch", 1.0):
         rows[year - stock.start_year, :2] = kind, value
-    steps = rows[:, 0].astype(np.int64)
-    forecasts = rule.type in ("biomass_share", "escapement")
     return RulePlan(
-        step=steps,
+        step=rows[:, 0].astype(np.int64),
         settings=rows[:, 1:].copy(),
-        gives_catch=(steps == GIVEN_CATCH) | (steps == BIOMASS_SHARE),
         interim_years=rule.interim_years,
         plus_group=bool(stock.by_age.plus_group),
-        typical_recruits=typical_recruits(stock) if forecasts else 0.0,
+        typical_recruits=typical_recruits(stock) if rule.type in _ASSUMING_RECRUITS else 0.0,
     )
 
 
-@step
-def advise(plan: RulePlan, lanes: Lanes, year: int) -> None:
-    """Set each lane's advice from the stock that managers see."""
-    advice, seen = lanes.management.advice, lanes.management.seen_ssb
+@inlined
+def advise(
+    plan: RulePlan, year: int, seen: Assessment, numbers: Floats, biology: LaneBiology
+) -> Pack:
+    """A multiplier or a catch."""
     first, second, third = plan.settings[year, 0], plan.settings[year, 1], plan.settings[year, 2]
     if plan.step[year] == TARGET_SSB:
-        _target_ssb(advice, seen, first, second, third)
-    elif plan.step[year] == ICES:
-        _ices(advice, seen, first, second, third)
-    elif plan.step[year] == BIOMASS_SHARE:
-        _biomass_share(plan, lanes, year, first, second)
-    elif plan.step[year] == ESCAPEMENT:
-        _escapement(plan, lanes, first, second)
-    else:
-        fill(advice, first)
+        return _target_ssb(seen.ssb, first, second, third)
+    if plan.step[year] == ICES:
+        return _ices(seen.ssb, first, second, third)
+    if plan.step[year] == BIOMASS_SHARE:
+        return _biomass_share(plan, seen, numbers, biology, first, second)
+    if plan.step[year] == ESCAPEMENT:
+        return _escapement(plan, seen.factor, numbers, biology, first, second)
+    return spread(first)
 
 
 @inlined
-def _target_ssb(advice: Floats, ssb: Floats, target: float, q: float, cap: float) -> None:
-    for i in range(LANES):
-        advice[i] = min(max(1 + (ssb[i] / target - 1) * q, 0.0), cap)
+def _target_ssb(ssb: Pack, target: float, q: float, cap: float) -> Pack:
+    return min(max(1 + (ssb / target - 1) * q, 0.0), cap)
 
 
 @inlined
-def _ices(advice: Floats, ssb: Floats, target: float, trigger: float, close_below: float) -> None:
-    for i in range(LANES):
-        multiplier = target * (ssb[i] / trigger if ssb[i] < trigger else 1.0)
-        advice[i] = 0.0 if ssb[i] < close_below else multiplier
+def _ices(ssb: Pack, target: float, trigger: float, close_below: float) -> Pack:
+    return where(ssb < close_below, 0.0, target * where(ssb < trigger, ssb / trigger, 1.0))
 
 
 @step
-def remember_biomass(lanes: Lanes) -> None:
-    """Keep this year's assessed fishable biomass for next year's average."""
-    last, factor = lanes.management.last_biomass, lanes.management.seen_factor
-    weigh(last, lanes.numbers, lanes.biology.fishable_weight)
-    for i in range(LANES):
-        last[i] *= factor[i]
+def _biomass_share(
+    plan: RulePlan,
+    seen: Assessment,
+    numbers: Floats,
+    biology: LaneBiology,
+    share: float,
+    other_year: float,
+) -> Pack:
+    other = seen.last_biomass if other_year < 0 else seen.biomass
+    if other_year > 0:
+        weight, oldest = biology.fishable_weight, len(numbers) - 1
+        other = plan.typical_recruits * load(weight, 0)
+        for age in range(oldest + plan.plus_group):
+            survival = load(biology.unfished_survival, age) * exp(-load(biology.yearly_f, age))
+            other += load(numbers, age) * survival * load(weight, min(age + 1, oldest))
+        other *= seen.factor
+    return share * (seen.biomass + other) / 2
 
 
 @step
-def _biomass_share(plan: RulePlan, lanes: Lanes, year: int, share: float, other: float) -> None:
-    management, weight = lanes.management, lanes.biology.fishable_weight
-    partner, now = management.advice, management.last_biomass
-    copy(partner, now)
-    remember_biomass(lanes)
-    if other > 0:
-        survivors, f = lanes.spare_by_age[0], lanes.spare_by_age[1]
-        _forecast(plan, lanes, weight, survivors, f)
-        for i in range(LANES):
-            partner[i] = plan.typical_recruits * weight[0, i]
-        for age in range(len(weight)):
-            for i in range(LANES):
-                partner[i] += survivors[age, i] * exp(-f[age, i])
-        for i in range(LANES):
-            partner[i] *= management.seen_factor[i]
-    elif other == 0 or year == 0:
-        copy(partner, now)
-    for i in range(LANES):
-        partner[i] = share * (now[i] + partner[i]) / 2
-
-
-@step
-def _forecast(plan: RulePlan, lanes: Lanes, weight: Floats, survivors: Floats, f: Floats) -> None:
-    """By this year's age: next year's weight of the unfished survivors, and the status quo F."""
-    biology, oldest = lanes.biology, len(weight) - 1
-    for age in range(oldest + 1):
-        m, yearly_f, numbers = survivors[age], f[age], lanes.numbers[age]
-        copy(m, biology.m[0, age])
-        copy(yearly_f, biology.f[0, age])
-        for s in range(1, len(biology.f)):
-            for i in range(LANES):
-                m[i] += biology.m[s, age, i]
-                yearly_f[i] += biology.f[s, age, i]
-        stays, next_weight = 1.0 * (age < oldest or plan.plus_group), weight[min(age + 1, oldest)]
-        for i in range(LANES):
-            m[i] = numbers[i] * exp(-m[i]) * next_weight[i] * stays
-
-
-@step
-def _escapement(plan: RulePlan, lanes: Lanes, escapement: float, cap: float) -> None:
+def _escapement(
+    plan: RulePlan,
+    seen_factor: Pack,
+    numbers: Floats,
+    biology: LaneBiology,
+    escapement: float,
+    cap: float,
+) -> Pack:
     """The multiplier that leaves `escapement` at next year's spawning, if it holds until then."""
-    weight, f_before = lanes.biology.spawner_weight, lanes.biology.f_before
-    survivors, f = lanes.spare_by_age[0], lanes.spare_by_age[1]
-    _forecast(plan, lanes, weight, survivors, f)
-    oldest = len(weight) - 1
-    for age in range(oldest + 1):
-        own, before = f[age], f_before[min(age + 1, oldest)]
-        for i in range(LANES):
-            own[i] += before[i]
-    advice, factor = lanes.management.advice, lanes.management.seen_factor
-    ssb, falling = lanes.spare[0], lanes.spare[1]
-    fill(advice, 0.0)
+    weight, f_before, oldest = biology.spawner_weight, biology.f_before, len(numbers) - 1
+    x, aim = spread(0.0), log(escapement / seen_factor)
+    moving = x < cap
     # ln SSB is convex in the multiplier, so Newton's steps rise from 0 and never overshoot.
-    for _ in range(100):
-        for i in range(LANES):
-            ssb[i] = plan.typical_recruits * weight[0, i] * exp(-advice[i] * f_before[0, i])
-            falling[i] = ssb[i] * f_before[0, i]
-        for age in range(oldest + 1):
-            for i in range(LANES):
-                left = survivors[age, i] * exp(-advice[i] * f[age, i])
-                ssb[i] += left
-                falling[i] += left * f[age, i]
-        moving = 0
-        for i in range(LANES):
-            excess = log(ssb[i] * factor[i]) - log(escapement)
-            moves = (excess > 1e-10) & (advice[i] < cap)
-            advice[i] = min(advice[i] + excess * ssb[i] / falling[i], cap) if moves else advice[i]
-            moving += moves
-        if moving == 0:
-            return
+    for attempt in range(100):
+        ssb = plan.typical_recruits * load(weight, 0) * exp(-x * load(f_before, 0))
+        falling = ssb * load(f_before, 0)
+        for age in range(oldest + plan.plus_group):
+            older = min(age + 1, oldest)
+            f = load(biology.yearly_f, age) + load(f_before, older)
+            left = load(numbers, age) * load(biology.unfished_survival, age) * load(weight, older)
+            if attempt:
+                left *= exp(-x * f)
+            ssb += left
+            falling += left * f
+        excess = log(ssb) - aim
+        x = where(moving & (excess > 0), min(x + excess * ssb / falling, cap), x)
+        # A step leaves about the square of the excess that it started from.
+        moving &= (excess > 1e-5) & (x < cap)
+        if not any_lane(moving):
+            break
+    return x

@@ -1,55 +1,62 @@
 """Running a scenario: its batches, on threads."""
 
+import threading
+from collections.abc import Callable
+
 import numpy as np
 
 from ..model.arrays import Floats
 from ..model.scenario import Scenario
 from . import draws
 from .annual_cycle import Draws, Runs, project_batch
-from .lanes import allocate
+from .lanes import aligned, allocate
 from .plan import Plan, make_plan
 from .recruitment import TERMS
 from .threads import in_parallel
 
-_SWITCHED_OFF = np.zeros((1, draws.BATCH))
+_SILENT = Draws._make([np.zeros((1, draws.BATCH))] * len(Draws._fields))
 
 
-def batch_draws(scenario: Scenario, plan: Plan, batch: int) -> Draws:
-    seed, years, errors = scenario.seed, scenario.years, scenario.uncertainty
-
-    def normal(stream: str, wanted: float, rows: int = years) -> Floats:
-        return draws.normal(seed, stream, batch, rows) if wanted else _SWITCHED_OFF
-
-    def uniform(stream: str, wanted: bool) -> Floats:
-        return draws.uniform(seed, stream, batch, years) if wanted else _SWITCHED_OFF
-
-    ages = plan.start.numbers.shape[1]
-    return Draws(
-        recruitment=(normal if plan.recruitment.draws_normals else uniform)("recruitment", True),
-        assessment=normal("assessment", errors.assessment_sd),
-        advice=normal("advice", errors.advice_sd),
-        implementation=normal("implementation", errors.implementation_sd),
-        start=normal("start", errors.used("start_cv"), rows=ages + 1),
-        biology=uniform("biology", scenario.biology.varies),
-        selection=uniform("selection", scenario.biology.varies),
-    )
+def _noise(scenario: Scenario, plan: Plan) -> dict[str, tuple[Callable[..., Floats], int]]:
+    """The streams that are switched on, each with its kind of number and its rows."""
+    years, errors, varies = scenario.years, scenario.uncertainty, scenario.biology.varies
+    chance = draws.normal if plan.recruitment.draws_normals else draws.uniform
+    streams = {
+        "recruitment": (True, chance, years),
+        "assessment": (errors.assessment_sd, draws.normal, years),
+        "advice": (errors.advice_sd, draws.normal, years),
+        "implementation": (errors.implementation_sd, draws.normal, years),
+        "start": (errors.used("start_cv"), draws.normal, plan.start.numbers.shape[1] + 1),
+        "biology": (varies, draws.uniform, years),
+        "selection": (varies, draws.uniform, years),
+    }
+    return {stream: (kind, rows) for stream, (on, kind, rows) in streams.items() if on}
 
 
 def simulate(scenario: Scenario) -> Runs:
     """Every run of the scenario, in read-only arrays."""
     plan = make_plan(scenario)
-    shape = scenario.years, scenario.runs
-    has_tac = plan.management.through_tac.any()
-    shortfall = np.zeros(shape if has_tac else (0, 0), dtype=np.float32)
-    runs = Runs._make([*np.empty((4, *shape)), shortfall])
+    shape, none = (scenario.years, scenario.runs), (0, 0)
+    same_f, has_tac = plan.shared.applies.all(), plan.management.through_tac.any()
+    ssb, catch, recruits, *f = aligned(3 if same_f else 4, *shape)
+    shortfall = np.zeros(shape if has_tac else none, dtype=np.float32)
+    runs = Runs(ssb, catch, np.empty(none) if same_f else f[0], recruits, shortfall)
     seasons, ages, candidates = plan.biology.f.shape
+    spawning_years = scenario.years + plan.recruitment.lag
     past_years = max(candidates, len(plan.recruitment.values))
+    noise, seed, own = _noise(scenario, plan), scenario.seed, threading.local()
 
     def run_batch(batch: int) -> None:
-        lanes = allocate(seasons, ages, scenario.years, len(TERMS), past_years)
-        project_batch(plan, batch_draws(scenario, plan, batch), lanes, batch * draws.BATCH, runs)
+        if not hasattr(own, "lanes"):
+            own.lanes = allocate(seasons, ages, spawning_years, len(TERMS), past_years)
+        random = {name: kind(seed, name, batch, rows) for name, (kind, rows) in noise.items()}
+        project_batch(plan, _SILENT._replace(**random), own.lanes, batch * draws.BATCH, runs)
 
     in_parallel(run_batch, draws.batches(scenario.runs))
     for array in runs:
         array.flags.writeable = False
-    return runs._replace(shortfall=shortfall if has_tac else np.broadcast_to(np.float32(0), shape))
+    if same_f:
+        runs = runs._replace(
+            f=np.broadcast_to(plan.rules.settings[:, :1] * plan.status_quo_f, shape)
+        )
+    return runs if has_tac else runs._replace(shortfall=np.broadcast_to(np.float32(0), shape))

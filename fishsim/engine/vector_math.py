@@ -1,13 +1,12 @@
-"""exp, log and the normal quantile without calls or branches, which LLVM can vectorise."""
+"""exp, log and the normal quantile without calls or branches, for packs and plain floats."""
 
 import math
 from typing import Any
 
 import numpy as np
-from numba import types
-from numba.extending import intrinsic
 
 from .compiling import inlined
+from .packs import Pack, bits_of, float_of, where
 
 _LN2_HIGH, _LN2_LOW = 0.6931471803691238, 1.9082149292705877e-10
 _ROUNDER = 1.5 * 2.0**52  # adding it leaves the nearest integer in the lowest bits
@@ -17,27 +16,11 @@ _EXPM1 = tuple(1 / math.factorial(n) for n in range(11, 0, -1))
 _ATANH = tuple(2 / n for n in range(19, 0, -2))
 
 
-@intrinsic
-def bits_of(_context: Any, value: Any) -> Any:
-    def lower(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        return builder.bitcast(arguments[0], context.get_value_type(types.int64))
-
-    return types.int64(types.float64), lower
-
-
-@intrinsic
-def float_of(_context: Any, bits: Any) -> Any:
-    def lower(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        return builder.bitcast(arguments[0], context.get_value_type(types.float64))
-
-    return types.float64(types.int64), lower
-
-
 @inlined
 def polynomial(coefficients: Any, x: float) -> float:
     """Horner's rule, from the highest power."""
-    total = coefficients[0]
-    for n in range(1, len(coefficients)):
+    total = coefficients[0] * x + coefficients[1]
+    for n in range(2, len(coefficients)):
         total = total * x + coefficients[n]
     return total
 
@@ -72,7 +55,8 @@ def log(x: float) -> float:
     k = (bits - _BITS_OF_ROOT_HALF) >> _MANTISSA_BITS
     mantissa = float_of(bits - (k << _MANTISSA_BITS))
     s = (mantissa - 1.0) / (mantissa + 1.0)
-    return np.int32(k) * math.log(2) + s * polynomial(_ATANH, s * s)
+    power = float_of(bits_of(_ROUNDER) + k) - _ROUNDER
+    return power * math.log(2) + s * polynomial(_ATANH, s * s)
 
 
 # P. J. Acklam's rational approximations, with a relative error under 1.2e-9.
@@ -105,14 +89,14 @@ _TAIL_BOTTOM = (7.784695709041462e-3, 0.3224671290700398, 2.445134137142996, 3.7
 
 
 @inlined
-def normal_quantile(p: float) -> float:
+def normal_quantile(p: Pack) -> Pack:
     centred = p - 0.5
     square = centred * centred
     beyond = max(min(p, 1.0 - p), 2.0**-54)
     root = math.sqrt(-2.0 * log(beyond))
-    tail_top = polynomial(_TAIL_TOP, root) * (1.0 if centred < 0 else -1.0)
+    tail_top = polynomial(_TAIL_TOP, root) * where(centred < 0, 1.0, -1.0)
     middle_top, middle_bottom = polynomial(_MIDDLE_TOP, square), polynomial(_MIDDLE_BOTTOM, square)
     tail_bottom = polynomial(_TAIL_BOTTOM, root)
     in_tail = beyond < _TAIL
-    top = tail_top if in_tail else centred * middle_top
-    return top / (tail_bottom if in_tail else middle_bottom)
+    top = where(in_tail, tail_top, centred * middle_top)
+    return top / where(in_tail, tail_bottom, middle_bottom)

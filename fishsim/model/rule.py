@@ -223,6 +223,15 @@ class Rule(Section):
         return len(self.interim_f or ()) + len(self.interim_catch or ())
 
     @property
+    def sees_ssb(self) -> bool:
+        return self.type in ("target_ssb", "ices") or self.suspend_below is not None
+
+    @property
+    def forecasts(self) -> bool:
+        """Whether it looks at next year's stock."""
+        return self.type == "escapement" or self.used("averaging") == "next"
+
+    @property
     def limits_change(self) -> bool:
         return self.max_decrease is not None or self.max_increase is not None
 

@@ -1,4 +1,4 @@
-"""The engine gives what the plain reference gives, on random stocks with the same random numbers."""
+"""The engine agrees with the plain reference, on random stocks with the same random numbers."""
 
 import numpy as np
 import pytest

@@ -4,25 +4,29 @@ import numpy as np
 import pytest
 from scipy.special import ndtri
 
-from fishsim.engine import vector_math
 from fishsim.engine.compiling import kernel
+from fishsim.engine.packs import LANES, load, store
+from fishsim.engine.vector_math import exp, log, normal_quantile, surviving_and_dying
 
 RANDOM = np.random.default_rng(1)
 
 
 @kernel
 def evaluate(x, results):
-    for i in range(len(x)):
-        results[0, i] = vector_math.exp(x[i])
-        results[1, i], results[2, i] = vector_math.surviving_and_dying(x[i])
-        results[3, i] = vector_math.log(x[i])
-        results[4, i] = vector_math.normal_quantile(x[i])
+    for i in range(0, len(x), LANES):
+        pack = load(x, i)
+        surviving, dying = surviving_and_dying(pack)
+        for row, values in enumerate((exp(pack), surviving, dying, log(pack))):
+            store(results, (row, i), values)
+        store(results, (4, i), normal_quantile(pack))
 
 
 def ours(x):
-    results = np.empty((5, len(x)))
-    evaluate(np.array(x, dtype=float), results)
-    return dict(zip(("exp", "surviving", "dying", "log", "normal"), results, strict=True))
+    padded = np.r_[x, np.ones(-len(x) % LANES)]
+    results = np.empty((5, len(padded)))
+    evaluate(padded, results)
+    names = ("exp", "surviving", "dying", "log", "normal")
+    return dict(zip(names, results[:, : len(x)], strict=True))
 
 
 def test_exp():
