@@ -15,6 +15,7 @@ from .theme import FONT, inert, percent_ticks, themed
 _STEPS = (1, 1.5, 2, 3, 4, 5, 6, 8)
 _SHORT = 100
 _SHRINKS_BELOW = 0.3  # of the axis
+_NO_LABEL = {"x": np.nan, "y": np.nan, "text": "", "colour": "white"}
 
 
 class SteadyRange:
@@ -66,6 +67,12 @@ class LiveChart:
     def feed(self, part: str, **columns: Any) -> None:
         """Replace a source's data, unless that would change nothing."""
         before = self._fed[part]
+        if "text" in columns:
+            # Bokeh fails in the browser when labels with their own colours become fewer.
+            spare = max(len(before["text"]) - len(columns["text"]), 0)
+            columns = {
+                name: [*values, *[_NO_LABEL[name]] * spare] for name, values in columns.items()
+            }
         if not all(_same(before.get(name), values) for name, values in columns.items()):
             self._fed[part] = columns
             self._sources[part].data = {name: _plain(values) for name, values in columns.items()}
