@@ -95,7 +95,7 @@ def parted_at_the_end(by_model: pd.DataFrame) -> bool:
 
 
 def verdict(scenario: Scenario, by_model: pd.DataFrame) -> str:
-    """Whether the models agree that the risk is acceptable, in a sentence."""
+    """Whether the models agree that the risk is acceptable, in words."""
     accepted, unit = scenario.risk.accepted, scenario.stock.units.biomass
     models = by_model[by_model["model"] != POOR]
 
@@ -115,4 +115,8 @@ def verdict(scenario: Scenario, by_model: pd.DataFrame) -> str:
     risks = extent("risk", lambda risk: percent(risk, accepted))
     if parted_at_the_end(by_model):
         risks += f" at first, and {extent('last_risk', percent)} in {judged_years(scenario)[-1]}"
-    return f"{agreement} ({risks}), with a mean catch of {extent('catch_mean', amount)} {unit}."
+    said = f"{agreement} ({risks}), with a mean catch of {extent('catch_mean', amount)} {unit}."
+    poor = by_model["risk"][by_model["model"] == POOR].max()
+    if within == len(models) and poor > accepted:
+        said += f" With {1 - POOR_PRODUCTIVITY:.0%} fewer recruits it is {percent(poor, accepted)}."
+    return said

@@ -60,12 +60,11 @@ def points_by_period(scenario: Scenario) -> PointComparison:
 
 
 def points_by_first_age(scenario: Scenario) -> PointComparison:
-    """Knife-edge selection from five ages around the one at which half the fish are mature."""
+    """Knife-edge selection from five ages up to just past the first Fbar age."""
     by_age = scenario.stock.by_age
-    maturity = by_age.biology.maturity
     possible = by_age.ages[by_age.ages <= by_age.fbar_ages[1]].tolist()
-    first = min(int((maturity >= maturity.max() / 2).argmax()) - 1, len(possible) - MOST_VARIANTS)
-    ages = possible[max(first, 0) :][:MOST_VARIANTS]
+    count = max(possible.index(by_age.fbar_ages[0]) + 2, MOST_VARIANTS)
+    ages = possible[:count][-MOST_VARIANTS:]
     variants = {f"From age {age}": {"biology.knife_edge_age": age} for age in ages}
     notes = []
     if ages[-1] > (first_averaged := by_age.fbar_ages[0]):

@@ -7,7 +7,8 @@ import panel as pn
 import pytest
 from bokeh.document import Document
 
-from fishsim import InputError, Scenario
+from fishsim import InputError, Scenario, load_stock
+from fishsim.analysis.risk import limit_of
 from fishsim_app.navigation import PAGES
 from fishsim_app.state.visit import Visit
 from tests.recruit_series import stock_with
@@ -60,3 +61,17 @@ def test_a_covariate_is_fitted_at_a_click_and_its_name_stays_text():
     assert f"in {html.escape(name)} changes recruits by +" in text
     assert "(a clear effect)" in text
     assert name not in text
+
+
+def test_a_computed_or_a_published_point_becomes_the_limit_at_a_click():
+    visit = visit_to(load_stock("north-sea-herring"))
+    visit.change({"recruitment.model": "ricker"})
+    buttons = {
+        one.label: one
+        for one in opened(visit, "reference-points", "points").select(pn.widgets.Button)
+    }
+    buttons["Bpa 1,000 kt"].clicks += 1
+    assert limit_of(visit.scenario).value == 1000
+    computed = next(label for label in buttons if label.startswith("Computed Bmsy"))
+    buttons[computed].clicks += 1
+    assert f"{limit_of(visit.scenario).value:,.0f} kt" in computed

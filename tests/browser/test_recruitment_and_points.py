@@ -25,13 +25,9 @@ def test_the_kernel_the_curves_and_the_models(visitor):
 
 
 def test_sinclairs_reference_points(visitor):
-    visitor.open("stock=southern-gulf-cod&page=reference-points")
-    assert "none is chosen" in visitor.text()
-    visitor.click("Ricker")
+    visitor.open("stock=southern-gulf-cod&recruitment.model=ricker&page=reference-points")
     assert "30.7 kt a year, at F 0.23 and a spawning stock of 207 kt" in visitor.text()
     assert ["Fcrash", "0.79"] in [row[:2] for row in visitor.table("Computed reference points")]
-    visitor.click("Computed Bmsy 207 kt")
-    assert "risk.limit=computed_bmsy" in visitor.page.url
 
     visitor.click("How sure?")
     assert "20% risk that the true Fmsy is below 0.19" in visitor.text()
