@@ -13,7 +13,6 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import panel as pn
 from bokeh.util.token import generate_secret_key
 from panel.io.server import get_server
 from tornado.ioloop import PeriodicCallback
@@ -21,15 +20,14 @@ from tornado.process import task_id
 from tornado.web import RequestHandler
 
 from fishsim import __version__
-from fishsim.analysis.outlook import outlook
 from fishsim.engine import cache
 from fishsim.io.files import MAX_UPLOAD_BYTES
 from fishsim.model.errors import InputError
-from fishsim.model.scenario import Scenario
 
 from .dashboard import dashboard
 from .login import login_options
 from .state.library import FOLDER_VARIABLE, shared_stocks
+from .warming import compile_kernels
 
 log = logging.getLogger("fishsim")
 
@@ -128,8 +126,8 @@ class _StopSignal:
 def _warm_up() -> None:
     """Compile, or load what was compiled, before the first visitor arrives."""
     log.info("preparing the engine, which takes about a minute the first time")
-    outlook(Scenario(next(iter(shared_stocks()[0].values()))))
-    pn.extension()
+    shared_stocks()
+    compile_kernels()
     # A kernel that wants the GIL back waits this long for each turn: 5 ms would stall a slider.
     sys.setswitchinterval(0.0005)
     # Bokeh collects garbage after every visit, which would otherwise walk all of numba.

@@ -1,6 +1,7 @@
 """Reference material that is kept beside the checkout and never committed."""
 
 import os
+import socket
 from pathlib import Path
 
 import pytest
@@ -20,3 +21,8 @@ def shared_path(name):
     if not path.exists():
         unavailable(f"the reference material ../shared/{name} is not beside the checkout")
     return path
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as trial:
+        return trial.getsockname()[1]

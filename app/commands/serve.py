@@ -17,7 +17,13 @@ from .stocks import stocks_option
     multiple=True,
     help="A name under which browsers reach the server. May be repeated.",
 )
-@click.option("--prefix", default="", metavar="PATH", help="Serve under a path, such as /fishsim.")
+@click.option(
+    "--prefix",
+    default="",
+    envvar="FISHSIM_PREFIX",
+    metavar="PATH",
+    help="Serve under a path, such as /fishsim.",
+)
 @click.option("--processes", type=click.IntRange(1, 64), default=1, show_default=True)
 @click.option(
     "--cache-mb",

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..model.arrays import Floats
+from ..model.levels import ssb_on_record
 from ..model.stock import Stock
 from .projection import Projection
 from .risk import judged_years, limit_of, risks, rows_of
@@ -50,8 +51,7 @@ def cv_classes(values: Floats) -> dict[str, float]:
 
 def observed_range(stock: Stock) -> tuple[float, float] | None:
     """The least and greatest SSB on record."""
-    seen = [ssb for ssb in stock.observed("ssb").values() if ssb > 0]
-    if seen:
+    if seen := ssb_on_record(stock):
         return min(seen), max(seen)
     return (stock.reference["bloss"], np.inf) if "bloss" in stock.reference else None
 

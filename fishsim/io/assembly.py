@@ -70,8 +70,8 @@ def _with_ages(assessment: Assessment, interview: Interview) -> Assembly:
     columns, recomputed = _history_by_age(yearly, by_age, units, assessment)
     if len(columns["ssb"]) == 1 and "blim" not in assessment.reference:
         assessment.warnings.append(
-            "The files have no Blim and no past SSB, so risk is judged against the SSB at the "
-            "start until you give a limit."
+            "The files have no Blim and no past SSB, so risk is judged against 20% of the "
+            "unfished SSB until you give a limit."
         )
     settings = {"start_year": start, "recruitment_lag": lag, "units": asdict(units)}
     for key in ("fbar_ages", "plus_group", "recruitment_season", "spawning_season"):

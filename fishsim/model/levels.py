@@ -5,12 +5,19 @@ from .stock import REFERENCE_POINTS, Stock
 
 SSB_LEVELS = {name: REFERENCE_POINTS[name] for name in ("blim", "bpa", "btrigger", "bmsy", "bloss")}
 F_LEVELS = {name: REFERENCE_POINTS[name] for name in ("fmsy", "fpa", "flim")}
+_LEAST_RECORD = 5  # years
+
+
+def ssb_on_record(stock: Stock) -> list[float]:
+    """None at all where they are too few to show what the stock has lived through."""
+    seen = [ssb for ssb in stock.observed("ssb").values() if ssb > 0]
+    return seen if len(seen) >= _LEAST_RECORD else []
 
 
 def published(stock: Stock, name: str) -> float | None:
     """A reference point that came with the stock. Its lowest observed SSB counts as one."""
     if name == "bloss" and name not in stock.reference:
-        return min((ssb for ssb in stock.observed("ssb").values() if ssb > 0), default=None)
+        return min(ssb_on_record(stock), default=None)
     return stock.reference.get(name)
 
 

@@ -1,0 +1,28 @@
+name: fishsim
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - bokeh>=3.8
+  - cachetools>=5.3
+  - charset-normalizer>=3.3
+  - click>=8.2
+  - contourpy>=1.2
+  - holoviews>=1.21
+  - jinja2>=3.1
+  - markupsafe>=2.1
+  - numba>=0.61
+  - numpy>=2.0
+  - openpyxl>=3.1
+  - pandas>=2.2
+  - panel>=1.9
+  - param>=2.2
+  - platformdirs>=4
+  - rdata>=1.0
+  - scipy>=1.13
+  - tomli-w>=1.0
+  - tornado>=6.4
+  - tqdm>=4.66
+  - pip
+  - pip:
+      - .
