@@ -54,14 +54,19 @@ def _project(scenario: Scenario) -> dict[str, Floats]:
             multiplier = _solve(biomass, f, m, multiplier, rule.tac, rule.max_multiplier)
         z = multiplier * f + m
         survival = np.exp(-z)
-        ssb[year] = mature_weight @ numbers
-        catch[year] = catch_weight @ (numbers * (multiplier * f / z * (1 - survival)))
+        ssb[year] = _weigh(mature_weight, numbers)
+        catch[year] = _weigh(catch_weight, numbers * (multiplier * f / z * (1 - survival)))
         fbar[year], recruits[year] = multiplier * by_age.status_quo_f, numbers[0]
         survivors = numbers * survival
         numbers[1:] = survivors[:-1]
         if by_age.plus_group:
             numbers[-1] += survivors[-1]
     return {"ssb": ssb, "catch": catch, "f": fbar, "recruits": recruits}
+
+
+def _weigh(weight: Floats, numbers: Floats) -> Floats:
+    # Not `@`, whose idle BLAS threads would spin and swell the baseline's CPU time.
+    return np.einsum("a,ar->r", weight, numbers)
 
 
 def _draw(ssb: Floats, centres: Floats, sigma: float, chances: Floats) -> np.ndarray:

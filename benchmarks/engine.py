@@ -1,0 +1,195 @@
+"""The engine against NumPy, against itself on more threads and more work, and under the answers."""
+
+import os
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import fields, replace
+from functools import partial
+from typing import Any
+from unittest import mock
+
+import numpy as np
+
+from fishsim import Scenario, load_stock
+from fishsim.analysis.catch_options import catch_options
+from fishsim.analysis.projection import project_once
+from fishsim.analysis.scan import risk_curve
+from fishsim.analysis.solving import solve
+from fishsim.engine import cache
+from fishsim.model.stock import Biology
+
+from . import numpy_baseline
+from .table import Row, duration, median_seconds, time_row
+
+# Settings under which southern Gulf cod neither collapses nor escapes the rule.
+RULES: dict[str, dict[str, Any]] = {
+    "fixed_f": {"multiplier": 0.5},
+    "fixed_tac": {"tac": 18},
+    "target_ssb": {"target": 250},
+    "ices": {"ftarget": 0.3, "btrigger": 150},
+    "biomass_share": {"share": 0.15, "averaging": "next"},
+    "escapement": {"escapement": 150},
+    "schedule": {"catch_by_year": {1996: 15}, "f_by_year": {2001: 0.3}},
+}
+_ALL_ERRORS = {
+    "uncertainty": {
+        **{"assessment_sd": 0.2, "assessment_rho": 0.5, "assessment_bias": 0.05},
+        **{"advice_sd": 0.212, "advice_rho": 0.423, "advice_bias": 0.05},
+        **{"implementation_sd": 0.1, "overshoot": 0.05, "start_cv": 0.2},
+    }
+}
+_EXTENSIONS_OFF = {"predation": {"alpha": 0.05}, "biology.sigma": 1, "uncertainty.advice_rho": 0.5}
+
+
+def cod(rule: str) -> Scenario:
+    """13 ages x 30 years x 10,000 runs, with kernel recruitment."""
+    return Scenario(
+        load_stock("southern-gulf-cod"),
+        years=30,
+        runs=10_000,
+        recruitment={"model": "kernel", "sigma": 0.5},
+        rule={"type": rule, **RULES[rule]},
+    )
+
+
+def summarised(scenario: Scenario, threads: int = 1) -> Callable[[], Any]:
+    def work() -> Any:
+        with mock.patch.dict(os.environ, FISHSIM_THREADS=str(threads)):
+            return project_once(scenario).summary()
+
+    return work
+
+
+def in_turns(
+    works: Mapping[Any, Callable[[], object]],
+    rounds: int = 9,
+    clock: Callable[[], float] = time.process_time,
+) -> dict[Hashable, float]:
+    """Median seconds. The works take turns, so that a change in the machine's load meets all."""
+    taken = [[median_seconds(work, 1, clock) for work in works.values()] for _ in range(rounds)]
+    return dict(zip(works, map(statistics.median, zip(*taken, strict=True)), strict=True))
+
+
+def _at_most(work: str, ratio: float, goal: float) -> Row:
+    return Row(work, f"{ratio:.2f} times", f"at most {goal} times", ratio <= goal)
+
+
+def measure() -> list[Row]:
+    rows = [row for rule in ("fixed_f", "fixed_tac") for row in _against_numpy(rule)]
+    return [*rows, *_scaling(), _memory(), *_extensions(), *_answers()]
+
+
+def _against_numpy(rule: str) -> list[Row]:
+    scenario, label = cod(rule), {"fixed_f": "fixed F", "fixed_tac": "fixed TAC"}[rule]
+    one, two = summarised(scenario), summarised(scenario, threads=2)
+    plain = partial(numpy_baseline.summary, scenario)
+    np.testing.assert_allclose(one(), plain(), rtol=1e-6)
+    cpu = in_turns({"engine": one, "numpy": plain})
+    wall = in_turns({1: one, 2: two}, 25, time.perf_counter)
+    ahead, gain, same = cpu["numpy"] / cpu["engine"], wall[1] / wall[2], one().equals(two())
+    return [
+        Row(
+            f"13 ages x 30 years x 10,000 runs with summary, {label}, against NumPy (CPU)",
+            f"{ahead:.1f} times: {duration(cpu['engine'])} against {duration(cpu['numpy'])}",
+            "20 times",
+            ahead >= 20,
+        ),
+        Row(
+            "The same on two threads, against one",
+            f"{gain:.2f} times, {'identical' if same else 'different'} results",
+            "1.7 times, identical results",
+            gain >= 1.7 and same,
+        ),
+    ]
+
+
+def _with_ten_times_the_ages(scenario: Scenario) -> Scenario:
+    """The further ages are copies of the oldest."""
+    by_age = scenario.stock.by_age
+    count = 10 * len(by_age.ages)
+    taken = np.minimum(np.arange(count), len(by_age.ages) - 1)
+    biology = {one.name: getattr(by_age.biology, one.name)[..., taken] for one in fields(Biology)}
+    longer = replace(
+        by_age,
+        ages=by_age.ages[0] + np.arange(count),
+        numbers=by_age.numbers[taken],
+        biology=Biology(**biology),
+        periods=(),
+    )
+    settings = {name: getattr(scenario, name) for name in ("years", "runs", "recruitment", "rule")}
+    return Scenario(replace(scenario.stock, age_structure=longer), **settings)
+
+
+def _scaling() -> list[Row]:
+    ratios: dict[str, list[float]] = {"runs": [], "years": [], "ages": []}
+    for usual in (cod("fixed_f"), cod("fixed_tac")):
+        scenarios = {name: usual.replace({name: 10 * usual[name]}) for name in ("runs", "years")}
+        scenarios |= {"ages": _with_ten_times_the_ages(usual), "usual": usual}
+        cpu = in_turns({name: summarised(one) for name, one in scenarios.items()}, 3)
+        for name, found in ratios.items():
+            found.append(cpu[name] / cpu["usual"])
+    return [
+        _at_most(f"Ten times the {name}, the worse of fixed F and TAC (CPU)", max(found), 12)
+        for name, found in ratios.items()
+    ]
+
+
+def _memory() -> Row:
+    """In a process of its own. The TAC is often missed, so the shortfall is stored too."""
+    program = (
+        "from benchmarks.engine import cod; from fishsim import project; "
+        "project(cod('fixed_tac').replace({'runs': 10**6, 'rule.tac': 40})).summary()"
+    )
+    process = subprocess.Popen([sys.executable, "-c", program])
+    _, process.returncode, usage = os.wait4(process.pid, 0)
+    if process.returncode:
+        raise RuntimeError("a million runs failed")
+    peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
+    return Row("Memory for a million runs of 30 years", f"{peak:.2f} GB", "1.5 GB", peak <= 1.5)
+
+
+def _extensions() -> list[Row]:
+    tac = cod("fixed_tac").replace({"years": 20})
+    scenarios = {rule: cod(rule).replace({"years": 20, **_ALL_ERRORS}) for rule in RULES}
+    scenarios |= {
+        source: tac.replace({"biology.source": source}) for source in ("random", "kernel")
+    }
+    cpu = in_turns({name: summarised(one) for name, one in {**scenarios, "tac": tac}.items()}, 5)
+    off = in_turns({"off": summarised(tac.replace(_EXTENSIONS_OFF)), "tac": summarised(tac)}, 25)
+    slowest, varying = max(RULES, key=cpu.__getitem__), max(cpu["random"], cpu["kernel"])
+    return [
+        _at_most(
+            f"All errors on, slowest rule ({slowest}), against a fixed TAC (CPU)",
+            cpu[slowest] / cpu["tac"],
+            3,
+        ),
+        _at_most("Varying biology, against a fixed TAC (CPU)", varying / cpu["tac"], 4),
+        _at_most("Extensions set but switched off (CPU)", off["off"] / off["tac"], 1.05),
+    ]
+
+
+def _answers() -> list[Row]:
+    """On herring, which is fished before it spawns, at 10,000 runs and 20 years."""
+    fixed_f = Scenario(load_stock("north-sea-herring"), years=20, runs=10_000)
+    fixed_tac = fixed_f.replace({"rule.type": "fixed_tac"})
+
+    def afresh(answer: Callable[[Scenario], object], scenario: Scenario) -> None:
+        cache.resize()
+        answer(scenario)
+
+    answers = {
+        "Solving for the limit": solve,
+        "The catch options table": catch_options,
+        "A 41-point risk curve": risk_curve,
+    }
+    return [
+        time_row(
+            f"{label}, the slower of fixed F and TAC",
+            max(median_seconds(partial(afresh, answer, one), 3) for one in (fixed_f, fixed_tac)),
+            1,
+        )
+        for label, answer in answers.items()
+    ]

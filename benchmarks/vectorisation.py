@@ -1,0 +1,76 @@
+"""Vector instructions in the compiled steps, and each rule's distance from the floor."""
+
+import re
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from fishsim import Scenario, load_stock
+from fishsim.engine import annual_cycle, fishing, kernel_table, rules
+from fishsim.engine.compiling import kernel, step
+from fishsim.engine.packs import LANES, load, store
+from fishsim.engine.vector_math import exp
+from fishsim.model.arrays import Floats
+
+from .engine import RULES, cod, in_turns, summarised
+from .table import Row, duration
+
+_LEAST_SHARE = 0.9
+# Floating-point arithmetic as x86-64 and ARM write it, on several numbers and on one.
+_OPERATION = r"(?:add|sub|mul|div|sqrt|fn?m(?:add|sub)\d+)"
+_VECTOR = re.compile(rf"\bv?{_OPERATION}pd\b|\bf(?:add|sub|mul|div|ml[as])(?:\.2d|\s+[vz]\d)")
+_SCALAR = re.compile(rf"\bv?{_OPERATION}sd\b|\bf(?:add|sub|mul|div|n?madd|n?msub)\s+d\d")
+
+_SOLVING = fishing.guess_multiplier, fishing.take, annual_cycle._age
+_FISHING = fishing.fish, fishing.spawn, annual_cycle._age
+_STEPS = {
+    "fixed_f": (annual_cycle._weigh_alike, annual_cycle._age_alike),
+    "fixed_tac": _SOLVING,
+    "target_ssb": (rules._target_ssb, *_FISHING),
+    "ices": (rules._ices, *_FISHING),
+    "biomass_share": (rules._biomass_share, *_SOLVING),
+    "escapement": (rules._escapement, *_FISHING),
+    "schedule": (annual_cycle._weigh_alike, *_SOLVING),
+    "two seasons, fixed_tac": (fishing.fish, *_SOLVING),
+}
+
+
+def vector_share(function: Any) -> float:
+    """Of the arithmetic instructions in a compiled function and in those that it calls."""
+    code = "".join(function.inspect_asm().values())
+    vector, scalar = len(_VECTOR.findall(code)), len(_SCALAR.findall(code))
+    return vector / (vector + scalar)
+
+
+@kernel
+def _exponentials(table: Floats, results: Floats, times: int) -> None:
+    for time in range(times):
+        for age in range(len(table)):
+            store(results, age, exp(load(table, age) - time * 1e-6))
+
+
+def measure() -> list[Row]:
+    scenarios = {rule: cod(rule) for rule in RULES}
+    sandeel = Scenario(load_stock("north-sea-sandeel"), years=30, rule={"type": "fixed_tac"})
+    scenarios["two seasons, fixed_tac"] = sandeel
+    floor = partial(_exponentials, *np.zeros((2, 13, LANES)), 30 * 10_000 // LANES)
+    cpu = in_turns({"floor": floor} | {name: summarised(one) for name, one in scenarios.items()}, 5)
+
+    # Code that was loaded from disk cannot be inspected, so compile it again.
+    step(annual_cycle.project_batch.py_func).compile(annual_cycle.project_batch.signatures[0])
+    work = "The floor: one vector exponential for each of 13 ages x 30 years x 10,000 runs (CPU)"
+    rows = [Row(work, duration(cpu["floor"]))]
+    for name, scenario in scenarios.items():
+        share = min(map(vector_share, _STEPS[name]))
+        floors = cpu[name] / (cpu["floor"] * len(scenario.stock.by_age.ages) / 13)
+        rows.append(
+            Row(
+                f"Vector arithmetic in the steps of {name}; its time with summary",
+                f"{share:.0%}; {floors:.1f} times the floor",
+                f"over {_LEAST_SHARE:.0%}",
+                share > _LEAST_SHARE,
+            )
+        )
+    look_up = vector_share(kernel_table._look_up)
+    return [*rows, Row("The same in the kernel's look-up, which goes run by run", f"{look_up:.0%}")]
