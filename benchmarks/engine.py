@@ -9,7 +9,6 @@ from collections.abc import Callable, Hashable, Mapping
 from dataclasses import fields, replace
 from functools import partial
 from typing import Any
-from unittest import mock
 
 import numpy as np
 
@@ -57,8 +56,12 @@ def cod(rule: str) -> Scenario:
 
 def summarised(scenario: Scenario, threads: int = 1) -> Callable[[], Any]:
     def work() -> Any:
-        with mock.patch.dict(os.environ, FISHSIM_THREADS=str(threads)):
+        usual = os.environ.get("FISHSIM_THREADS", "")
+        os.environ["FISHSIM_THREADS"] = str(threads)
+        try:
             return project_once(scenario).summary()
+        finally:
+            os.environ["FISHSIM_THREADS"] = usual
 
     return work
 
@@ -185,11 +188,11 @@ def _answers() -> list[Row]:
         "The catch options table": catch_options,
         "A 41-point risk curve": risk_curve,
     }
-    return [
-        time_row(
-            f"{label}, the slower of fixed F and TAC",
-            max(median_seconds(partial(afresh, answer, one), 3) for one in (fixed_f, fixed_tac)),
-            1,
-        )
-        for label, answer in answers.items()
-    ]
+    rows = []
+    for label, answer in answers.items():
+        works = {one: partial(afresh, answer, one) for one in (fixed_f, fixed_tac)}
+        wall = max(in_turns(works, 2, time.perf_counter).values())
+        cpu = max(in_turns(works, 1).values())
+        row = time_row(f"{label}, the slower of fixed F and TAC", wall, 1)
+        rows.append(row._replace(measured=f"{row.measured} ({duration(cpu)} of CPU)"))
+    return rows
