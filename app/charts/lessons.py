@@ -26,7 +26,7 @@ def catch_frequencies(shares: pd.DataFrame) -> hv.Overlay:
         clim=(0, 0.3),
         colorbar=True,
         cformatter=percent_ticks(),
-        colorbar_opts={"width": 10, "padding": 4, "major_label_text_font": FONT},
+        colorbar_opts={"title": "", "width": 10, "padding": 4, "major_label_text_font": FONT},
         hover_tooltips=[("Futures", "@share{0.0%}")],
     )
     return chart([cells], "Share of futures with each catch", "Year", "Catch (× MSY)")
@@ -109,6 +109,7 @@ class StabilityCharts:
         self.cobweb.put("curve", curve["stock"], curve["next"])
         self.cobweb.put("path", path["stock"], path["next"])
         self.cobweb.put("same", [0, right], [0, right])
+        self.aged.figure.visible = found.aged is not None
         for one, values, title, step in (
             (self.series, found.series, "Stock without ages", "Generation"),
             (self.aged, () if found.aged is None else found.aged, "Stock with ages", "Year"),

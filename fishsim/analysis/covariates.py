@@ -16,7 +16,6 @@ from ..model.wording import change, exact, listed
 from .long_run import scenario_curve
 from .model_dependence import model_changes
 
-LOG_RECRUITS, SSB = "ln recruits", "SSB"
 SIGNIFICANT = 0.05
 _LEAST_YEARS = 4
 _EXPECTED_SIGNS = {"beta": 1, "gamma": -1, "1 / K": 1}
@@ -38,8 +37,8 @@ def covariate_pairs(scenario: Scenario) -> pd.DataFrame:
         pairs, series = with_series(stock, settings, [name], lag)
         columns[name] = pd.Series(series[name], pairs.years)
     pairs, _ = with_series(stock, settings, [], 0)
-    own = pd.DataFrame({LOG_RECRUITS: np.log(pairs.recruits), SSB: pairs.ssb}, pairs.years)
-    return own.assign(**columns).rename_axis("year")
+    own = {"ln recruits": np.log(pairs.recruits), f"SSB ({stock.units.biomass})": pairs.ssb}
+    return pd.DataFrame(own | columns, pairs.years).rename_axis("year")
 
 
 def correlations(pairs: pd.DataFrame) -> pd.DataFrame:

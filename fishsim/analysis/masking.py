@@ -17,7 +17,7 @@ from .long_run import long_run
 from .projection import project_once
 from .reference_points import reference_points
 
-YEARS, LAST_YEARS, RUNS = 41, 10, 1_000
+YEARS, LAST_YEARS, RUNS = 41, 10, 250
 F_VALUES = np.arange(25) / 20
 _VISIBLE = 0.5  # of the variation in ln R
 

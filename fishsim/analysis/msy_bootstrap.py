@@ -92,7 +92,7 @@ class MsyBootstrap:
             )
         return [*notes, *self.cautions, "Only this form of curve is tried."]
 
-    def table(self, risk: float = SINCLAIRS_RISK) -> pd.DataFrame:
+    def table(self, risk: float = SINCLAIRS_RISK, cautions: bool = True) -> pd.DataFrame:
         labels = {"fmsy": "Fmsy", "bmsy": f"Bmsy ({self.unit})", "msy": f"MSY ({self.unit})"}
         rows = [
             {"point": label, "limit": self.limits(risk).get(name), **self.intervals()[name]}
@@ -105,8 +105,9 @@ class MsyBootstrap:
             "p97.5": Column("High (97.5%)"),
             "limit": Column(f"Limit at {chosen_percent(risk)} risk"),
         }
+        notes = [note for note in self.notes() if cautions or note not in self.cautions]
         title = f"Bootstrap of the curve, {self.replicates:,} replicates"
-        return table(title, rows, columns, self.notes(), {0: "f"})
+        return table(title, rows, columns, notes, {0: "f"})
 
 
 def msy_bootstrap(scenario: Scenario, replicates: int = REPLICATES) -> MsyBootstrap:

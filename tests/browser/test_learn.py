@@ -24,7 +24,7 @@ def test_a_student_follows_every_lesson(visitor):
     for preset in ("Convergence", "Chaos"):
         assert visitor.click(preset).text().startswith(f"{preset}: ")
     assert min(visitor.data("bifurcations.Chaos")["x"]) == pytest.approx(2.69, abs=0.02)
-    visitor.choose("Model", "Logistic").type("Harvest", 0.6)
+    visitor.choose("Model", "Logistic").type("Harvest Y", 0.6)
     assert visitor.text().startswith("Collapse: ")
 
     visitor.click("4. Predators").type("Predators in future", 2)

@@ -13,7 +13,7 @@ from fishsim.model.wording import exact
 
 from ...charts.equilibrium import bootstrap_risk
 from ...controls.forms import PageForm
-from ...markup import finding, note
+from ...markup import caution, finding, note
 from ...state.visit import Visit
 from ..offers import Offer, Offering, curve_offer
 from ..page import Tab
@@ -51,16 +51,23 @@ class Bootstrap(Offering):
             ]
         curves, limits, offers = found.risk_curves(), found.limits(risk), []
         if limits["bmsy"]:
-            limit = significant(limits["bmsy"], 3)
+            limit = (
+                significant(limits["bmsy"], 3) if limits["bmsy"] < 100 else round(limits["bmsy"])
+            )
             label = "✓ " * (scenario.risk.limit == limit) + f"{exact(limit)} {found.unit}"
             offers = [Offer("Make it the Outlook's limit:", {label: {"risk.limit": limit}})]
         return [
             finding(found.finding(risk)),
             *offers,
+            *map(caution, found.cautions),
             *(bootstrap_risk(curves, name, risk, limits[name], stock) for name in ("fmsy", "bmsy")),
             note("A bootstrap refits the curve to many histories that might have happened."),
-            found.table(risk),
+            found.table(risk, cautions=False),
         ]
+
+    def saved_tables(self, result: Result, drawn: Any) -> list[Any]:
+        _, risk, found = result
+        return [] if isinstance(found, str) else [found.table(risk)]
 
 
 def tab(visit: Visit) -> Tab:
