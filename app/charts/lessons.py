@@ -1,6 +1,7 @@
 """The charts of the Learn page that are not fans."""
 
 from collections.abc import Hashable
+from typing import Any
 
 import holoviews as hv
 import numpy as np
@@ -60,7 +61,11 @@ class MaskingCharts:
         for part, colour, name in (("ssb", _SSB, "Spawning stock"), ("catch", _CATCH, "Catch")):
             self.path.add("line", part, color=colour, line_width=3, legend_label=name)
         self.by_f = SeriesChart("masked_yield")
-        steady = {"line_dash": "dashed", "line_width": 2, "legend_label": "Without noise"}
+        steady: dict[str, Any] = {
+            "line_dash": "dashed",
+            "line_width": 2,
+            "legend_label": "Without noise",
+        }
         self.by_f.add("line", "steady", color=GREY, **steady)
         tips = {"F": f"@x{NUMBER}", "Mean catch": "@y{0.0}"}
         self.by_f.add(

@@ -4,6 +4,7 @@ import holoviews as hv
 import numpy as np
 import pandas as pd
 from bokeh.models import FixedTicker
+from numpy.typing import ArrayLike
 
 from fishsim.analysis.curve_comparison import KERNEL, CurveComparison
 from fishsim.analysis.model_dependence import POOR
@@ -27,7 +28,7 @@ def recruits_title(units: Units) -> str:
     return f"Young fish (recruits, {units.numbers})"
 
 
-def _bars(years: pd.Series, values: pd.Series, alpha: object = 0.85) -> hv.Rectangles:
+def _bars(years: pd.Series, values: pd.Series, alpha: ArrayLike = 0.85) -> hv.Rectangles:
     data = np.broadcast_arrays(years - 0.4, 0, years + 0.4, values, years, values, alpha)
     return hv.Rectangles(tuple(data), vdims=["year", "value", "alpha"]).opts(
         color=_RECRUITS,

@@ -2,6 +2,9 @@ from pathlib import Path
 from typing import Any
 
 import click
+from click.core import ParameterSource
+
+from fishsim.model.errors import InputError
 
 from .output import (
     echo_json,
@@ -64,6 +67,14 @@ def command(
     from fishsim.analysis.reference_points import published_table, reference_points
     from fishsim.io.exports import check_target, write_tables
 
+    source = click.get_current_context().get_parameter_source
+    for flag, asked, options in (
+        ("--bootstrap", bootstrap, ("replicates", "risk")),
+        ("--stochastic", stochastic, ("runs", "btrigger")),
+    ):
+        for name in options:
+            if not asked and source(name) is ParameterSource.COMMANDLINE:
+                raise InputError(f"needs {flag}", f"--{name}")
     if out:
         check_target(out)
     with scenario_in(path) as scenario:

@@ -290,7 +290,7 @@ def _cautions(scenario: Scenario, constant: Scan, ruled: Scan | None) -> tuple[s
     if scenario.recruitment.model in _NEVER_FAIL and not scenario.recruitment.used("taper"):
         notes.append(
             "This recruitment model gives recruits however small the stock is, which flatters a "
-            "high F. Try a curve too."
+            "high F."
         )
     return tuple(notes)
 

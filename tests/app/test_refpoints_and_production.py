@@ -45,6 +45,12 @@ def test_refpoints_adds_what_is_asked(cod):
     assert all(title in text for title in ("Bootstrap", "Stochastic Fmsy", "1975–1979"))
 
 
+def test_a_flag_that_would_do_nothing_is_refused(cod):
+    result = fishsim("refpoints", cod("ricker"), "--btrigger", 100)
+    assert result.exit_code == 2
+    assert "--btrigger: needs --stochastic" in result.stderr
+
+
 def test_refpoints_as_csv_is_one_table(cod):
     rows = pd.read_csv(io.StringIO(fishsim("refpoints", cod("ricker"), "--format", "csv").stdout))
     assert rows.iloc[0, 1] == pytest.approx(0.233, abs=0.001)

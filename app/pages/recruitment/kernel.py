@@ -4,6 +4,7 @@ from fishsim.analysis.kernel_choice import KernelChoice, kernel_choice, latest_s
 from fishsim.model.rounding import round_up, significant
 from fishsim.model.scenario import Scenario
 from fishsim.model.settings import Number
+from fishsim.model.stock import Stock
 from fishsim.model.variants import unfished
 
 from ...charts.kernel import KernelCharts
@@ -30,7 +31,7 @@ class Kernel(Block):
         self._finding, self._notes, self._charts = Text(), Text(), KernelCharts()
         row = charts(self._charts.scatter, self._charts.chances, self._charts.errors)
         super().__init__(visit, self._finding, self.form, row, self._notes)
-        self._stock = None
+        self._stock: Stock | None = None
         visit.watch(self._fit_slider, "scenario")
 
     def _fit_slider(self) -> None:

@@ -28,7 +28,7 @@ _BY = Choice(
         "curve": "Stock-recruit curve",
     },
 )
-_UNDONE = {
+_UNDONE: dict[str, dict[str, Any]] = {
     "first_age": {"As assessed": {"biology.knife_edge_age": None}},
     "period": {"Today's": {"biology.source": "status_quo"}},
 }
