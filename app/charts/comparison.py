@@ -108,7 +108,7 @@ class TradeOff(CatchAgainstRisk):
 
     def __init__(self) -> None:
         super().__init__("trade_off")
-        options = self.source("options", "risk", "catch", "name", "number", "colour", "fill", "ink")
+        options = self.source("options", "risk", "catch", "name", "colour", "fill")
         drawn = self.figure.scatter(
             "risk",
             "catch",
@@ -118,16 +118,8 @@ class TradeOff(CatchAgainstRisk):
             line_width=2,
             fill_color="fill",
         )
-        style = {"text_align": "center", "text_baseline": "middle", "text_font_style": "bold"}
-        self.figure.text(
-            "risk",
-            "catch",
-            "number",
-            source=options,
-            text_color="ink",
-            text_font_size="13px",
-            **style,
-        )
+        centred = {"text_align": "center", "text_baseline": "middle"}
+        self.add_text("numbers", background_fill_color=None, **centred)
         tips = {"Scenario": "@name", "Risk": "@risk{0.0%}", "Mean catch": "@catch{0,0.[00]}"}
         self.add_hover(drawn, tips, mode="mouse")
 
@@ -135,14 +127,18 @@ class TradeOff(CatchAgainstRisk):
         options, colours = found.overall, _colours(found)
         stock = next(iter(found.outlooks.values())).scenario.stock
         self.frame(options, found.accepted, found.limit.unit, stock)
-        beaten = options["dominated"].to_numpy()
+        beaten, risk, catch = (
+            options[name].to_numpy() for name in ("dominated", "risk", "catch_mean")
+        )
+        fill = np.where(beaten, "white", colours).tolist()
         self.feed(
-            "options",
-            risk=options["risk"].to_numpy(),
-            catch=options["catch_mean"].to_numpy(),
-            name=list(options["name"]),
-            number=[str(at + 1) for at in range(len(options))],
-            colour=colours,
-            fill=np.where(beaten, "white", colours).tolist(),
-            ink=np.where(beaten, colours, "white").tolist(),
+            "options", risk=risk, catch=catch, name=list(options["name"]), colour=colours, fill=fill
+        )
+        numbers = [str(at + 1) for at in range(len(options))]
+        self.feed(
+            "numbers",
+            x=risk,
+            y=catch,
+            text=numbers,
+            colour=np.where(beaten, colours, "white").tolist(),
         )

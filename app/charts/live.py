@@ -67,7 +67,7 @@ class LiveChart:
     def feed(self, part: str, **columns: Any) -> None:
         """Replace a source's data, unless that would change nothing."""
         before = self._fed[part]
-        if "text" in columns:
+        if columns.keys() == _NO_LABEL.keys():
             # Bokeh fails in the browser when labels with their own colours become fewer.
             spare = max(len(before["text"]) - len(columns["text"]), 0)
             columns = {
@@ -107,9 +107,7 @@ class LiveChart:
             text_font={"value": FONT},
             text_font_size="12px",
             text_font_style="bold",
-            background_fill_color="white",
-            background_fill_alpha=0.7,
-            **style,
+            **{"background_fill_color": "white", "background_fill_alpha": 0.7} | style,
         )
 
     def add_levels(self) -> None:

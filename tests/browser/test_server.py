@@ -1,4 +1,4 @@
-"""The lab's server: behind nginx with a prefix and a login, over a restart, and by `panel serve`."""
+"""The server: behind nginx with a prefix and a login, over a restart, and by `panel serve`."""
 
 import json
 import shlex
