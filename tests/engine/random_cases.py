@@ -2,6 +2,7 @@
 
 import random
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -192,6 +193,7 @@ def _predation(dice, stock):
     }
 
 
+@cache
 def random_scenario(seed, rule=None, model=None):
     dice = Dice(f"{seed} {rule} {model}")
     while True:

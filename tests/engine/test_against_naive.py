@@ -51,3 +51,33 @@ def test_random_stocks_and_scenarios(rule, model):
 )
 def test_example_stocks(stock, rule):
     assert_same_as_naive(fishsim.Scenario(load_stock(stock), runs=200, rule={"type": rule}))
+
+
+MECHANISMS = {
+    "plus group": lambda s: s.stock.by_age.plus_group,
+    "lag 0": lambda s: s.stock.recruitment_lag == 0,
+    "seasons": lambda s: s.stock.by_age.seasons > 1,
+    "late recruits": lambda s: s.stock.by_age.recruitment_season > 1,
+    "F before spawning": lambda s: s.stock.by_age.biology.f_before_spawning.any(),
+    "TAC limits": lambda s: s.rule.limits_catch,
+    "interim years": lambda s: s.rule.interim_years > 0,
+    "assessment error": lambda s: s.uncertainty.misjudges_stock,
+    "advice error": lambda s: s.uncertainty.misadvises,
+    "implementation error": lambda s: s.uncertainty.misses_tac,
+    "uncertain start": lambda s: s.uncertainty.used("start_cv") > 0,
+    "replicates": lambda s: s.uncertainty.start_replicates,
+    "varying biology": lambda s: s.biology.varies,
+    "knife edge": lambda s: s.biology.knife_edge_age is not None,
+    "predation": lambda s: s.predation.alpha is not None,
+    "covariates": lambda s: bool(s.recruitment.used("covariates")),
+    "residuals": lambda s: s.recruitment.used("noise") == "residuals",
+    "own curves": lambda s: s.recruitment.used("parameters") != "fitted",
+    "productivity": lambda s: s.recruitment.productivity != 1,
+}
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_every_rule_meets_every_mechanism_both_on_and_off(rule):
+    cases = [random_scenario(seed, rule, model) for model in MODELS for seed in range(CASES_EACH)]
+    for name, is_on in MECHANISMS.items():
+        assert {is_on(case) for case in cases} == {True, False}, name

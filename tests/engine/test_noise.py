@@ -32,6 +32,11 @@ def test_streams_batches_seeds_and_years_are_uniform_and_unrelated():
     assert abs(np.corrcoef(rows) - np.eye(len(rows))).max() < 4 / math.sqrt(len(rows[0]))
 
 
+def test_normals_are_the_quantiles_of_the_same_uniforms():
+    expected = stats.norm.ppf(draws.uniform(1, "advice", 2, 3))
+    np.testing.assert_allclose(draws.normal(1, "advice", 2, 3), expected, rtol=2e-9)
+
+
 def test_the_log_sd_of_recruits_is_marginal():
     noise = {"model": "lognormal", "median": 400, "log_sd": 0.6, "rho": 0.7}
     assert_ar1(np.log(futures(recruitment=noise).recruits[1:] / 400), 0.6, 0.7)
