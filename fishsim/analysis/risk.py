@@ -13,8 +13,6 @@ from ..model.recruitment.pairs import typical_recruits
 from ..model.rounding import significant
 from ..model.scenario import Scenario
 from ..model.wording import amount, exact
-from .equilibrium import equilibrium
-from .reference_points import reference_points
 
 Z95 = 1.96
 _SHARE_OF_UNFISHED = 0.2
@@ -92,6 +90,8 @@ def limit_of(scenario: Scenario) -> Limit:
     if not isinstance(chosen, str):
         return Limit(chosen, "", unit)
     if chosen == "computed_bmsy":
+        from .reference_points import reference_points  # its SciPy would slow every command
+
         points = reference_points(scenario)
         if (bmsy := points.values["bmsy"]) is None:
             raise InputError(f"Bmsy is not defined. {points.reasons['bmsy']}", "risk.limit")
@@ -107,6 +107,8 @@ def limit_of(scenario: Scenario) -> Limit:
 
 def _share_of_unfished(scenario: Scenario) -> float:
     """For a stock with neither a Blim nor a history of SSB, at its typical recruitment."""
+    from .equilibrium import equilibrium  # its SciPy would slow every command
+
     stock = scenario.stock
     usual = Scenario(stock, recruitment={"model": "resample"})
     per_recruit = float(equilibrium(usual, 0)["ssb_per_recruit"].iloc[0]) * stock.units.to_biomass
