@@ -54,11 +54,13 @@ def measure() -> list[Row]:
     scenarios = {rule: cod(rule) for rule in RULES}
     sandeel = Scenario(load_stock("north-sea-sandeel"), years=30, rule={"type": "fixed_tac"})
     scenarios["two seasons, fixed_tac"] = sandeel
-    floor = partial(_exponentials, *np.zeros((2, 13, LANES)), 30 * 10_000 // LANES)
+    table, results = np.zeros((2, 13, LANES))
+    floor = partial(_exponentials, table, results, 30 * 10_000 // LANES)
     cpu = in_turns({"floor": floor} | {name: summarised(one) for name, one in scenarios.items()}, 5)
 
     # Code that was loaded from disk cannot be inspected, so compile it again.
-    step(annual_cycle.project_batch.py_func).compile(annual_cycle.project_batch.signatures[0])
+    loaded: Any = annual_cycle.project_batch
+    step(loaded.py_func).compile(loaded.signatures[0])
     work = "The floor: one vector exponential for each of 13 ages x 30 years x 10,000 runs (CPU)"
     rows = [Row(work, duration(cpu["floor"]))]
     for name, scenario in scenarios.items():

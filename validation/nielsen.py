@@ -3,7 +3,6 @@
 import math
 
 from fishsim import Scenario, load_stock, project
-from fishsim.model.recruitment.resolved import resolve
 
 from .comparison import Comparison
 
@@ -24,7 +23,7 @@ _PAPER_RUNS = 100
 TABLES = {0.7: "Table 3", 0.6: "Table 4"}  # by the F from 1981 on
 
 # By F, then by quantity and year, in tonnes.
-CONSTANT = {
+CONSTANT: dict[float, dict[str, dict[int, float]]] = {
     0.7: {
         "catch": {1981: 19181, 1984: 19240, 1989: 19100},
         "ssb": {1982: 40292, 1985: 38067, 1990: 37097},
@@ -34,7 +33,7 @@ CONSTANT = {
         "ssb": {1982: 42625, 1985: 44141, 1990: 45518},
     },
 }
-MEANS = {
+MEANS: dict[float, dict[str, dict[int, float]]] = {
     0.7: {
         "catch": {1981: 22916, 1984: 26915, 1989: 27761},
         "ssb": {1982: 47_900, 1985: 50970, 1990: 53204},
@@ -69,8 +68,7 @@ def sole(f: float, noise: str = "lognormal") -> Scenario:
 
 
 def compare() -> list[Comparison]:
-    fitted = sole(0.7).replace({"recruitment.median": None})
-    median = resolve(fitted.stock, fitted.recruitment, fitted.seed).sets[0].alpha
+    median = project(sole(0.7, "none").replace({"recruitment.median": None})).recruits[0, 0]
     rows = [Comparison("Nielsen, Table 3", "Median recruits (millions)", 86, median / 1000, 1)]
     for f in TABLES:
         rows += _tonnes(f, "none", CONSTANT[f]) + _tonnes(f, "lognormal", MEANS[f]) + _chances(f)

@@ -153,11 +153,8 @@ def _look_up(table: KernelTable, given: Floats, picked: Ints, unsure: Ints, exac
     for lane in unsure[:count]:
         ssb, chance, i = given[0, lane], given[1, lane], np.uint64(~picked[lane])
         cell, along = _cell(table, ssb), (bits_of(ssb) & within) * per_cell
-        left, right, margin = (
-            table.cumulative[cell],
-            table.cumulative[cell + one],
-            table.margin[cell],
-        )
+        left, right = table.cumulative[cell], table.cumulative[cell + one]
+        margin = table.margin[cell]
         i += np.uint64(_between(left[i], right[i], along) < chance - margin)
         while _between(left[i], right[i], along) < chance - margin:
             i += one
