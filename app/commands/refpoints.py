@@ -29,7 +29,13 @@ _OPEN = {"min_open": True, "max_open": True}
     help="The percentage of unfished SSB per recruit that `fspr` leaves.",
 )
 @click.option("--bootstrap", is_flag=True, help="Add the uncertainty of Fmsy and Bmsy.")
-@click.option("--replicates", default=1000, show_default=True, help="Of the bootstrap.")
+@click.option(
+    "--replicates",
+    type=click.IntRange(10, 20_000),
+    default=1000,
+    show_default=True,
+    help="Of the bootstrap.",
+)
 @click.option(
     "--risk",
     type=click.FloatRange(0, 1, **_OPEN),
@@ -38,8 +44,18 @@ _OPEN = {"min_open": True, "max_open": True}
     help="The risk that the bootstrap's limits go with.",
 )
 @click.option("--stochastic", is_flag=True, help="Add the stochastic Fmsy, its range and Fp05.")
-@click.option("--runs", default=1000, show_default=True, help="Of the stochastic scan.")
-@click.option("--btrigger", type=float, help="Of the scan's advice rule. [default: the file's]")
+@click.option(
+    "--runs",
+    type=click.IntRange(1, 100_000),
+    default=1000,
+    show_default=True,
+    help="Of the stochastic scan.",
+)
+@click.option(
+    "--btrigger",
+    type=click.FloatRange(0, min_open=True),
+    help="Of the scan's advice rule. [default: the file's]",
+)
 @click.option(
     "--by",
     type=click.Choice(["curve", "period", "first-age"]),

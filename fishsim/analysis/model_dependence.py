@@ -21,6 +21,7 @@ from .risk import assess, judged_years, limit_of
 
 POOR_PRODUCTIVITY = 0.7
 POOR = "poor"
+_FEWER = f"{1 - POOR_PRODUCTIVITY:.0%} fewer recruits"
 # What is set by hand for one model means something else in another.
 _OWN_SETTINGS = ("alpha", "k", "beta", "gamma", "median", "log_sd", "rho", "covariates")
 
@@ -56,7 +57,7 @@ def _by_model(scenario: Scenario) -> pd.DataFrame:
         if model != "cannibalism" or can_fit_cannibals
     ]
     poorer = {"recruitment.productivity": settings.productivity * POOR_PRODUCTIVITY}
-    variants.append((POOR, f"Chosen model, {1 - POOR_PRODUCTIVITY:.0%} fewer recruits", poorer))
+    variants.append((POOR, f"Chosen model, {_FEWER}", poorer))
     rows, years = [], judged_years(scenario)
     notes: list[str] = []
     unsupported: dict[str, str] = {}
@@ -118,5 +119,5 @@ def verdict(scenario: Scenario, by_model: pd.DataFrame) -> str:
     said = f"{agreement} ({risks}), with a mean catch of {extent('catch_mean', amount)} {unit}."
     poor = by_model["risk"][by_model["model"] == POOR].max()
     if within == len(models) and poor > accepted:
-        said += f" With {1 - POOR_PRODUCTIVITY:.0%} fewer recruits it is {percent(poor, accepted)}."
+        said += f" With {_FEWER} the risk is {percent(poor, accepted)}."
     return said

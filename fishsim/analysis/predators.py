@@ -51,7 +51,9 @@ def with_predators(scenario: Scenario, settings: Predators) -> WithPredators:
     # The 0 at the end keeps a single age from standing for all of them.
     by_age = [significant(value, 4) for value in alpha[: settings.ages + 1]]
     predation = {"alpha": by_age, "today": 1, "level": settings.level, "by_year": None}
-    eaten = scenario.replace({"predation": predation, "risk.limit": limit_of(scenario).value})
+    eaten = scenario.replace({"predation": predation})
+    if scenario.risk.limit == "computed_bmsy":  # which would move with the predators
+        eaten = eaten.replace({"risk.limit": significant(limit_of(scenario).value, 3)})
     found, unchanged = outlook(eaten), outlook(eaten.replace({"predation.level": 1}))
 
     m = chosen.mean.m.sum(axis=0)

@@ -282,6 +282,10 @@ def _cautions(scenario: Scenario, constant: Scan, ruled: Scan | None) -> tuple[s
             f"At Fmsy, {percent(low)} of years are below the lowest observed SSB, where "
             "recruitment is an assumption."
         )
+    catch = constant.by_f["catch_p50"].to_numpy()
+    either_side = np.minimum(np.maximum.accumulate(catch), np.maximum.accumulate(catch[::-1])[::-1])
+    if fmsy and (catch < RANGE_SHARE * either_side).any():
+        notes.append("The catch has several peaks, so Fmsy rests on wiggles in past recruitment.")
     if fmsy and (short := constant.at(fmsy, "shortfall")) > RISK:
         notes.append(
             f"At Fmsy the greatest F multiplier keeps {percent(short)} of TACs from being taken, "

@@ -107,4 +107,4 @@ def test_agreement_that_poor_years_would_undo_is_qualified():
     scenario = example("northeast-atlantic-mackerel")
     said = verdict(scenario, model_dependence(scenario))
     assert said.startswith("All 7 models put the risk within")
-    assert "With 30% fewer recruits it is" in said
+    assert "With 30% fewer recruits the risk is" in said

@@ -64,6 +64,14 @@ def test_an_fmsy_that_is_too_risky_is_called_so():
     assert "not precautionary" in stochastic_fmsy(cod(**{"risk.limit": 200}), runs=50).cautions[0]
 
 
+def test_a_narrow_kernels_several_peaks_are_warned_of():
+    def warned(scenario):
+        return any("several peaks" in said for said in stochastic_fmsy(scenario, runs=50).cautions)
+
+    assert warned(Scenario(load_stock("north-sea-herring")))
+    assert not warned(cod())
+
+
 def test_the_burn_in_outlasts_the_scenarios_own_years():
     assert long_years(cod()) == 200
     assert long_years(cod(years=300)) == 350
