@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint bench
+.PHONY: run test lint bench docs
 
 run: $(VENV)/.installed
 	$(BIN)/fishsim serve $(ARGS)
@@ -18,6 +18,10 @@ lint: $(VENV)/.installed-dev
 
 bench: $(VENV)/.installed-dev
 	$(BIN)/python -m benchmarks $(ARGS)
+
+docs: $(VENV)/.installed-dev
+	$(BIN)/python docs/settings.py > docs/settings.md
+	$(BIN)/python -m validation > docs/validation.md
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -6,6 +6,7 @@
   const GIVE_UP_MS = 20000
   const PICTURE_WIDTH = 2400
   const UPLOADS_KEY = `fishsim uploads ${location.pathname}`
+  const REFUSED = `No live connection yet. The server must allow websockets from ${location.host} (--allow-origin).`
   const SAVE_ICON =
     '<svg viewBox="0 0 16 16" fill="none" stroke="currentColor" stroke-width="1.8" aria-hidden="true">' +
     '<path d="M8 1v9M4 6.500l4 4 4-4M1.500 14.500h13"/></svg>'
@@ -82,6 +83,31 @@
     }
   }
 
+  // Bokeh takes in new data over several steps. If a source gets shorter, a second update or a paint
+  // between those steps reads past its end. So updates go one at a time, and painting waits for them.
+  function queueUpdates() {
+    const {prototype} = Bokeh.Models.GlyphRenderer.prototype.default_view
+    const {update_data: update, paint} = prototype
+    prototype.update_data = function () {
+      this.outdated = true
+      this.updating ??= Promise.resolve().then(async () => {
+        try {
+          while (this.outdated) {
+            this.outdated = false
+            await update.call(this)
+          }
+        } finally {
+          this.updating = null
+        }
+      })
+      return this.updating
+    }
+    prototype.paint = function (...context) {
+      if (this.updating == null) paint.apply(this, context)
+    }
+  }
+  addEventListener("DOMContentLoaded", queueUpdates)
+
   function save(name, blob) {
     const link = Object.assign(document.createElement("a"), {href: URL.createObjectURL(blob), download: name})
     link.click()
@@ -112,7 +138,11 @@
   })
 
   function followAddress(bridge) {
-    const write = () => history.replaceState(null, "", `?${bridge.query}`)
+    const pageIn = (query) => new URLSearchParams(query).get("page")
+    const write = () => {
+      if (pageIn(bridge.query) != pageIn(location.search)) document.querySelector("main").scrollTop = 0
+      history.replaceState(null, "", `?${bridge.query}`)
+    }
     // Browsers refuse a flood of changes to the address.
     bridge.properties.query.change.connect(debounced(write, 100))
     write()
@@ -189,7 +219,10 @@
   }
   const uploading = () => socket?.bufferedAmount > 10000
 
+  const opened = Date.now()
   const starting = setInterval(() => {
+    const late = Date.now() - opened > GIVE_UP_MS && !window.Bokeh?.documents?.length
+    document.getElementById("connection")?.replaceChildren(late ? REFUSED : "")
     const doc = window.Bokeh?.documents?.[0]
     const bridge = doc?.get_model_by_name("bridge")
     if (bridge == null || !doc.is_idle) return

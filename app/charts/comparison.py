@@ -77,10 +77,10 @@ class OverlaidFans(LiveChart):
             text=numbers,
             colour=colours,
         )
-        limit = {f"Limit: {found.limit}": found.limit.value} if self._quantity == "ssb" else {}
-        self.feed_levels(limit, COLOURS["risk"])
+        limit = {found.limit.label: found.limit.value} if self._quantity == "ssb" else {}
         tops = [*(float(fan["p95"].max()) for fan in fans), *(1.1 * y for y in limit.values())]
         self.y.cover(max(tops), first.stock)
+        self.feed_levels(limit, COLOURS["risk"], below=True)
 
 
 class CatchAgainstRisk(LiveChart):

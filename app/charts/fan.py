@@ -70,7 +70,6 @@ class FanChart(LiveChart):
             text=list(ghosts),
             colour=[GREY] * len(others),
         )
-        self.feed_levels(levels, COLOURS["risk"])
         drawn: list[Any] = [
             fan["p95"],
             [*past.values(), 0],
@@ -79,6 +78,7 @@ class FanChart(LiveChart):
             [1.1 * y for y in (0, *levels.values())],
         ]
         self.y.cover(max(float(np.nanmax(values)) for values in drawn), subject)
+        self.feed_levels(levels, COLOURS["risk"], below=True)
 
 
 def _recent(history: Mapping[int, float], start_year: int) -> dict[int, float]:

@@ -14,8 +14,8 @@ from .theme import FONT, inert, percent_ticks, themed
 
 _STEPS = (1, 1.5, 2, 3, 4, 5, 6, 8)
 _SHORT = 100
+_LABEL_HEIGHT = 0.115  # of the axis, in the lowest chart
 _SHRINKS_BELOW = 0.3  # of the axis
-_NO_LABEL = {"x": np.nan, "y": np.nan, "text": "", "colour": "white"}
 
 
 class SteadyRange:
@@ -67,12 +67,6 @@ class LiveChart:
     def feed(self, part: str, **columns: Any) -> None:
         """Replace a source's data, unless that would change nothing."""
         before = self._fed[part]
-        if columns.keys() == _NO_LABEL.keys():
-            # Bokeh fails in the browser when labels with their own colours become fewer.
-            spare = max(len(before["text"]) - len(columns["text"]), 0)
-            columns = {
-                name: [*values, *[_NO_LABEL[name]] * spare] for name, values in columns.items()
-            }
         if not all(_same(before.get(name), values) for name, values in columns.items()):
             self._fed[part] = columns
             self._sources[part].data = {name: _plain(values) for name, values in columns.items()}
@@ -116,10 +110,13 @@ class LiveChart:
         self.figure.hspan("y", source=source, line_color="colour", line_dash="dashed", line_width=2)
         self.add_text("level_labels", x_offset=4, y_offset=-3, text_baseline="bottom")
 
-    def feed_levels(self, levels: Mapping[str, float], colour: str) -> None:
+    def feed_levels(self, levels: Mapping[str, float], colour: str, below: bool = False) -> None:
+        """With `below`, labels hang under their lines where the axis leaves room."""
         y, count = [float(level) for level in levels.values()], len(levels)
         self.feed("levels", y=y, colour=[colour] * count)
         x = [self.figure.x_range.start] * count
+        drop = _LABEL_HEIGHT * self.y.end
+        y = [level - drop if below and level > drop else level for level in y]
         self.feed("level_labels", x=x, y=y, text=list(levels), colour=[colour] * count)
 
     def add_hover(self, renderer: Model, tips: Mapping[str, str], mode: str = "vline") -> None:

@@ -30,7 +30,7 @@ def show_fan(
     scenario, stock = found.scenario, found.scenario.stock
     levels = {}
     if quantity == "ssb":
-        levels = {f"Limit: {found.limit}": found.limit.value}
+        levels = {found.limit.label: found.limit.value}
     elif quantity == "f" and (fmsy := stock.reference.get("fmsy")):
         levels = {f"Published Fmsy {exact(fmsy)}": fmsy}
     chart.show(

@@ -18,7 +18,7 @@ class Fold:
 
     def count(self, changed: int) -> None:
         """Say how many of the settings within differ from the defaults, so that none hides."""
-        self._heading.label = self._title + (f" · {changed} changed" if changed else "")
+        self._heading.label = self._title + (f" ({changed} set)" if changed else "")
         set_class(self._heading, "changed", bool(changed))
 
     def _toggle(self) -> None:

@@ -1,6 +1,7 @@
 """The first screen: what happens if we fish like this?"""
 
 from contextlib import suppress
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -68,10 +69,10 @@ class Answer(Block):
         self._judge.visible = False
         self._fans = {quantity: FanChart(quantity) for quantity in ("ssb", "catch", "f")}
         self._scatter, self._by_year = StockRecruitChart(), RiskByYear()
-        self._scatter_cell = pane(self._scatter)
+        self._young = box(pane(self._scatter))
         self._first = charts(
             *self._fans.values(),
-            self._scatter_cell,
+            self._young,
             self._by_year,
             self.by_setting,
             classes="fitted",
@@ -112,10 +113,7 @@ class Answer(Block):
         for quantity, chart in self._fans.items():
             show_fan(chart, found, quantity, result.single_runs, result.ghosts)
         show_yearly_risk(self._by_year, found, result.ghosts)
-        self._scatter.figure.visible = result.scatter is not None
-        if result.scatter:
-            today = float(found.fans["ssb"]["p50"][0])
-            self._scatter.show(result.scatter, stock, today)
+        self._paint_young(result)
         value = ranges.value_of(scenario, ranges.main_path(scenario))
         self.by_setting.chart.mark(value, found.indicators["risk"])
         self._judge_from = result.judge_from
@@ -128,14 +126,28 @@ class Answer(Block):
                 provenance(stock), uncertainties(scenario), fans
             )
         )
-        self._notes.show(
-            joined(
-                map(
-                    note,
-                    [f"Fans: {fan.KEY}", _KEYS, f"Source: {stock.source}" if stock.source else ""],
-                )
+        keys = [
+            f"Fans: {fan.KEY}",
+            _KEYS if result.scatter else "",
+            stock.source and f"Source: {stock.source}",
+        ]
+        self._notes.show(joined(map(note, keys)))
+
+    def _paint_young(self, result: _Answer) -> None:
+        """Where the history has no pairs to scatter, the recruits' own fan takes their place."""
+        found, chart = result.outlook, self._scatter if result.scatter else self._recruits
+        if result.scatter:
+            self._scatter.show(
+                result.scatter, found.scenario.stock, float(found.fans["ssb"]["p50"][0])
             )
-        )
+        else:
+            show_fan(self._recruits, found, "recruits", result.single_runs, result.ghosts)
+        if self._young[0].object is not chart.figure:
+            self._young.objects = [pane(chart)]
+
+    @cached_property
+    def _recruits(self) -> FanChart:
+        return FanChart("recruits", "young")
 
 
 class BySetting(Block):

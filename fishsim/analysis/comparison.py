@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..engine.progress import stepwise
 from ..model.arrays import Bools, Floats
-from ..model.errors import InputError
+from ..model.errors import InputError, in_file
 from ..model.scenario import Scenario
 from ..model.table import Column, table
 from ..model.wording import amount, chosen_percent, percent, span
@@ -57,7 +57,8 @@ def compare(scenarios: Mapping[str, Scenario], judged_as: Scenario | None = None
 
     outlooks, catches, by_term = {}, {}, []
     for name in stepwise(list(judged)):
-        outlooks[name], runs = outlook(judged[name]), project(judged[name])
+        with in_file(name):
+            outlooks[name], runs = outlook(judged[name]), project(judged[name])
         catches[name] = runs.catch[rows_of(first, years)].sum(axis=0)
         found = {term: indicators(runs, part) for term, part in terms.items()}
         by_term.append({"name": name} | {f"{k}_{t}": v for t in terms for k, v in found[t].items()})

@@ -28,6 +28,11 @@ class Limit(NamedTuple):
             return f"{exact(self.value)} {self.unit}"
         return f"{amount(self.value)} {self.unit} ({self.name})"
 
+    @property
+    def label(self) -> str:
+        """Short enough for a chart."""
+        return f"Limit: {self if len(self.name) < 8 else f'{amount(self.value)} {self.unit}'}"
+
 
 @dataclass(frozen=True, eq=False)
 class Risks:

@@ -47,7 +47,7 @@ def test_bad_input_keeps_the_last_good_result(visitor):
     assert "Fixed TAC: must be a number, not '<b>'" in visitor.type("Fixed TAC", "<b>").notice()
     assert visitor.field("Fixed TAC").input_value() == "500"
     visitor.click("More on recruitment").type("Use recruits from", 2015)
-    assert "at least 4 are needed" in visitor.text(".caution")
+    assert "4 or more pairs" in visitor.text(".caution")
     assert (visitor.data("ssb.fan"), visitor.text()) == before
 
     visitor.choose("Stock", "North Sea sandeel")

@@ -15,7 +15,7 @@ from ...charts import comparison
 from ...charts.comparison import OverlaidFans, TradeOff, legend
 from ...controls.buttons import button, table_downloads
 from ...controls.text import Text, box
-from ...markup import finding, heading, note
+from ...markup import finding, note
 from ...state.visit import Visit
 from ..page import Block, Tab, charts
 
@@ -105,5 +105,4 @@ def tab(visit: Visit) -> Tab:
         f"Set the sliders and press 'Pin to compare', for up to {MAX_PINS} scenarios. They meet "
         "the same random futures, and all are judged by the limit and years now in the sidebar."
     )
-    pins = box(Text(heading("Pinned scenarios") + note(help)), PinList(visit).view)
-    return Tab(Compared(visit), pins)
+    return Tab(PinList(visit).view, Compared(visit), note(help))
