@@ -10,6 +10,7 @@ dependencies:
   - contourpy>=1.2
   - holoviews>=1.21
   - jinja2>=3.1
+  - llvmlite>=0.44
   - markupsafe>=2.1
   - numba>=0.61
   - numpy>=2.0

@@ -55,7 +55,7 @@ def values_of(scenario: Scenario, path: str) -> list[float]:
     span = _SPANS.get(path)
     if span is None:
         span = 0, ranges.usual_top(scenario.stock, "rule.target" if path in _LIKE_SSB else path)
-    return [significant(round(value, 12), 6) for value in np.linspace(*span, _POINTS)]
+    return [significant(round(value, 12), 6) for value in np.linspace(span[0], span[1], _POINTS)]
 
 
 def two_settings(scenario: Scenario, across: str, up: str) -> TwoSettings:

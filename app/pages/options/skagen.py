@@ -52,7 +52,7 @@ class Tables(Drawn):
 
 def tab(visit: Visit) -> Tab:
     form = PageForm(visit, _CHOICES)
-    seen = []
+    seen: list[Any] = []
 
     def forget_values() -> None:
         """Multipliers make no sense as TACs, nor one stock's TACs for another."""
