@@ -5,7 +5,6 @@ from urllib.parse import urlencode
 
 import jinja2
 import panel as pn
-from bokeh.events import DocumentReady
 from bokeh.models import Spacer
 from markupsafe import Markup
 from panel.io.resources import LOCAL_DIST
@@ -42,8 +41,8 @@ def dashboard() -> pn.Template:
     template.add_panel("carrier", pn.pane.Bokeh(Spacer(visible=False, tags=[visit.bridge])))
     template.add_variable("styles", Markup(asset("text.css") + asset("page.css")))
     template.add_variable("script", Markup(asset("page.js")))
-    # A result that reached the browser while it was still building the page would never show.
-    document.on_event(DocumentReady, lambda _: document.add_next_tick_callback(navigation.start))
+    template.add_variable("repairs", Markup(asset("repairs.js")))
+    document.add_next_tick_callback(navigation.start)
     document.on_session_destroyed(_Farewell(visit))
     return template
 

@@ -81,6 +81,9 @@ def serve(
         )
     except OSError as error:
         raise _cannot_listen(address, port, error) from None
+    for listening in server._http._sockets.values():
+        # Connections inherit this. Otherwise the last part of an answer can wait 40 ms.
+        listening.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     if prefix:
         server._tornado.add_handlers(".*", [(re.escape(prefix), _AddSlash)])
     server.start()

@@ -16,6 +16,7 @@ PATIENCE_SECONDS = 60
 class WireVisitor:
     def __init__(self, socket: WebSocketClientConnection) -> None:
         self._socket, self._ids = socket, dict[str, str]()
+        socket.protocol.set_nodelay(True)  # as browsers do
         self._waiting: dict[str, asyncio.Future[str]] = {}
         self._reading = asyncio.ensure_future(self._read())
 

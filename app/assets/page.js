@@ -83,31 +83,6 @@
     }
   }
 
-  // Bokeh takes in new data over several steps. If a source gets shorter, a second update or a paint
-  // between those steps reads past its end. So updates go one at a time, and painting waits for them.
-  function queueUpdates() {
-    const {prototype} = Bokeh.Models.GlyphRenderer.prototype.default_view
-    const {update_data: update, paint} = prototype
-    prototype.update_data = function () {
-      this.outdated = true
-      this.updating ??= Promise.resolve().then(async () => {
-        try {
-          while (this.outdated) {
-            this.outdated = false
-            await update.call(this)
-          }
-        } finally {
-          this.updating = null
-        }
-      })
-      return this.updating
-    }
-    prototype.paint = function (...context) {
-      if (this.updating == null) paint.apply(this, context)
-    }
-  }
-  addEventListener("DOMContentLoaded", queueUpdates)
-
   function save(name, blob) {
     const link = Object.assign(document.createElement("a"), {href: URL.createObjectURL(blob), download: name})
     link.click()

@@ -2,12 +2,12 @@
 
 from collections import deque
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple, Protocol
 
 import panel as pn
 from bokeh.document import Document
+from bokeh.events import DocumentReady
 
 from .job import Job, Outcome
 
@@ -44,10 +44,14 @@ class _Running(NamedTuple):
 class Worker:
     def __init__(self, document: Document) -> None:
         self._document: Document | None = document
+        served = document.session_context
+        self._loop = served.server_context.application_context.io_loop if served else None
         self._tasks: Sequence[Task] = ()
         self._actions: deque[Action] = deque()
         self._lanes: dict[str, _Running] = {}
         self._delay = 0.0
+        self._held: list[Callable[[], None]] | None = []  # None once the browser is ready
+        document.on_event(DocumentReady, self._release)
 
     @property
     def busy(self) -> bool:
@@ -138,6 +142,23 @@ class Worker:
 
     def soon(self, callback: Callable[..., None], *arguments: Any) -> None:
         """From any thread: call back on the event loop, in order and under the document's lock."""
-        if (document := self._document) is not None:
-            with suppress(AttributeError, RuntimeError):  # it is being torn down just now
-                document.add_next_tick_callback(partial(callback, *arguments))
+        if self._loop is not None:
+            self._loop.add_callback(self._on_next_tick, partial(callback, *arguments))
+
+    def _on_next_tick(self, callback: Callable[[], None]) -> None:
+        # Only on the loop: one that is added from a thread while Panel holds the document is lost.
+        if self._document is not None:
+            self._document.add_next_tick_callback(partial(self._call, callback))
+
+    def _call(self, callback: Callable[[], None]) -> None:
+        """Early results go out with the page. Later ones wait until the browser has built it."""
+        visit = getattr(self._document, "session_context", None)
+        if self._held is not None and visit and visit.session and visit.session.connection_count:
+            self._held.append(callback)
+        else:
+            callback()
+
+    def _release(self, event: DocumentReady) -> None:
+        held, self._held = self._held or [], None
+        for callback in held:
+            self.soon(callback)
