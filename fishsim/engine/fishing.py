@@ -21,6 +21,8 @@ _GUESS_UP_TO_F = 4.0
 
 _NODES = chebyshev.chebpts1(GUESS_TERMS)
 _INTERPOLATE = np.linalg.inv(np.vander(_NODES))
+_WORST = np.maximum(chebyshev.chebpts2(GUESS_TERMS + 1), -0.99999)  # where it strays farthest
+_AT_WORST = np.vander(_WORST, GUESS_TERMS)
 
 
 class CatchCurve(NamedTuple):
@@ -28,13 +30,18 @@ class CatchCurve(NamedTuple):
 
     coefficients: Floats  # by power (highest first) and age
     top: float
+    suffices: bool  # it is every run's own curve in every year, to well within TOLERANCE
 
 
-def catch_curve(biology: Biology, to_biomass: float, max_multiplier: float) -> CatchCurve:
+def catch_curve(
+    biology: Biology, to_biomass: float, max_multiplier: float, never_changes: bool
+) -> CatchCurve:
     top = min(max_multiplier, _GUESS_UP_TO_F / float(biology.f.sum(axis=0).max()))
-    multipliers = (_NODES + 1) * top / 2
+    multipliers = (np.r_[_NODES, _WORST] + 1) * top / 2
     per_unit = catch_per_fish(biology, multipliers) * to_biomass / multipliers[:, None]
-    return CatchCurve(_INTERPOLATE @ per_unit, top)
+    coefficients, exact = _INTERPOLATE @ per_unit[:GUESS_TERMS], per_unit[GUESS_TERMS:]
+    close = bool((abs(_AT_WORST @ coefficients - exact) <= TOLERANCE / 2 * exact).all())
+    return CatchCurve(coefficients, top, close and never_changes and len(biology.f) == 1)
 
 
 @inlined
@@ -83,12 +90,13 @@ def spawn(numbers: Floats, weight: Floats, f_before: Floats, multiplier: Pack) -
 @step
 def guess_multiplier(
     numbers: Floats, curve: CatchCurve, terms: Floats, last: Pack, wanted: Pack
-) -> Pack:
+) -> tuple[Pack, Pack]:
     """Move the `last` multiplier to where the polynomial catch curve gives the wanted catch.
 
     That costs less than one exact pass, and mostly leaves `take` nothing to do but confirm it.
+    Also gives the curve's catch there, which is NaN where the search did not end.
     """
-    coefficients, top = curve
+    coefficients, top, _ = curve
     for power in range(0, GUESS_TERMS, 2):
         even = odd = spread(0.0)
         for age in range(len(numbers)):
@@ -112,7 +120,19 @@ def guess_multiplier(
         x, moving = where(moving, moved, x), moving & (abs(moved - x) > 3e-5 * moved)
         if not any_lane(moving):
             break
-    return where(x < top, x, max(last, top))
+    most = spread(0.0)
+    for power in range(GUESS_TERMS):
+        most += load(terms, power) * top
+    catch = where(x < top, wanted, min(most, wanted))
+    return where(x < top, x, max(last, top)), where(moving, math.nan, catch)
+
+
+@step
+def survive(fishery: Fishery, multiplier: Pack) -> None:
+    """The survival alone that `fish` leaves, in a year of one season."""
+    f, m, _ = fishery.mortality
+    for age in range(len(fishery.survival)):
+        store(fishery.survival, age, exp(-multiplier * load(f, (0, age)) - load(m, (0, age))))
 
 
 @step

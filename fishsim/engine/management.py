@@ -8,9 +8,9 @@ import numpy as np
 from ..model.arrays import Bools, Floats
 from ..model.scenario import Scenario
 from .compiling import inlined
-from .fishing import CatchCurve, fish, guess_multiplier, take
+from .fishing import CatchCurve, fish, guess_multiplier, survive, take
 from .lanes import LaneBiology, Lanes, weigh
-from .packs import Pack, spread, where
+from .packs import Pack, any_lane, spread, where
 from .rules import BIOMASS_SHARE, GIVEN_CATCH, GIVEN_F, TARGET_SSB, Assessment, RulePlan
 from .vector_math import exp
 
@@ -156,7 +156,11 @@ def harvest(
     if year >= plan.interim_years:
         tac = _limited(plan, tac, last_tac, seen.ssb)
         wanted = tac * _factor(plan.implementation, plan.implementation.sd * slip)
-    start = guess_multiplier(numbers, plan.curve, fishery.guess, min(start, cap), wanted)
+    start, catch = guess_multiplier(numbers, plan.curve, fishery.guess, min(start, cap), wanted)
+    settled = (start < plan.curve.top) | (cap == plan.curve.top)
+    if plan.curve.suffices and not any_lane(~(settled & (catch >= 0)) | (wanted == forecast)):
+        survive(fishery, start)
+        return Fishing(start, catch, tac, wanted)
     start = where(wanted == forecast, advice, start)
     multiplier, catch = take(numbers, fishery, start, wanted, cap)
     return Fishing(multiplier, catch, tac, wanted)

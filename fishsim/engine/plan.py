@@ -52,7 +52,8 @@ def make_plan(scenario: Scenario) -> Plan:
     biology = biology_plan(scenario, chosen, extra_m)
     rules = rule_plan(scenario)
     last_biology = with_extra_m(chosen.mean, extra_m[-1])
-    curve = catch_curve(last_biology, stock.units.to_biomass, scenario.rule.max_multiplier)
+    steady = not scenario.biology.varies and bool((extra_m == extra_m[-1]).all())
+    curve = catch_curve(last_biology, stock.units.to_biomass, scenario.rule.max_multiplier, steady)
     management = management_plan(scenario, rules, curve)
     applies = shared_years(scenario, rules, management)
     return Plan(

@@ -150,10 +150,11 @@ def _escapement(
     weight, f_before, oldest = biology.spawner_weight, biology.f_before, len(numbers) - 1
     x, aim = spread(0.0), log(escapement / seen_factor)
     moving = x < cap
-    # ln SSB is convex in the multiplier, so Newton's steps rise from 0 and never overshoot.
+    # Halley's steps on ln SSB, whose slope and bend are the mean and variance of F over the ages.
     for attempt in range(100):
-        ssb = plan.typical_recruits * load(weight, 0) * exp(-x * load(f_before, 0))
-        falling = ssb * load(f_before, 0)
+        f = load(f_before, 0)
+        ssb = plan.typical_recruits * load(weight, 0) * exp(-x * f)
+        falling, bending = ssb * f, ssb * f * f
         for age in range(oldest + plan.plus_group):
             older = min(age + 1, oldest)
             f = load(biology.yearly_f, age) + load(f_before, older)
@@ -162,10 +163,14 @@ def _escapement(
                 left *= exp(-x * f)
             ssb += left
             falling += left * f
-        excess = log(ssb) - aim
-        x = where(moving & (excess > 0), min(x + excess * ssb / falling, cap), x)
-        # A step leaves about the square of the excess that it started from.
-        moving &= (excess > 1e-5) & (x < cap)
+            bending += left * f * f
+        excess, per_falling = log(ssb) - aim, 1.0 / max(falling, 1e-300)
+        newton = excess * ssb * per_falling
+        bend = excess * (bending * per_falling * ssb * per_falling - 1.0) / 2
+        moved = min(max(x + newton / min(max(1.0 - bend, 0.5), 2.0), 0.0), cap)
+        moved = where((excess > 0) | (x > 0), moved, 0.0)
+        # A step leaves about the cube of its own length.
+        x, moving = where(moving, moved, x), moving & (abs(moved - x) * bending > 5e-4 * falling)
         if not any_lane(moving):
             break
     return x
