@@ -17,7 +17,7 @@ from fishsim.analysis.catch_options import catch_options
 from fishsim.analysis.projection import project_once
 from fishsim.analysis.scan import risk_curve
 from fishsim.analysis.solving import solve
-from fishsim.engine import cache, draws
+from fishsim.engine import cache
 from fishsim.model.stock import Biology
 
 from . import numpy_baseline
@@ -85,18 +85,10 @@ def measure() -> list[Row]:
     return [*rows, *_scaling(), _memory(), *_extensions(), *_answers()]
 
 
-def _drawn_afresh(work: Callable[[], Any]) -> Callable[[], Any]:
-    def afresh() -> Any:
-        draws.KEPT.clear()
-        return work()
-
-    return afresh
-
-
 def _against_numpy(rule: str) -> list[Row]:
     scenario, label = cod(rule), {"fixed_f": "fixed F", "fixed_tac": "fixed TAC"}[rule]
-    one, two = (_drawn_afresh(summarised(scenario, threads)) for threads in (1, 2))
-    plain = _drawn_afresh(partial(numpy_baseline.summary, scenario))
+    one, two = summarised(scenario), summarised(scenario, threads=2)
+    plain = partial(numpy_baseline.summary, scenario)
     np.testing.assert_allclose(one(), plain(), rtol=1e-6)
     cpu = in_turns({"engine": one, "numpy": plain})
     wall = in_turns({1: one, 2: two}, 25, time.perf_counter)

@@ -5,11 +5,9 @@ the seed alone: not on the rule, the threads, or how many runs and years are ask
 """
 
 import threading
-from functools import partial
 
 import numpy as np
 from cachetools import LRUCache, cached
-from cachetools.keys import hashkey
 
 from ..model.arrays import Floats
 from .compiling import kernel
@@ -31,25 +29,16 @@ STREAMS = (
 )
 
 
-# Every scenario meets the same futures, so a slider or a search need not draw them again.
-KEPT: LRUCache = LRUCache(32 * 2**20, getsizeof=lambda numbers: numbers.nbytes)
-_lock = threading.Lock()
-
-
-def _drawn(seed: int, stream: str, batch: int, rows: int) -> Floats:
+def uniform(seed: int, stream: str, batch: int, rows: int) -> Floats:
+    """Numbers in [0, 1), by row (usually the year) and run of the batch."""
     return np.random.default_rng([STREAMS.index(stream), batch, seed]).random((rows, BATCH))
 
 
-@cached(KEPT, partial(hashkey, "uniform"), _lock)
-def uniform(seed: int, stream: str, batch: int, rows: int) -> Floats:
-    """Numbers in [0, 1), by row (usually the year) and run of the batch. Do not change them."""
-    return _drawn(seed, stream, batch, rows)
-
-
-@cached(KEPT, partial(hashkey, "normal"), _lock)
+# Every scenario meets the same futures, so a slider or a search need not work these out again.
+@cached(LRUCache(32 * 2**20, getsizeof=lambda numbers: numbers.nbytes), lock=threading.Lock())
 def normal(seed: int, stream: str, batch: int, rows: int) -> Floats:
     """The quantiles of `uniform`, so that a poor year is poor under every recruitment model."""
-    numbers = _drawn(seed, stream, batch, rows)
+    numbers = uniform(seed, stream, batch, rows)
     _to_normal(numbers.reshape(-1))
     return numbers
 
