@@ -87,7 +87,7 @@ class Visitor:
             viewport={"width": size[0], "height": size[1]}, **options
         )
         self.page, self.url, self.faults = self.context.new_page(), url, []
-        self.page.set_default_timeout(20_000)
+        self.page.set_default_timeout(60_000)
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.page.on("console", lambda m: m.type == "error" and self.faults.append(m.text))
         own = re.escape(urlsplit(url).netloc)
