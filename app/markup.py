@@ -83,6 +83,7 @@ def table_html(frame: pd.DataFrame, shaded: bool = False) -> Markup:
 
 
 def _cell(tag: str, text: str, classes: str) -> Markup:
+    classes += " long" * (len(text) > 30)
     return Markup('<{0} class="{1}">{2}</{0}>').format(tag if text else "td", classes, text)
 
 

@@ -14,7 +14,7 @@ from .theme import FONT, inert, percent_ticks, themed
 
 _STEPS = (1, 1.5, 2, 3, 4, 5, 6, 8)
 _SHORT = 100
-_LABEL_HEIGHT = 0.115  # of the axis, in the lowest chart
+_ROOM_BELOW = 0.12  # of the axis: what a label needs in the lowest chart
 _SHRINKS_BELOW = 0.3  # of the axis
 
 
@@ -90,13 +90,13 @@ class LiveChart:
         plot.right[0].ticker.desired_num_ticks = 5
         return steady
 
-    def add_text(self, part: str, **style: Any) -> None:
+    def add_text(self, part: str, *columns: str, **style: Any) -> None:
         """Labels that are fed as `x`, `y`, `text` and `colour`, on a pale ground."""
         self.figure.text(
             "x",
             "y",
             "text",
-            source=self.source(part, "x", "y", "text", "colour"),
+            source=self.source(part, "x", "y", "text", "colour", *columns),
             text_color="colour",
             text_font={"value": FONT},
             text_font_size="12px",
@@ -108,16 +108,15 @@ class LiveChart:
         """Labelled lines across the chart, which `feed_levels` places."""
         source = self.source("levels", "y", "colour")
         self.figure.hspan("y", source=source, line_color="colour", line_dash="dashed", line_width=2)
-        self.add_text("level_labels", x_offset=4, y_offset=-3, text_baseline="bottom")
+        self.add_text("level_labels", "drop", x_offset=4, y_offset="drop", text_baseline="bottom")
 
     def feed_levels(self, levels: Mapping[str, float], colour: str, below: bool = False) -> None:
         """With `below`, labels hang under their lines where the axis leaves room."""
         y, count = [float(level) for level in levels.values()], len(levels)
         self.feed("levels", y=y, colour=[colour] * count)
         x = [self.figure.x_range.start] * count
-        drop = _LABEL_HEIGHT * self.y.end
-        y = [level - drop if below and level > drop else level for level in y]
-        self.feed("level_labels", x=x, y=y, text=list(levels), colour=[colour] * count)
+        drop = [18 if below and level > _ROOM_BELOW * self.y.end else -3 for level in y]
+        self.feed("level_labels", x=x, y=y, text=list(levels), colour=[colour] * count, drop=drop)
 
     def add_hover(self, renderer: Model, tips: Mapping[str, str], mode: str = "vline") -> None:
         self.figure.add_tools(HoverTool(renderers=[renderer], tooltips=[*tips.items()], mode=mode))

@@ -43,6 +43,7 @@ class RiskByYear(_RiskChart):
             "x", "y", source=ghosts, color=GREY, line_width=2, line_dash="dotted"
         )
         self.add_levels()
+        self.add_text("no_risk", text_align="center", text_baseline="bottom", y_offset=-6)
         self.add_hover(drawn, {"Year": "@year", "Risk": f"@risk{_PERCENT}"})
 
     def show(
@@ -61,6 +62,10 @@ class RiskByYear(_RiskChart):
         self.set_x(years[0] - 0.6, years[-1] + 0.6)
         alpha = np.where(np.isin(years, judged or years), 0.85, 0.25)
         self.feed("bars", year=ahead, risk=risks, alpha=alpha)
+        said = "" if risks.any() else "0% in every year"
+        self.feed(
+            "no_risk", x=[ahead.mean()], y=[0 if said else np.nan], text=[said], colour=[GREY]
+        )
         others = [one[: len(years)] for one in (ghosts or {}).values()]
         self.feed("ghosts", x=[ahead[: len(one)] for one in others], y=others)
         self.feed_accepted(accepted)

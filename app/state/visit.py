@@ -13,7 +13,7 @@ from fishsim.model.errors import InputError
 from fishsim.model.scenario import SETTINGS, Scenario
 from fishsim.model.stock import Stock
 from fishsim.model.variants import stand_ins
-from fishsim.model.wording import label_of, listed, short_name
+from fishsim.model.wording import listed, short_name
 
 from .bounds import check_size, within_bounds
 from .bridge import Bridge
@@ -82,7 +82,7 @@ class Visit(param.Parameterized):
         except InputError as error:
             self.refuse(error)
             return False
-        names = listed([label_of(self.stock, path) for path in filled])
+        names = listed([SETTINGS[path].label for path in filled])
         told = [f"The stock gives no {names}, so today's values stand in. Set your own."]
         self.param.update(scenario=scenario, notice=Notice(told) if filled else None)
         return True

@@ -14,7 +14,7 @@ from ..model.levels import SSB_LEVELS, published
 from ..model.scenario import Scenario
 from ..model.table import Column, table
 from ..model.variants import under_rule, with_years
-from ..model.wording import amount, rule_phrase
+from ..model.wording import amount, short_name
 from .projection import project_once
 from .reference_points import reference_points
 from .risk import limit_of, risks
@@ -111,7 +111,7 @@ def _bases(
 
     year = short.calendar[-1]
     return {
-        f"This scenario: {rule_phrase(scenario)}": lambda: short,
+        f"This scenario: {short_name(scenario)}": lambda: short,
         "F = 0": lambda: under_rule(short, "fixed_f", multiplier=0),
         "F = status quo": lambda: under_rule(short, "fixed_f", multiplier=1),
         f"F = Fmsy ({source})" if fmsy else "F = Fmsy": at_fmsy,

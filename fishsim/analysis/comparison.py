@@ -18,6 +18,7 @@ from .outlook import Outlook, outlook
 from .projection import project
 from .risk import Limit, judged_years, limit_of, rows_of
 from .scan import risk_note
+from .verdict import starts_below
 
 TERMS = {"short": slice(0, 5), "medium": slice(5, 10), "long": slice(10, None)}
 _TIE = 1e-6  # relative: the tolerance to which a TAC is promised
@@ -91,6 +92,12 @@ def best_of(found: Comparison) -> str:
     if len(options) == 1:
         return "Pin this scenario and move a slider to compare the two."
     safe = options[options["risk"] <= found.accepted]
+    if any(starts_below(one.scenario, one.risks) for one in found.outlooks.values()) and safe.empty:
+        return (
+            f"The stock starts below {found.limit}, so no option passes. Judge from a later year."
+        )
+    if safe.empty and options["risk"].nunique() == 1:
+        return f"No option keeps the risk {within}: it is {percent(options['risk'][0])} in all."
     if safe.empty:
         least = options.loc[options["risk"].idxmin()]
         risk = percent(least["risk"], found.accepted)

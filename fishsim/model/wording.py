@@ -114,7 +114,7 @@ def short_name(scenario: Scenario) -> str:
     }.get(rule.type, f"{rule.type.capitalize()} × {value}")
 
 
-def differences(scenario: Scenario) -> str:
+def differences(scenario: Scenario) -> list[str]:
     """The rule, and whatever else in use differs from the stock's defaults."""
     parts = [short_name(scenario)]
     said = ("rule.type", "rule.q", f"rule.{scenario.rule.main_setting}")
@@ -123,4 +123,4 @@ def differences(scenario: Scenario) -> str:
             setting = SETTINGS[path]
             text = getattr(setting, "choices", {}).get(value) or setting.text(value)[:60]
             parts.append(f"{label_of(scenario.stock, path)}: {text or setting.empty}")
-    return "; ".join(parts)
+    return parts

@@ -84,8 +84,9 @@ class _PinRow:
         own = pin.scenario.stock == self._visit.stock
         self._name.value = pin.name
         self._ghost.param.update(value=pin.ghost, disabled=not own)
+        about = "; ".join(part for part in differences(pin.scenario) if part != pin.name)
         other = f"Left out: it is of {pin.scenario.stock.name}, so it shares no futures."
-        self._about.show(note(differences(pin.scenario) if own else other))
+        self._about.show(note(about if own else other))
 
     def _if_there(self, act: Any) -> None:
         if self._at < len(self._visit.pins):  # a second click can arrive after the row has gone
