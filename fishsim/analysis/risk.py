@@ -117,4 +117,8 @@ def _share_of_unfished(scenario: Scenario) -> float:
     stock = scenario.stock
     usual = Scenario(stock, recruitment={"model": "resample"})
     per_recruit = float(equilibrium(usual, 0)["ssb_per_recruit"].iloc[0]) * stock.units.to_biomass
-    return significant(_SHARE_OF_UNFISHED * per_recruit * typical_recruits(stock), 3)
+    unfished = per_recruit * typical_recruits(stock)
+    if not unfished > 0:  # nothing is ever below a limit of 0
+        cause = f"{stock.name} has no Blim, past SSB or recruits to take it from. Give a number."
+        raise InputError(cause, "risk.limit")
+    return significant(_SHARE_OF_UNFISHED * unfished, 3)

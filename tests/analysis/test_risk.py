@@ -60,6 +60,28 @@ def test_the_limit_is_blim_or_the_lowest_stock_or_a_fifth_of_the_unfished():
     assert limit_of(small_scenario(brief))[:2] == (240, "20% of unfished SSB")
 
 
+def without_history(numbers):
+    stock = small_stock()
+    by_age = replace(stock.by_age, numbers=np.array(numbers, dtype=float))
+    return replace(stock, history=stock.history.iloc[:0], age_structure=by_age)
+
+
+@pytest.mark.parametrize(
+    ("numbers", "limit"),
+    [
+        ([np.nan, 100, 100], 120),  # 200 recruits leave 100 at age 2
+        ([0, 0, 100], 360),  # 600 recruits keep a fished plus group at 100
+    ],
+)
+def test_without_a_history_the_limit_rests_on_the_youngest_fish(numbers, limit):
+    assert limit_of(small_scenario(without_history(numbers))).value == limit
+
+
+def test_a_limit_of_zero_is_never_made_up():
+    with pytest.raises(InputError, match="Give a number"):
+        limit_of(small_scenario(without_history([np.nan, 0, 0])))
+
+
 def test_computed_bmsy_can_be_the_limit_where_there_is_a_curve():
     scenario = HERRING.replace({"risk.limit": "computed_bmsy"})
     with pytest.raises(InputError, match="needs a stock-recruit curve"):

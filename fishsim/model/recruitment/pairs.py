@@ -7,6 +7,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..errors import InputError
 from ..stock import Stock
+from ..year import survival
 from .settings import Recruitment
 
 MIN_PAIRS = 4
@@ -83,4 +84,16 @@ def typical_recruits(stock: Stock) -> float:
     recruits = year_classes(stock, Recruitment(), need_ssb=False, need_logs=True).recruits
     if len(recruits):
         return float(np.exp(np.log(recruits).mean()))
-    return float(np.nan_to_num(stock.by_age.numbers[0]))
+    classes = starting_year_classes(stock)
+    return float(classes[0]) if len(classes) else 0.0
+
+
+def starting_year_classes(stock: Stock) -> Floats:
+    """The recruits that leave the starting numbers at status quo, youngest first, without zeros."""
+    by_age = stock.by_age
+    alive = survival(by_age.biology, 1.0)
+    per_recruit = np.r_[1, alive[:-1].cumprod()]
+    if by_age.plus_group:
+        per_recruit[-1] /= 1 - alive[-1]
+    known = (by_age.numbers > 0) & (per_recruit > 1e-100)
+    return by_age.numbers[known] / per_recruit[known]
