@@ -28,7 +28,7 @@ class Solution:
     setting: str  # its path, such as "rule.tac"
     value: float | None  # None where there is no limit to give; `message` says why
     risk: float | None  # at `value`
-    interval: tuple[float | None, float | None]  # Monte Carlo, 95%; None for an end out of range
+    interval: tuple[float | None, float | None]  # Monte Carlo, 95%; None for an unknown end
     status: str  # "found", "no_fishing_fails", "all_fail" or "none_fail"
     message: str
     scenario: Scenario | None  # with the value set
@@ -116,6 +116,8 @@ def _solve(scenario: Scenario) -> Solution:
     margin = Z95 * standard_error(accepted, scenario.runs)
     if scenario.risk.measure == "prob1":
         margin = Z95 * assess(solved, project_once(solved).ssb).errors["prob1"]
+    if accepted == 0:  # the rule of three, since the standard error is 0 there
+        margin = 3 / scenario.runs
     rising = search.candidates[0] < search.candidates[-1]
     low, high = (search.last_safe(accepted + (by if rising else -by)) for by in (-margin, margin))
     message = (
@@ -126,8 +128,13 @@ def _solve(scenario: Scenario) -> Solution:
 
 
 def _within(interval: tuple[float | None, float | None]) -> str:
-    low, high = ("beyond the range" if end is None else exact(end) for end in interval)
-    return f"Other random futures would put it from {low} to {high} (95% Monte Carlo interval)."
+    low, high = (None if end is None else exact(end) for end in interval)
+    if low and high:
+        return f"Other random futures would put it from {low} to {high} (95% Monte Carlo interval)."
+    if low or high:
+        known, unknown = (f"{low} or more", "high") if low else (f"{high} or less", "low")
+        return f"Other random futures would put it at {known}; these cannot tell how {unknown}."
+    return "These futures are too few to tell where others would put it."
 
 
 def _cautious_to_bold(scenario: Scenario) -> list[float]:

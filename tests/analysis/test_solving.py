@@ -33,6 +33,14 @@ def test_a_solved_value_gives_the_asked_risk_with_another_seed(rule):
     assert again == pytest.approx(0.1, abs=3 * (2 * 0.1 * 0.9 / 4000) ** 0.5)
 
 
+@pytest.mark.parametrize("measure", ["prob1", "prob3"])
+def test_a_risk_of_zero_does_not_make_the_limit_certain(measure):
+    found = solve(HERRING.replace({"runs": 500, "risk.measure": measure}), 0)
+    assert found.interval[0] is None
+    assert found.interval[1] > found.value
+    assert "cannot tell how low" in found.message
+
+
 def test_where_there_is_no_limit_no_number_is_given():
     hopeless = solve(small_scenario(risk={"limit": 5000}))
     assert (hopeless.status, hopeless.value) == ("no_fishing_fails", None)
