@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from ..model.recruitment.resolved import resolve
+from ..model.doubts import unit_doubts
+from ..model.recruitment.resolved import Replayed, resolve
+from ..model.recruitment.settings import MODELS
 from ..model.scenario import SETTINGS, Scenario
 from ..model.stock import Stock
 from ..model.wording import amount, chosen_percent, listed, percent, rule_phrase, span
@@ -63,7 +65,8 @@ def _recovery(scenario: Scenario, found: Risks) -> str:
 
 def cautions(projection: Projection) -> list[str]:
     """Why the figures may mislead, the gravest first."""
-    scenario, found = projection.scenario, []
+    scenario = projection.scenario
+    found = unit_doubts(scenario.stock)
     short = float(projection.shortfall.any(axis=0).mean())
     if short > 0:
         found.append(f"The TAC cannot be taken in full in {percent(short)} of futures.")
@@ -84,6 +87,17 @@ def cautions(projection: Projection) -> list[str]:
             f"({amount(seen[1])} {unit})."
         )
     return found + (list(model.notes) if scenario.recruitment.model != "kernel" else [])
+
+
+def recruitment_used(scenario: Scenario) -> str:
+    """The model, since its default and the kernel's width depend on the stock."""
+    name = scenario.recruitment.model
+    model = resolve(scenario.stock, scenario.recruitment, scenario.seed)
+    said = f"Recruitment: {MODELS[name]}"
+    if name != "kernel" or not isinstance(model, Replayed):
+        return f"{said}."
+    width = "uniform" if model.kernel.shape == "uniform" else f"sigma {model.kernel.sigma:.3g}"
+    return " ".join([f"{said}, {width}.", *model.notes])
 
 
 def provenance(stock: Stock) -> str:

@@ -8,12 +8,14 @@ from typing import Any
 
 import tomli_w
 
+from ..model.doubts import unit_doubts
 from ..model.errors import InputError, in_file
 from ..model.scenario import SETTINGS, Scenario, defaults, flatten, settings_in_use, why_unused
 from ..model.stock import Stock
 from .exports import file_name
 from .library import example_names, load_stock
 from .parameter_table import read_parameter_table
+from .stock_folder import SETTINGS_FILE
 from .text import read_toml
 
 FORMAT = 1
@@ -28,11 +30,17 @@ class UnusedSetting(UserWarning):
 
 def load_scenario(path: str | os.PathLike[str]) -> Scenario:
     """Read a scenario file. Its stock is an example's name or a path relative to the file."""
-    folder = Path(path).parent
+    folder, remarks = Path(path).parent, list[str]()
 
     def find_stock(name: str, fingerprint: Any) -> Stock:
         if name in example_names():
-            return load_stock(name)
+            example = load_stock(name)
+            # An edited copy of an example must not be answered with the original's figures.
+            if fingerprint == example.fingerprint or not (folder / name / SETTINGS_FILE).is_file():
+                return example
+            if (own := load_stock(folder / name)) != example:
+                remarks.append("stock: the folder beside this file is used, not the example.")
+            return own
         if not os.path.exists(folder / name):  # noqa: PTH110 - Path.exists can raise
             try:
                 return load_stock(folder / name)
@@ -45,6 +53,8 @@ def load_scenario(path: str | os.PathLike[str]) -> Scenario:
     )
     for note in notes:
         warnings.warn(f"{path}: {note}", UnusedSetting, stacklevel=2)
+    for remark in remarks + unit_doubts(scenario.stock):
+        warnings.warn(f"{path}: {remark}", stacklevel=2)
     return scenario
 
 

@@ -8,7 +8,8 @@ import pytest
 from fishsim import InputError, Scenario, load_scenario, load_stock
 from fishsim.io.library import stock_library
 from fishsim.io.links import Pin, read_link, write_link
-from fishsim.io.saving import zip_bytes
+from fishsim.io.parameter_table import read_parameter_table
+from fishsim.io.saving import save_stock, zip_bytes
 from fishsim.io.scenario_file import UnusedSetting, read_scenario, scenario_text, stock_reference
 from fishsim.model.scenario import defaults
 from tests.engine.random_cases import random_scenario
@@ -98,6 +99,32 @@ def test_a_table_of_parameters_beside_the_file(tmp_path):
     text = 'stock = "north-sea-herring"\n[recruitment]\nmodel = "ricker"\nparameters = "table"\n'
     table = loaded(tmp_path, f'{text}table = "sets.csv"')["recruitment.table"]
     assert table == (("ricker", 50.5, 2000, 0.5, 0), ("hockey_stick", 40, 900, 0.6, 0))
+
+
+def test_a_table_of_parameters_as_r_writes_it_with_remarks():
+    rows = read_parameter_table(b",model,alpha,k,log_sd,remark\n1,ricker,2,30,0.5,good\n", "t.csv")
+    assert rows == [{"model": "ricker", "alpha": 2, "k": 30, "log_sd": 0.5}]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("model,alpha,k,log_sd\nricker,2,3,1\nricker,,3,1", "line 3: this set lacks alpha"),
+        ("model,alpha,k,k,log_sd\nricker,2,3,4,1", "column 'k': there are two"),
+        ("model,alpha,k,log_sd,roh\nricker,2,3,1,0.5", "column 'roh': is not known"),
+        ("model,alpha,k,log_sd", "has no parameter sets"),
+    ],
+)
+def test_a_fault_in_a_table_of_parameters_names_its_file_and_place(text, message):
+    with pytest.raises(InputError, match=f"t.csv: {message}"):
+        read_parameter_table(text.encode(), "t.csv")
+
+
+def test_an_edited_copy_of_an_example_is_not_mistaken_for_it(tmp_path):
+    save_stock(replace(HERRING, reference={"blim": 900}), tmp_path / "north-sea-herring")
+    with pytest.warns(UserWarning, match="not the example"):
+        assert loaded(tmp_path, 'stock = "north-sea-herring"').stock.reference == {"blim": 900}
+    assert loaded(tmp_path, scenario_text(Scenario(HERRING))).stock == HERRING
 
 
 def test_a_damaged_link_loads_what_is_valid_and_lists_the_rest():

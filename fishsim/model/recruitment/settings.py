@@ -34,6 +34,30 @@ class ParameterSet(NamedTuple):
     rho: float
 
 
+def parameter_set(row: Any, called: str) -> ParameterSet:
+    """One checked row of a table. Messages name it as `called`."""
+    if isinstance(row, ParameterSet):
+        return row
+    if not isinstance(row, Mapping):
+        raise InputError(f"{called} must have named values")
+    model = str(row.get("model", "")).strip().lower()
+    if model not in CURVES:
+        raise InputError(f"{called} needs a curve as its model. {suggestion(model, CURVES)}")
+    names = ["alpha", CURVES[model].parameter, "log_sd", "rho"]
+    for key in row.keys() - {"model", *names}:
+        raise InputError(f"{called} has an unknown key {key!r}. {suggestion(key, names)}")
+    values, declared = [], Recruitment.settings()
+    for name in names:
+        value = row.get(name, 0.0 if name == "rho" else None)
+        if value is None:
+            raise InputError(f"{called} lacks {name}")
+        try:
+            values.append(declared[name].clean(value))
+        except InputError as error:
+            raise InputError(f"{called}: {name} {error.cause}") from None
+    return ParameterSet(model, *values)
+
+
 class ParameterTable(Setting):
     """Rows of curve parameters, each with the keys of a single curve."""
 
@@ -42,31 +66,7 @@ class ParameterTable(Setting):
     def _clean(self, value: Any) -> Any:
         if not isinstance(value, list | tuple) or not 0 < len(value) <= MAX_REPLICATES:
             raise InputError(f"must be a table of 1 to {MAX_REPLICATES:,} parameter sets")
-        return tuple(self._row(row, number) for number, row in enumerate(value, 1))
-
-    def _row(self, row: Any, number: int) -> ParameterSet:
-        if isinstance(row, ParameterSet):
-            return row
-        if not isinstance(row, Mapping):
-            raise InputError(f"set {number} must have named values")
-        model = str(row.get("model", "")).strip().lower()
-        if model not in CURVES:
-            raise InputError(
-                f"set {number} needs a curve as its model. {suggestion(model, CURVES)}"
-            )
-        names = ["alpha", CURVES[model].parameter, "log_sd", "rho"]
-        for key in row.keys() - {"model", *names}:
-            raise InputError(f"set {number} has an unknown key {key!r}. {suggestion(key, names)}")
-        values, declared = [], Recruitment.settings()
-        for name in names:
-            value = row.get(name, 0.0 if name == "rho" else None)
-            if value is None:
-                raise InputError(f"set {number} lacks {name}")
-            try:
-                values.append(declared[name].clean(value))
-            except InputError as error:
-                raise InputError(f"set {number}: {name} {error.cause}") from None
-        return ParameterSet(model, *values)
+        return tuple(parameter_set(row, f"set {number}") for number, row in enumerate(value, 1))
 
     def _parse(self, text: str) -> Any:
         try:
