@@ -36,12 +36,22 @@ out_option = click.option(
 
 
 @contextmanager
-def scenario_in(path: Path) -> Iterator[Scenario]:
-    """The file's scenario. A fault that shows only when it is used still names the file."""
+def scenario_in(path: Path, *arguments: str, **flags: str) -> Iterator[Scenario]:
+    """The file's scenario. A fault that shows only when it is used still names the file.
+
+    A fault in one of `arguments` names its flag instead, as in `flags` where the two differ.
+    """
     from fishsim.io.scenario_file import load_scenario
 
     with in_file(path):
-        yield load_scenario(path)
+        scenario = load_scenario(path)
+    flags |= {name: f"--{name}" for name in arguments}
+    try:
+        yield scenario
+    except InputError as error:
+        if error.place in flags and not error.file:
+            raise InputError(error.cause, flags[error.place]) from None
+        raise InputError(error.cause, error.place, error.file or str(path)) from None
 
 
 def named_scenarios(paths: Sequence[Path]) -> dict[str, Scenario]:

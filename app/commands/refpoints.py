@@ -93,7 +93,7 @@ def command(
                 raise InputError(f"needs {flag}", f"--{name}")
     if out:
         check_target(out)
-    with scenario_in(path) as scenario:
+    with scenario_in(path, "btrigger", spr_percent="--spr") as scenario:
         points, stock = reference_points(scenario, spr), scenario.stock
         tables = [points.table()]
         if form != "csv":

@@ -27,7 +27,7 @@ def command(path: Path, form: str, out: Path | None, single_runs: bool) -> None:
     from fishsim.analysis.projection import project
     from fishsim.analysis.record import result_tables, single_run_table
     from fishsim.analysis.risk import judged_years
-    from fishsim.analysis.verdict import uncertainties
+    from fishsim.analysis.verdict import recruitment_used, uncertainties
     from fishsim.io.exports import check_target, write_tables
 
     if single_runs and not out:
@@ -64,6 +64,7 @@ def command(path: Path, form: str, out: Path | None, single_runs: bool) -> None:
                 "outside_observed_ssb": outside_observed(runs),
                 "indicators": found.indicators,
                 "sentence": found.sentence,
+                "recruitment": recruitment_used(scenario),
                 "cautions": found.cautions,
             }
         )
@@ -72,5 +73,5 @@ def command(path: Path, form: str, out: Path | None, single_runs: bool) -> None:
         figures = [f"{one.label}: {one.value} ({one.detail})" for one in found.figures()]
         cautions = [f"Caution: {caution}" for caution in found.cautions]
         head = [scenario.stock.name, found.sentence, "", *figures, *cautions]
-        echo("\n".join([*head, uncertainties(scenario), ""]))
+        echo("\n".join([*head, recruitment_used(scenario), uncertainties(scenario), ""]))
     echo_tables([found.by_year()], form)

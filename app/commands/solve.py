@@ -23,6 +23,7 @@ def command(
     form: str,
 ) -> None:
     """Find the largest TAC or F whose risk is accepted."""
+    from fishsim.analysis.outlook import outlook
     from fishsim.analysis.solving import rebuild, solve
     from fishsim.model.scenario import SETTINGS
     from fishsim.model.table import Column, table
@@ -35,17 +36,18 @@ def command(
         level = SETTINGS["risk.limit"].parse(rebuild_to or "0")
     except InputError as error:
         raise InputError(error.cause, "--rebuild-to" if rebuilding else "--risk") from None
-    with scenario_in(path) as scenario:
+    with scenario_in(path, "probability", year="--by") as scenario:
         if by is None:
             found = solve(scenario, risk)
         else:
             found = rebuild(scenario, level, by, 0.5 if probability is None else probability)
+        cautions = outlook(found.scenario).cautions if found.scenario else []
 
     data = {name: value for name, value in vars(found).items() if name != "scenario"}
     if form == "json":
-        echo_json(data)
+        echo_json(data | {"cautions": cautions})
     elif form == "csv":
         data["low"], data["high"] = data.pop("interval")
         echo_tables([table("", [data], {name: Column(name, "text") for name in data})], form)
     else:
-        echo(found.message)
+        echo("\n".join([found.message, *(f"Caution: {caution}" for caution in cautions)]))

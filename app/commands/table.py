@@ -80,7 +80,7 @@ def skagen(path: Path, form: str, out: Path | None, **choices: Any) -> None:
     """Skagen's tables of means, variation and risks."""
     from fishsim.analysis.skagen import skagen_tables
 
-    with scenario_in(path) as scenario:
+    with scenario_in(path, *(["rule"] if choices["rule"] else [])) as scenario:
         echo_tables(skagen_tables(scenario, **choices), form, out)
 
 
@@ -93,7 +93,7 @@ def nielsen(path: Path, form: str, out: Path | None, **choices: Any) -> None:
     """Nielsen's tables: constant against varying recruitment, and chances of reaching a level."""
     from fishsim.analysis.nielsen import nielsen_tables
 
-    with scenario_in(path) as scenario:
+    with scenario_in(path, *(name for name in choices if choices[name] is not None)) as scenario:
         echo_tables(nielsen_tables(scenario, **choices), form, out)
 
 

@@ -51,6 +51,32 @@ def test_run_writes_tables_and_single_runs():
     assert openpyxl.load_workbook("a.xlsx").sheetnames == ["Outlook by year", "Answer", "Settings"]
 
 
+def test_run_says_which_recruitment_it_used(folder):
+    assert "Recruitment: Kernel (Skagen), sigma 0.254." in run("run a.toml").stdout
+    (folder / "m.toml").write_text('stock = "northeast-atlantic-mackerel"\nruns = 10')
+    assert "uniform. All past recruits are equally likely" in data("run m.toml")["recruitment"]
+
+
+def test_a_solved_value_comes_with_its_cautions():
+    assert "Caution: The TAC cannot be taken in full" in run("solve a.toml --risk 0.9").stdout
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "solve a.toml --rebuild-to 900 --by 2099",
+        "solve a.toml --rebuild-to 900 --by 2020 --probability 75",
+        "table nielsen a.toml --years 1900",
+        "table skagen a.toml --rule ices",
+        "refpoints a.toml --spr nan",
+    ],
+)
+def test_a_fault_in_a_flag_is_not_blamed_on_the_file(command):
+    result = run(command)
+    assert result.exit_code == 2
+    assert result.stderr.startswith(f"Error: {command.split()[-2]}: ")
+
+
 def test_run_does_not_import_panel():
     command = [sys.executable, "-X", "importtime", "-m", "fishsim_app", "run", "a.toml"]
     imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr.split()
