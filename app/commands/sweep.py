@@ -41,5 +41,7 @@ def command(
     logging.disable(logging.ERROR if scheduler else logging.NOTSET)  # Dask repeats each fault
     found = sweep(load_scenario(path), grid, out=out, scheduler=scheduler)
     if failed := int((found["note"] != "").sum()):
-        click.echo(f"Note: {failed:,} options could not run. Their notes say why.", err=True)
+        click.echo(
+            f"Note: {failed:,} of {len(found):,} options could not run. See their notes.", err=True
+        )
     echo_tables([found], form)

@@ -38,6 +38,15 @@ def test_ranges_include_their_end(text, values):
     assert sweep(small_scenario(), {"rule.multiplier": text})["rule.multiplier"].tolist() == values
 
 
+def test_the_files_amounts_are_converted_to_another_stocks_unit():
+    sole = {"stock": "north-sea-sole"}  # in t, where the herring is in kt
+    row = sweep(HERRING.replace({"rule.tac": 5, "risk.limit": 30}), sole).iloc[0]
+    assert (row["catch_mean"], row["limit"]) == pytest.approx((5000, 30_000))
+    assert sweep(HERRING, sole | {"rule.tac": [5]})["catch_mean"][0] == pytest.approx(5)
+    with pytest.raises(InputError, match="set by hand, in other units"):
+        sweep(HERRING.replace({"recruitment": {"model": "lognormal", "median": 9}}), sole)
+
+
 def test_stocks_keep_their_own_limit_and_unit():
     found = sweep(
         HERRING.replace({"rule.type": "fixed_f"}), {"stock": "north-sea-sole,icelandic-cod"}

@@ -18,10 +18,11 @@ from ...model.scenario import (
     why_unused,
 )
 from ...model.settings import Number, Numbers
-from ...model.stock import Stock
+from ...model.stock import KG_PER_BIOMASS_UNIT, Stock
 
 MAX_OPTIONS = 100_000
 STOCK = "stock"
+_SIZED_CURVE = [f"recruitment.{name}" for name in ("median", "alpha", "k", "gamma", "table")]
 
 
 class Grid:
@@ -49,8 +50,10 @@ class Grid:
         if stock == base.stock:
             return base.replace(settings)
         # Another stock keeps its own defaults, except for the rule, which is what is being tried.
-        rule = {p: value for p, value in settings_in_use(base).items() if p.startswith("rule.")}
-        return Scenario(stock, **(changed_settings(base) | rule | settings))
+        rule = [path for path in settings_in_use(base) if path.startswith("rule.")]
+        taken = [path for path in (*changed_settings(base), *rule) if path not in settings]
+        converted = {path: _in_units_of(stock, base, path) for path in taken}
+        return Scenario(stock, **(converted | settings))
 
     def _check_used(self, path: str) -> None:
         """A setting that is not in use would give a table of equal rows, with confidence."""
@@ -67,6 +70,26 @@ class Grid:
         if not any(section(**(values | chosen)).uses(name) for chosen in tried):
             reason = why_unused(self.scenario, path) or "No option uses it."
             raise InputError(f"varying it would have no effect. {reason}", path)
+
+
+def _in_units_of(stock: Stock, base: Scenario, path: str) -> Any:
+    """A setting of `base` for another stock, so that a TAC of 500 kt does not become 500 t."""
+    value, old, new = base[path], base.stock.units, stock.units
+    if (
+        value is None
+        or isinstance(value, str)
+        or None in (stock.age_structure, base.stock.age_structure)
+    ):
+        return value
+    alike = (old.numbers, old.biomass) == (new.numbers, new.biomass)
+    if path in _SIZED_CURVE and not alike and not why_unused(base, path):
+        raise InputError(f"is set by hand, in other units than those of {stock.name}", path)
+    if SETTINGS[path].unit != "biomass" or old.biomass == new.biomass:
+        return value
+    factor = KG_PER_BIOMASS_UNIT[old.biomass] / KG_PER_BIOMASS_UNIT[new.biomass]
+    if isinstance(value, tuple):
+        return {year: amount * factor for year, amount in value}
+    return value * factor
 
 
 def _values(path: str, given: Iterable[Any] | str) -> tuple[int, Iterable[Any]]:
