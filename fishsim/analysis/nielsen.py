@@ -8,6 +8,7 @@ import pandas as pd
 from ..engine.progress import stepwise
 from ..model import ranges
 from ..model.errors import InputError
+from ..model.recruitment.resolved import resolve
 from ..model.rounding import significant
 from ..model.scenario import Scenario
 from ..model.table import Column, table
@@ -43,6 +44,8 @@ def against_constant(scenario: Scenario) -> pd.DataFrame:
     note = (
         "Constant recruitment is the geometric mean, which leaves out the rare large year classes."
     )
+    if resolve(scenario.stock, scenario.recruitment, scenario.seed).needs_ssb:
+        note += " It also ignores the size of the stock, so part of the gap is due to that."
     return table("Constant against varying recruitment", data, columns, [note])
 
 

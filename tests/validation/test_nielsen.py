@@ -5,8 +5,10 @@ import math
 import numpy as np
 import pytest
 
-from fishsim import project
+from fishsim import Scenario, load_stock, project
+from fishsim.analysis.nielsen import against_constant
 from fishsim.model.recruitment.resolved import resolve
+from fishsim.model.table import layout
 from validation.nielsen import sole
 
 CATCH_ROWS, SSB_ROWS = [2, 5, 10], [3, 6, 11]  # 1981, 1984, 1989 and the years after them
@@ -58,3 +60,9 @@ def test_the_chance_of_45_000_tonnes():
 def test_her_lowest_fractile_is_less_than_no_recruits_at_all_would_give():
     barren = project(sole(0.7, "none").replace({"recruitment.productivity": 0}))
     assert barren.catch[2, 0] > 5321
+
+
+@pytest.mark.parametrize(("model", "said"), [("lognormal", False), ("ricker", True)])
+def test_a_gap_that_comes_from_the_curve_is_not_put_down_to_chance(model, said):
+    herring = Scenario(load_stock("north-sea-herring"), runs=10, recruitment={"model": model})
+    assert ("size of the stock" in layout(against_constant(herring)).notes[0]) == said
