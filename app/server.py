@@ -63,7 +63,6 @@ def serve(
             port=port,
             address=address,
             prefix=prefix,
-            root_path=f"{prefix}/",
             cookie_path=f"{prefix}/",
             websocket_origin=allowed,
             num_procs=processes,

@@ -80,7 +80,8 @@ def table_downloads(visit: Visit, tables: Callable[[], Sequence[pd.DataFrame]]) 
 
     def prepare(suffix: str, write: Callable[[Sequence[pd.DataFrame]], bytes]) -> Work:
         frames = tables()
-        name = file_name(f"{visit.stock.name} {layout(frames[0]).title}", suffix)
+        titles = [layout(frame).title for frame in frames]
+        name = file_name(" ".join([visit.stock.name, *titles[:1]]), suffix)
         return lambda: (name, write(frames))
 
     return box(

@@ -1,6 +1,7 @@
 """The widget for a setting, made from its declaration."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
 import panel as pn
@@ -86,12 +87,15 @@ class Field:
         return " ".join(parts)
 
     def _entered(self, event: Any) -> None:
-        if self._showing:
-            return
+        if not self._showing:
+            # Once Panel is done with the event: until then it may not send a corrected value back.
+            pn.state.execute(partial(self._take, event.new), schedule=True)
+
+    def _take(self, entered: Any) -> None:
         before, self._look = self._look, None
         try:
             typed = isinstance(self.widget, pn.widgets.TextInput)
-            self._choose(self.setting.parse(event.new) if typed else event.new)
+            self._choose(self.setting.parse(entered) if typed else entered)
         except InputError as error:
             self._refuse(InputError(error.cause, self.setting.label))
         if self._look is None and before:  # nothing came of it, so what still holds is shown again

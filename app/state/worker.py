@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Protocol
 import panel as pn
 from bokeh.document import Document
 from bokeh.events import DocumentReady
+from panel.io.state import set_curdoc
 
 from .job import Job, Outcome
 
@@ -44,13 +45,12 @@ class _Running(NamedTuple):
 class Worker:
     def __init__(self, document: Document) -> None:
         self._document: Document | None = document
-        served = document.session_context
-        self._loop = served.server_context.application_context.io_loop if served else None
+        self._served = document.session_context
         self._tasks: Sequence[Task] = ()
         self._actions: deque[Action] = deque()
         self._lanes: dict[str, _Running] = {}
         self._delay = 0.0
-        self._held: list[Callable[[], None]] | None = []  # None once the browser is ready
+        self._held: list[Callable[[], object]] | None = []  # None once the browser is ready
         document.on_event(DocumentReady, self._release)
 
     @property
@@ -74,7 +74,7 @@ class Worker:
 
     def close(self) -> None:
         """The visitor has left."""
-        self._document, self._tasks = None, ()
+        self._document, self._served, self._tasks = None, None, ()
         self._actions.clear()
         for running in self._lanes.values():
             running.job.stop()
@@ -140,25 +140,25 @@ class Worker:
                 self._lanes.pop(lane, None)
                 self._advance()
 
-    def soon(self, callback: Callable[..., None], *arguments: Any) -> None:
+    def soon(self, callback: Callable[..., object], *arguments: Any) -> None:
         """From any thread: call back on the event loop, in order and under the document's lock."""
-        if self._loop is not None:
-            self._loop.add_callback(self._on_next_tick, partial(callback, *arguments))
+        if (served := self._served) is not None:
+            loop = served.server_context.application_context.io_loop
+            call = partial(self._call, partial(callback, *arguments))
+            loop.add_callback(served.with_locked_document, call)
 
-    def _on_next_tick(self, callback: Callable[[], None]) -> None:
-        # Only on the loop: one that is added from a thread while Panel holds the document is lost.
-        if self._document is not None:
-            self._document.add_next_tick_callback(partial(self._call, callback))
-
-    def _call(self, callback: Callable[[], None]) -> None:
-        """Early results go out with the page. Later ones wait until the browser has built it."""
-        visit = getattr(self._document, "session_context", None)
-        if self._held is not None and visit and visit.session and visit.session.connection_count:
-            self._held.append(callback)
+    async def _call(self, callback: Callable[[], object], document: Document) -> None:
+        # Not Bokeh's next tick, which loses a callback that a thread adds while Panel holds the
+        # document, and which newer versions run on a thread beside the widgets' own watchers.
+        if self._served is None:
+            return
+        session = self._served.session
+        if self._held is not None and session and session.connection_count:
+            self._held.append(callback)  # it would be lost while the browser builds the page
         else:
-            callback()
+            with set_curdoc(document):
+                callback()
 
     def _release(self, event: DocumentReady) -> None:
-        held, self._held = self._held or [], None
-        for callback in held:
-            self.soon(callback)
+        held, self._held = self._held, None
+        self.soon(lambda: [callback() for callback in held or ()])

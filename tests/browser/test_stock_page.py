@@ -4,8 +4,9 @@ import re
 
 import pytest
 
-from fishsim import load_stock
+from fishsim import Scenario, import_stock, load_stock, reference_points
 from fishsim.io.files import MAX_UPLOAD_BYTES
+from fishsim.model.wording import f_text
 from tests.io import samples
 
 TRUTH = samples.Truth()
@@ -72,3 +73,16 @@ def test_an_edit_shows_in_the_inputs_and_in_the_download(visitor, tmp_path):
     assert (stock.reference["blim"], stock.by_age.biology.maturity[1]) == (30_000, 0.5)
     assert stock.by_age.biology.f == pytest.approx(load_stock("north-sea-sole").by_age.biology.f)
     assert load_stock(visitor.download("Stock as zip", tmp_path)) == stock
+
+
+def test_a_scientist_goes_from_an_flstock_to_fmsy(visitor, tmp_path):
+    files = saved(tmp_path, {"cod.rds": samples.rds(samples.flstock(samples.Truth(years=30)))})
+    visitor.open("page=stock/upload").upload("Assessment files", *files)
+    assert "Made-up cod, read as FLR FLStock" in visitor.text()
+    visitor.click("Use this stock").click("Recruitment").click("Curves")
+    assert len(visitor.table("Curves fitted to 29 year classes")) == 5
+    visitor.click("Ricker").click("Reference points")
+    with pytest.warns(UserWarning):
+        stock = import_stock(*files)
+    fmsy = reference_points(Scenario(stock, recruitment={"model": "ricker"})).values["fmsy"]
+    assert visitor.table("Computed reference points")[0][:2] == ["Fmsy", f_text(fmsy)]

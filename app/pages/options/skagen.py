@@ -8,8 +8,10 @@ import pandas as pd
 from fishsim.analysis.skagen import RULES, skagen_tables
 from fishsim.model.scenario import SETTINGS
 from fishsim.model.settings import Choice, Numbers
+from fishsim.model.table import layout
 
 from ...controls.forms import PageForm
+from ...markup import note
 from ...state.visit import Visit
 from ..page import Drawn, Tab
 
@@ -47,7 +49,7 @@ class Tables(Drawn):
         return skagen_tables(inputs[0], **inputs[1])
 
     def draw(self, result: list[pd.DataFrame]) -> Sequence[Any]:
-        return result
+        return [note(layout(result[0]).notes[0]), *result]
 
 
 def tab(visit: Visit) -> Tab:
@@ -56,7 +58,7 @@ def tab(visit: Visit) -> Tab:
 
     def forget_values() -> None:
         """Multipliers make no sense as TACs, nor one stock's TACs for another."""
-        now = [form["rule"] or visit.scenario.rule.type, visit.stock]
+        now = [form.fields["rule"].widget.value or visit.scenario.rule.type, visit.stock]
         if seen != now:
             seen[:] = now
             form.set({"values": None})
