@@ -24,6 +24,7 @@ from fishsim.engine import cache
 from fishsim.io.files import MAX_UPLOAD_BYTES
 from fishsim.model.errors import InputError
 
+from . import arrivals
 from .dashboard import dashboard
 from .login import login_options
 from .state.library import FOLDER_VARIABLE, shared_stocks
@@ -72,8 +73,8 @@ def serve(
             use_xheaders=True,
             sign_sessions=True,
             secret_key=generate_secret_key(),
-            unused_session_lifetime_milliseconds=10_000,
-            check_unused_sessions_milliseconds=2_000,
+            unused_session_lifetime_milliseconds=1000 * arrivals.UNCONNECTED_SECONDS,
+            check_unused_sessions_milliseconds=1_000,
             websocket_compression_level=1,
             websocket_max_message_size=MAX_UPLOAD_BYTES * 3 // 2,  # base 64 adds a third
             **options,
@@ -85,7 +86,9 @@ def serve(
         listening.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     if prefix:
         server._tornado.add_handlers(".*", [(re.escape(prefix), _AddSlash)])
+    server._tornado.applications["/"].application.add(arrivals.OneAtATime())
     server.start()
+    PeriodicCallback(arrivals.Departures(server), 100).start()
     stopping.stops(server.io_loop)
     PeriodicCallback(_release_memory, 10_000).start()
     host = "localhost" if _is_loopback(address) or address in ("0.0.0.0", "::") else address

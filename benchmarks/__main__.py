@@ -36,9 +36,12 @@ if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(BENCHMARKS):
         sys.exit(f"No benchmark {', '.join(unknown)}. Choose from: {', '.join(BENCHMARKS)}.")
     print(f"{hardware()}\n\n| Work | Measured | Goal | Met |\n| --- | --- | --- | --- |")
+    psutil.cpu_times_percent()
     for name in sys.argv[1:] or BENCHMARKS:
         for row in import_module(f".{name}", __package__).measure():
             met = {True: "yes", False: "**no**", None: ""}[
                 None if row.met is None else bool(row.met)
             ]
             print(f"| {row.work} | {row.measured} | {row.goal} | {met} |", flush=True)
+    if stolen := getattr(psutil.cpu_times_percent(), "steal", 0):
+        print(f"\nThis is a virtual machine, whose host took {stolen:.0f}% of the cores' time.")

@@ -9,21 +9,22 @@ import psutil
 from tests.browser.driver import Server
 
 from .page import TAC
-from .table import Row, time_row
+from .table import Row, duration, time_row
 from .wire import WireVisitor
 
 CONNECTED, MOVING, SECONDS, VISITS = 20, 5, 30, 200
-_FORGOTTEN_SECONDS = 25  # the server drops a visit after ten, and frees memory every ten
+_FORGOTTEN_SECONDS = 75  # by then the server has dropped even the briefest visit
 
 
 def measure() -> list[Row]:
     with Server() as server:
-        times, megabytes = asyncio.run(_meeting(server))
+        arriving, times, megabytes = asyncio.run(_meeting(server))
         errors = server.log.count("ERROR")
     with Server("--cache-mb", 20) as server:
         before, after = asyncio.run(_come_and_go(server))
     crowd = f"{CONNECTED} visitors, {MOVING} moving a slider each second"
     return [
+        Row(f"{CONNECTED} visitors opening the page at once, until the last", duration(arriving)),
         time_row(f"{crowd}: 95th percentile", float(np.quantile(times, 0.95)), 0.5),
         Row(
             "Their errors, and the most memory",
@@ -44,8 +45,10 @@ def _megabytes(server: Server) -> float:
     return psutil.Process(server.process.pid).memory_info().rss / 1e6
 
 
-async def _meeting(server: Server) -> tuple[list[float], float]:
-    visitors = [await WireVisitor.arrive(server.url) for _ in range(CONNECTED)]
+async def _meeting(server: Server) -> tuple[float, list[float], float]:
+    start = time.perf_counter()
+    visitors = await asyncio.gather(*(WireVisitor.arrive(server.url) for _ in range(CONNECTED)))
+    arriving = time.perf_counter() - start
     await asyncio.sleep(3)
     random, times, memory = np.random.default_rng(1), [], []
 
@@ -60,7 +63,7 @@ async def _meeting(server: Server) -> tuple[list[float], float]:
     await asyncio.gather(*map(keep_moving, visitors[:MOVING]))
     for visitor in visitors:
         visitor.leave()
-    return times, max(memory)
+    return arriving, times, max(memory)
 
 
 async def _come_and_go(server: Server) -> tuple[float, float]:

@@ -10,7 +10,7 @@ from typing import Any
 from tornado.httpclient import AsyncHTTPClient
 from tornado.websocket import WebSocketClientConnection, websocket_connect
 
-PATIENCE_SECONDS = 60
+PATIENCE_SECONDS = 120
 
 
 class WireVisitor:
@@ -22,7 +22,7 @@ class WireVisitor:
 
     @classmethod
     async def arrive(cls, url: str) -> "WireVisitor":
-        page = await AsyncHTTPClient().fetch(url, request_timeout=PATIENCE_SECONDS)
+        page = await AsyncHTTPClient(max_clients=50).fetch(url, request_timeout=PATIENCE_SECONDS)
         token = re.findall(r'"token":\s*"([^"]+)"', page.body.decode())[0]
         address = url.replace("http", "ws", 1) + "ws"
         visitor = cls(await websocket_connect(address, subprotocols=["bokeh", token]))

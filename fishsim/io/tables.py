@@ -3,19 +3,17 @@
 import math
 import re
 import statistics
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import SupportsIndex
 
 import numpy as np
-import pandas as pd
 
 from ..model.arrays import Floats
 from ..model.errors import InputError
 from .cells import Cell, as_text, decimal_marks, is_missing, is_number, quoted, readings
 from .columns import is_unit, normalise
 from .rows import Row, split_rows
-from .text import decode
 
 _SUMMARY_ROW = re.compile(r"(?i).*\b(mean|average|avg|total|sum|median|min|max)\b")
 # Where no cell proves the decimal mark, the separator is all there is to go by.
@@ -45,9 +43,6 @@ class Table:
     def is_text(self, column: int) -> bool:
         cells = set(self.cells(column))
         return not any(map(is_number, cells)) and not all(map(is_missing, cells))
-
-    def only(self, keep: list[bool]) -> "Table":
-        return replace(self, rows=[row for row, kept in zip(self.rows, keep, strict=True) if kept])
 
     def error(self, cause: str, row: SupportsIndex, column: int) -> InputError:
         place = f"line {self.rows[row][0]}, column {quoted(self.headers[column])}"
@@ -85,16 +80,6 @@ class Table:
             raise self.error(cause, row, column)
         return values
 
-    def frame(self) -> pd.DataFrame:
-        """Numbers, or text where a column has no number, indexed by line."""
-        columns: dict[str, object] = {}
-        for column, name in enumerate(self.names):
-            if name in columns:
-                raise InputError("there are two of this name.", f"column '{name}'", self.file)
-            if name:
-                columns[name] = self.texts(column) if self.is_text(column) else self.numbers(column)
-        return pd.DataFrame(columns, index=[line for line, _ in self.rows])
-
     @cached_property
     def _marks(self) -> set[str]:
         return decimal_marks(cell for _, cells in self.rows for cell in cells)
@@ -128,11 +113,6 @@ class Table:
             row,
             column,
         )
-
-
-def read_table(data: bytes, file: str) -> pd.DataFrame:
-    """A table of floats and text, with lower-case headers, indexed by line in the file."""
-    return parse_table(decode(data, file), file).frame()
 
 
 def parse_table(text: str, file: str) -> Table:

@@ -164,3 +164,20 @@ def test_a_busy_port():
         result = run(f"serve --port {taken.getsockname()[1]}")
     assert result.exit_code == 2
     assert "Address already in use" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("address", "password", "warned"),
+    [("0.0.0.0", "", True), ("0.0.0.0", "x", False), ("localhost", "", False)],
+)
+def test_a_warning_beyond_loopback_without_a_login(monkeypatch, caplog, address, password, warned):
+    def stop():
+        raise fishsim.InputError("stopped before listening")
+
+    monkeypatch.setattr("fishsim_app.server._free_port", lambda *_: 5006)
+    monkeypatch.setattr("fishsim_app.server._warm_up", stop)
+    monkeypatch.setenv("PANEL_COOKIE_SECRET", "x")
+    if password:
+        monkeypatch.setenv("PANEL_BASIC_AUTH", password)
+    assert "stopped before" in run(f"serve --address {address}").stderr
+    assert ("with no login" in caplog.text) == warned

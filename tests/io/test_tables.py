@@ -3,10 +3,9 @@
 import pytest
 from numpy.testing import assert_allclose
 
-from fishsim import InputError
-from fishsim.io.tables import read_table
+from fishsim.io.tables import parse_table
 from fishsim.io.text import decode, read_toml
-from tests.io.samples import imported
+from tests.io.samples import imported, refusal
 
 CLEAN = "year,ssb,recruits\n1990,1234.5,0.25\n1991,987,\n1992,2000.75,3\n"
 SEMICOLONS = CLEAN.replace(",", ";").replace(".", ",")
@@ -36,7 +35,9 @@ SAVED = {
 @pytest.mark.parametrize("data", SAVED.values(), ids=SAVED)
 def test_the_numbers_are_those_of_the_clean_file(data):
     expected = [[1990, 1234.5, 0.25], [1991, 987, float("nan")], [1992, 2000.75, 3]]
-    assert_allclose(read_table(data, "t.csv")[["year", "ssb", "recruits"]], expected)
+    table = parse_table(decode(data, "t.csv"), "t.csv")
+    columns = [table.numbers(table.names.index(name)) for name in ("year", "ssb", "recruits")]
+    assert_allclose(list(zip(*columns, strict=True)), expected)
     stock = imported({"t.csv": data}).stock
     assert stock.observed("ssb") == {1990: 1234.5, 1991: 987, 1992: 2000.75}
 
@@ -47,12 +48,10 @@ def test_the_numbers_are_those_of_the_clean_file(data):
         ("year\tssb\n1990\t1,234\n1991\t2,345\n", "'1,234' could be 1.234 or 1234"),
         ("year,ssb\n1990,1,5\n", "line 2: has 3 cells under 2 headers"),
         ("year,ssb\n1990,12 t\n1991,3\n", "line 2, column 'ssb': '12 t' is not a number"),
-        ("year,ssb,SSB\n1990,1,2\n", "two of this name"),
     ],
 )
 def test_what_is_ambiguous_is_refused(table, cause):
-    with pytest.raises(InputError, match=cause):
-        read_table(table.encode(), "t.csv")
+    assert cause in refusal({"t.csv": table.encode()})
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
