@@ -14,11 +14,12 @@ from .controls.sidebar import sidebar
 from .controls.text import Text, box, set_class
 from .markup import asset, joined
 from .navigation import Navigation
-from .state import model_walk
+from .state import model_walk, write_queue
 from .state.kept_uploads import keep_uploads
 from .state.visit import Visit
 
 model_walk.install()
+write_queue.install()
 
 
 class _Frame(pn.Template):
