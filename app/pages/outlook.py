@@ -70,7 +70,7 @@ class Answer(Block):
         self._fans = {quantity: FanChart(quantity) for quantity in ("ssb", "catch", "f")}
         self._scatter, self._by_year = StockRecruitChart(), RiskByYear()
         self._young = box(pane(self._scatter))
-        self._first = charts(
+        first_screen = charts(
             *self._fans.values(),
             self._young,
             self._by_year,
@@ -80,7 +80,7 @@ class Answer(Block):
         super().__init__(
             visit,
             self._headline,
-            self._first,
+            first_screen,
             box(self._cautions, self._judge, classes="row"),
             box(self._key, self._form, classes="row"),
             self._notes,

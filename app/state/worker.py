@@ -148,8 +148,7 @@ class Worker:
             loop.add_callback(served.with_locked_document, call)
 
     async def _call(self, callback: Callable[[], object], document: Document) -> None:
-        # Not Bokeh's next tick, which loses a callback that a thread adds while Panel holds the
-        # document, and which newer versions run on a thread beside the widgets' own watchers.
+        # Not Bokeh's next tick, which newer versions run on a thread beside widgets' watchers.
         if self._served is None:
             return
         session = self._served.session

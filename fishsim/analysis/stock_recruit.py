@@ -55,7 +55,7 @@ def _stock_recruit(stock: Stock, settings: Recruitment, seed: int) -> StockRecru
 def _replayed(model: Replayed, ssb: Floats) -> Floats:
     order = np.argsort(model.pairs.recruits)
     below = model.kernel.weights(ssb, model.pairs.ssb)[:, order].cumsum(axis=1)
-    taper = np.minimum(ssb / model.taper_below, 1) if model.taper_below else 1
+    taper = model.taper(ssb)
     ends = [model.pairs.recruits[order][(below < share).sum(axis=1)] * taper for share in SPREAD]
     return np.array([kernel_expectation(model, ssb), *ends])
 

@@ -95,7 +95,7 @@ def dropped_years(scenario: Scenario) -> str:
 
 
 def kernel_expectation(model: Replayed, ssb: np.ndarray) -> np.ndarray:
-    taper = np.minimum(ssb / model.taper_below, 1) if model.taper_below else 1
+    taper = model.taper(ssb)
     return model.kernel.weights(ssb, model.pairs.ssb) @ model.pairs.recruits * taper
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from ..model.errors import InputError
 from ..model.stock import Stock
+from .exports import unwritable
 from .stock_folder import FILES, folder_bytes
 from .stock_workbook import workbook_bytes
 
@@ -51,7 +52,7 @@ def save_stock(stock: Stock, path: Path, overwrite: bool = False) -> None:
                     old.rename(target)
                 raise
     except OSError as error:
-        raise InputError(f"cannot be written ({error.strerror}).", file=str(path)) from None
+        raise unwritable(path, error) from None
     except InputError as error:
         raise InputError(error.cause, file=str(path)) from None
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from .arrays import Floats
 from .biology import Biologies
-from .errors import InputError
+from .errors import InputError, check_projected
 from .settings import ByYear, Number, Numbers, Section
 from .stock import Biology, Stock
 
@@ -35,9 +35,7 @@ class Predation(Section):
     def abundance(self, years: range) -> Floats:
         levels = np.full(len(years), self.today if self.level is None else self.level)
         for year, value in self.by_year or ():
-            if year not in years:
-                cause = f"{year} is outside the projected years, {years[0]}-{years[-1]}"
-                raise InputError(cause, "predation.by_year")
+            check_projected(year, years, "predation.by_year")
             levels[year - years[0] :] = value
         return levels
 

@@ -1,6 +1,6 @@
 """How risk is judged. None of this changes a projection."""
 
-from .errors import InputError
+from .errors import InputError, check_projected
 from .levels import SSB_LEVELS
 from .settings import Choice, Number, Section, Year
 
@@ -38,9 +38,8 @@ class Risk(Section):
         """The projected years over which risk is judged."""
         for name in ("first_year", "last_year"):
             year = getattr(self, name)
-            if year is not None and year not in years:
-                cause = f"{year} is outside the projected years, {years[0]}-{years[-1]}"
-                raise InputError(cause, self.path(name))
+            if year is not None:
+                check_projected(year, years, self.path(name))
         first = years[0] if self.first_year is None else self.first_year
         last = years[-1] if self.last_year is None else self.last_year
         if first > last:

@@ -1,6 +1,6 @@
 """Harvest rules: how each year's fishing is decided. Their steps are in `engine.rules`."""
 
-from .errors import InputError
+from .errors import InputError, check_projected
 from .levels import F_LEVELS, SSB_LEVELS, level
 from .settings import ByYear, Choice, Integer, Number, Section
 from .stock import Stock
@@ -284,9 +284,7 @@ class Rule(Section):
         entries: dict[int, str] = {}
         for name in (f_name, catch_name):
             for year, _ in getattr(self, name) or ():
-                if year not in years:
-                    cause = f"{year} is outside the projected years, {years[0]}-{years[-1]}"
-                    raise InputError(cause, self.path(name))
+                check_projected(year, years, self.path(name))
                 if year in entries:
                     raise InputError(f"{year} has both an F and a catch", self.path(name))
                 entries[year] = name

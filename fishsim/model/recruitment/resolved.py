@@ -30,6 +30,10 @@ class Replayed:
     def needs_ssb(self) -> bool:
         return self.kernel.shape != "uniform" or self.taper_below > 0
 
+    def taper(self, ssb: Floats) -> Floats | float:
+        """What replayed recruits are multiplied by at each `ssb`."""
+        return np.minimum(ssb / self.taper_below, 1) if self.taper_below else 1
+
 
 @dataclass(frozen=True, eq=False)
 class Parametric:
