@@ -7,10 +7,10 @@ from typing import Any
 import panel as pn
 
 from fishsim.model.availability import unavailable_choices, why_unavailable
+from fishsim.model.naming import label_of, unit_name
 from fishsim.model.scenario import SETTINGS, Scenario, why_unused
 from fishsim.model.settings import Setting
 from fishsim.model.stock import Stock
-from fishsim.model.wording import label_of, unit_name
 
 from ..state.visit import Visit
 from .fields import Field, Look, Slider, Span

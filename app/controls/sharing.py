@@ -14,10 +14,10 @@ from fishsim.io.links import on_the_table
 from fishsim.io.saving import zip_bytes
 from fishsim.io.scenario_file import read_scenario, scenario_text, stock_reference
 from fishsim.model.errors import InputError
+from fishsim.model.naming import short_name
 from fishsim.model.scenario import Scenario
 from fishsim.model.settings import Flag
 from fishsim.model.stock import Stock
-from fishsim.model.wording import short_name
 
 from ..markup import note
 from ..report import report

@@ -8,7 +8,7 @@ from fishsim.model.availability import why_unavailable
 from fishsim.model.errors import InputError
 from fishsim.model.recruitment.resolved import kernel_validation
 from fishsim.model.rounding import round_up
-from fishsim.model.rule import MAIN_SETTING
+from fishsim.model.rule_types import RULE_TYPES
 from fishsim.model.scenario import SETTINGS, Scenario, why_unused
 from fishsim.model.wording import amount
 
@@ -18,7 +18,8 @@ from .forms import look_of
 
 # Skagen's are always in sight, and moving one turns to its rule. The others come with theirs.
 ALWAYS_SHOWN = ("rule.multiplier", "rule.tac", "rule.target", "rule.q")
-WITH_THEIR_RULE = tuple(p for n in MAIN_SETTING.values() if (p := f"rule.{n}") not in ALWAYS_SHOWN)
+_MAIN = [f"rule.{kind.main_setting()}" for kind in RULE_TYPES.values()]
+WITH_THEIR_RULE = tuple(path for path in _MAIN if path not in ALWAYS_SHOWN)
 SIGMA, PREDATORS = "recruitment.sigma", "predation.level"
 _STEPS = 400
 _SIGMA_SPAN = (0.02, 2.0, 0.01)

@@ -10,10 +10,11 @@ from bokeh.document import Document
 
 from fishsim.io.links import MAX_NAME_LENGTH, MAX_PINS, Pin, read_link, unique_name, write_link
 from fishsim.model.errors import InputError
+from fishsim.model.naming import short_name
 from fishsim.model.scenario import SETTINGS, Scenario
 from fishsim.model.stock import Stock
 from fishsim.model.variants import stand_ins
-from fishsim.model.wording import listed, short_name
+from fishsim.model.wording import listed
 
 from .bounds import check_size, within_bounds
 from .bridge import Bridge

@@ -11,10 +11,11 @@ from scipy.optimize import brentq
 from ..engine.progress import stepwise
 from ..model.errors import InputError
 from ..model.levels import SSB_LEVELS, published
+from ..model.naming import short_name
 from ..model.scenario import Scenario
 from ..model.table import Column, table
 from ..model.variants import under_rule, with_years
-from ..model.wording import amount, short_name
+from ..model.wording import amount
 from .projection import project_once
 from .reference_points import reference_points
 from .risk import limit_of, risks

@@ -10,9 +10,10 @@ import pandas as pd
 from ..engine.progress import stepwise
 from ..model import ranges
 from ..model.errors import InputError
+from ..model.naming import short_name
 from ..model.scenario import Scenario
 from ..model.table import Column, table
-from ..model.wording import amount, f_text, percent, short_name
+from ..model.wording import amount, f_text, percent
 from .projection import Projection, project, project_once
 from .reference_points import reference_points
 

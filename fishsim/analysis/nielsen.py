@@ -7,13 +7,13 @@ import pandas as pd
 
 from ..engine.progress import stepwise
 from ..model import ranges
-from ..model.errors import InputError
+from ..model.errors import InputError, check_projected
 from ..model.recruitment.resolved import resolve
 from ..model.rounding import significant
 from ..model.scenario import Scenario
 from ..model.table import Column, table
 from ..model.variants import under_rule, with_years
-from ..model.wording import chosen_percent, span
+from ..model.wording import chosen_percent
 from .outlook import outlook, quantity_labels
 from .projection import project, project_once
 from .risk import limit_of
@@ -79,9 +79,7 @@ def _checked(
     scenario: Scenario, levels: Sequence[float] | None, years: Sequence[int] | None
 ) -> tuple[list[float], list[int]]:
     for year in years or ():
-        if year not in scenario.calendar:
-            cause = f"{year:g} is outside the projected years, {span(scenario.calendar)}"
-            raise InputError(cause, "years")
+        check_projected(year, scenario.calendar, "years")
     if max(len(levels or ()), len(years or ())) > MAX_CHOICES:
         raise InputError(f"choose at most {MAX_CHOICES} levels and {MAX_CHOICES} years")
     chosen_years = sorted({int(year) for year in years or usual_years(scenario)})

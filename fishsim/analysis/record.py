@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from .. import __version__
+from ..model.naming import unit_of
 from ..model.scenario import SETTINGS, Scenario, settings_in_use
 from ..model.table import Column, table
-from ..model.wording import unit_of
 from .outlook import Outlook, quantity_labels
 from .projection import Projection
 from .verdict import uncertainties

@@ -6,9 +6,10 @@ import pandas as pd
 from ..engine.cache import remembered
 from ..engine.progress import stepwise
 from ..model import ranges
+from ..model.naming import label_of
 from ..model.scenario import Scenario, simulation_key
 from ..model.table import Column, table
-from ..model.wording import label_of, span
+from ..model.wording import span
 from .projection import project, project_once
 from .risk import assess, judged_years, limit_of, risk_by_level, rows_of
 

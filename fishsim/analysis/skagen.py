@@ -9,10 +9,11 @@ import pandas as pd
 from ..engine.progress import stepwise
 from ..model.arrays import Floats
 from ..model.errors import InputError
+from ..model.naming import label_of
 from ..model.rounding import significant
 from ..model.scenario import Scenario
 from ..model.table import Column, table
-from ..model.wording import amount, exact, f_text, label_of
+from ..model.wording import amount, exact, f_text
 from .indicators import CV_CLASSES, cv_classes, outside_observed
 from .projection import Projection, project_once
 from .risk import limit_of, risks

@@ -6,12 +6,12 @@ import numpy as np
 
 from ..engine.progress import checkpoint
 from ..model import ranges
-from ..model.errors import InputError
+from ..model.errors import InputError, check_projected
+from ..model.naming import label_of, rule_phrase
 from ..model.rounding import significant
-from ..model.rule import CAUTIOUS_WHEN_HIGH
 from ..model.scenario import SETTINGS, Scenario
 from ..model.variants import under_rule, unfished
-from ..model.wording import amount, chosen_percent, exact, label_of, percent, rule_phrase, span
+from ..model.wording import amount, chosen_percent, exact, percent
 from .outlook import outlook
 from .projection import project_once
 from .risk import Z95, assess, judged_years, limit_of, standard_error
@@ -62,9 +62,7 @@ def rebuilding(scenario: Scenario, level: float | str, year: int, probability: f
     """A fixed F, whose risk is that of missing the level in that year."""
     if not 0 < probability <= 1:
         raise InputError(f"must be above 0 and at most 1, not {probability}", "probability")
-    if year not in scenario.calendar:
-        cause = f"{year} is outside the projected years, {span(scenario.calendar)}"
-        raise InputError(cause, "year")
+    check_projected(year, scenario.calendar, "year")
     goal = {"limit": level, "first_year": year, "last_year": year, "measure": "prob3"}
     accepted = round(1 - probability, 12)
     return under_rule(scenario, "fixed_f").replace({"risk": goal, "risk.accepted": accepted})
@@ -139,17 +137,14 @@ def _within(interval: tuple[float | None, float | None]) -> str:
 
 def _cautious_to_bold(scenario: Scenario) -> list[float]:
     """Values to scan. They do not depend on where the slider stands, so neither does the answer."""
-    path, rule = ranges.main_path(scenario), scenario.rule
-    top, most = ranges.usual_top(scenario.stock, path), SETTINGS[path].bounds[1]
-    if path == "rule.multiplier":
-        most = rule.max_multiplier
-    elif path == "rule.ftarget":
-        most = max(top, rule.max_multiplier * scenario.stock.by_age.status_quo_f)
+    path, kind = ranges.main_path(scenario), scenario.rule.on(scenario.stock)
+    top = ranges.usual_top(scenario.stock, path)
+    most = kind.most_solved(top)
     values = [*np.linspace(0, top, _SCANNED), *(top * times for times in _WIDENINGS)]
-    if path == "rule.target":
+    if SETTINGS[path].bounds[0] > 0:
         values[0] = top / 1000
     rising = sorted({significant(min(value, most), _DIGITS) for value in values})
-    return rising[::-1] if rule.main_setting in CAUTIOUS_WHEN_HIGH else rising
+    return rising[::-1] if kind.cautious_when_high else rising
 
 
 def _why_not(search: Search) -> tuple[str, str]:

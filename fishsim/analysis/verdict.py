@@ -3,11 +3,12 @@
 import numpy as np
 
 from ..model.doubts import unit_doubts
+from ..model.naming import rule_phrase
 from ..model.recruitment.resolved import Replayed, resolve
 from ..model.recruitment.settings import MODELS
 from ..model.scenario import SETTINGS, Scenario
 from ..model.stock import Stock
-from ..model.wording import amount, chosen_percent, listed, percent, rule_phrase, span
+from ..model.wording import amount, chosen_percent, listed, percent, span
 from .indicators import observed_range, outside_observed
 from .projection import Projection
 from .risk import Z95, Risks, judged_years, limit_of

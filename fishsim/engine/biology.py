@@ -91,9 +91,9 @@ def biology_plan(scenario: Scenario, biologies: Biologies, extra_m: Floats) -> B
         ssb_before_start=float(last_ssb),
         fished_before_spawning=bool(f_before.any()),
         needs_seen_ssb=scenario.rule.sees_ssb,
-        needs_forecast=scenario.rule.forecasts,
+        needs_forecast=scenario.rule.on(stock).forecasts,
         sees_january=scenario.rule.ssb_seen == "january",
-        needs_fishable=scenario.rule.type == "biomass_share",
+        needs_fishable=scenario.rule.on(stock).sees_biomass,
         needs_immature=scenario.recruitment.model == "cannibalism",
     )
 

@@ -11,7 +11,7 @@ from .compiling import inlined
 from .fishing import CatchCurve, fish, guess_multiplier, survive, take
 from .lanes import LaneBiology, Lanes, weigh
 from .packs import Pack, any_lane, spread, where
-from .rules import BIOMASS_SHARE, GIVEN_CATCH, GIVEN_F, TARGET_SSB, Assessment, RulePlan
+from .rules import CATCH_STEPS, GIVEN_CATCH, GIVEN_F, TARGET_SSB, Assessment, RulePlan
 from .vector_math import exp
 
 
@@ -53,7 +53,7 @@ class Fishing(NamedTuple):
 def management_plan(scenario: Scenario, rules: RulePlan, curve: CatchCurve) -> ManagementPlan:
     rule, stock, errors = scenario.rule, scenario.stock, scenario.uncertainty
     sets_tac = errors.misjudges_stock and errors.assessment_affects == "tac"
-    advises_catch = (rules.step == GIVEN_CATCH) | (rules.step == BIOMASS_SHARE)
+    advises_catch = np.isin(rules.step, CATCH_STEPS)
     through_tac = advises_catch.copy()
     through_tac[rule.interim_years :] |= sets_tac or errors.misses_tac or rule.limits_catch
     last_tac = rule.previous_tac if rule.interim_years else rule.last_tac(stock)
@@ -63,7 +63,7 @@ def management_plan(scenario: Scenario, rules: RulePlan, curve: CatchCurve) -> M
         implementation=Error(errors.implementation_sd, 0.0, errors.overshoot),
         assessment_sets_tac=sets_tac,
         needs_seen_ssb=rule.sees_ssb,
-        needs_seen_biomass=rule.type == "biomass_share",
+        needs_seen_biomass=rule.on(stock).sees_biomass,
         interim_years=rules.interim_years,
         advises_catch=advises_catch,
         through_tac=through_tac,

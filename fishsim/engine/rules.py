@@ -1,4 +1,4 @@
-"""What each harvest rule advises. The settings are in `model.rule`."""
+"""What each harvest rule advises. The settings are in `model.rule_types`."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -16,8 +16,8 @@ from .packs import Pack, any_lane, load, spread, where
 from .vector_math import exp, log
 
 GIVEN_F, GIVEN_CATCH, TARGET_SSB, ICES, BIOMASS_SHARE, ESCAPEMENT = range(6)
+CATCH_STEPS = GIVEN_CATCH, BIOMASS_SHARE  # the others advise a multiplier
 _AVERAGING = {"previous": -1.0, "none": 0.0, "next": 1.0}
-_ASSUMING_RECRUITS = ("biomass_share", "escapement")
 _SETTINGS_PER_STEP = 3
 
 
@@ -65,7 +65,7 @@ class Assessment(NamedTuple):
 
 
 def rule_plan(scenario: Scenario) -> RulePlan:
-    rule, stock = scenario.rule, scenario.stock
+    rule, stock, kind = scenario.rule, scenario.stock, scenario.rule.on(scenario.stock)
     rows = np.zeros((scenario.years, 1 + _SETTINGS_PER_STEP))
     encoded = _ENCODED[rule.type](rule, stock)
     rows[:, : len(encoded)] = encoded
@@ -77,16 +77,16 @@ def rule_plan(scenario: Scenario) -> RulePlan:
             (year, GIVEN_CATCH, value * scale) for year, value in rule.used(catch) or ()
         ]
 
-    for year, kind, value in sorted(entries("f_by_year", "catch_by_year", rule.scale)):
-        rows[year - stock.start_year :, :2] = kind, value
-    for year, kind, value in entries("interim_f", "interim_catch", 1.0):
-        rows[year - stock.start_year, :2] = kind, value
+    for year, given, value in sorted(entries("f_by_year", "catch_by_year", rule.scale)):
+        rows[year - stock.start_year :, :2] = given, value
+    for year, given, value in entries("interim_f", "interim_catch", 1.0):
+        rows[year - stock.start_year, :2] = given, value
     return RulePlan(
         step=rows[:, 0].astype(np.int64),
         settings=rows[:, 1:].copy(),
         interim_years=rule.interim_years,
         plus_group=bool(stock.by_age.plus_group),
-        typical_recruits=typical_recruits(stock) if rule.type in _ASSUMING_RECRUITS else 0.0,
+        typical_recruits=typical_recruits(stock) if kind.forecasts or kind.sees_biomass else 0.0,
     )
 
 

@@ -11,9 +11,9 @@ from typing import NamedTuple
 from urllib.parse import parse_qsl, urlencode
 
 from ..model.errors import InputError
+from ..model.naming import short_name
 from ..model.scenario import SETTINGS, Scenario, changed_settings, setting_at
 from ..model.stock import Stock
-from ..model.wording import short_name
 from .scenario_file import FORMAT
 
 MAX_PINS = 8

@@ -25,9 +25,9 @@ def in_file(file: object) -> Iterator[None]:
         raise InputError(error.cause, error.place, error.file or str(file)) from None
 
 
-def check_projected(year: int, years: range, place: str) -> None:
+def check_projected(year: float, years: range, place: str) -> None:
     if year not in years:
-        raise InputError(f"{year} is outside the projected years, {years[0]}-{years[-1]}", place)
+        raise InputError(f"{year:g} is outside the projected years, {years[0]}-{years[-1]}", place)
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

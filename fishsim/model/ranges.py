@@ -5,7 +5,8 @@ from functools import lru_cache
 import numpy as np
 
 from .rounding import round_up, significant
-from .rule import MAIN_SETTING
+from .rule import Rule
+from .rule_types import Size
 from .scenario import SETTINGS, Scenario, defaults, status_quo
 from .stock import Stock
 
@@ -14,7 +15,7 @@ _RECENT_YEARS = 20
 
 
 def main_path(scenario: Scenario) -> str:
-    return f"rule.{MAIN_SETTING[scenario.rule.type]}"
+    return f"rule.{scenario.rule.main_setting}"
 
 
 def value_of(scenario: Scenario, path: str) -> float:
@@ -27,17 +28,12 @@ def usual_top(stock: Stock, path: str) -> float:
     """The round upper end of a setting's range. The lower end is 0, or just above."""
     catch, ssb = status_quo(stock)
     usual = defaults(stock)
-    tops = {
-        "rule.multiplier": 3,
-        "rule.scale": 3,
-        "rule.q": 3,
-        "rule.share": 0.8,
-        "rule.ftarget": max(3 * stock.by_age.status_quo_f, 2 * stock.reference.get("fmsy", 0)),
-        "rule.tac": 2 * max(catch, usual["rule.tac"], _recent(stock, "catch")),
-        "rule.target": 2 * max(ssb, usual["rule.target"], _recent(stock, "ssb")),
-        "rule.escapement": 2 * max(ssb, _recent(stock, "ssb")),
-    }
-    return round_up(tops[path], _ENDS)
+    size = Size(
+        max(catch, usual["rule.tac"], _recent(stock, "catch")),
+        max(ssb, usual["rule.target"], _recent(stock, "ssb")),
+    )
+    tops = Rule().on(stock, SETTINGS[path].when["type"][0]).tops(size)
+    return round_up(tops[path.removeprefix("rule.")], _ENDS)
 
 
 def top(scenario: Scenario, path: str, value: float) -> float:
@@ -56,8 +52,8 @@ def spread(scenario: Scenario, points: int) -> list[float]:
     """Evenly spaced values of the rule's main setting."""
     path = main_path(scenario)
     values = np.linspace(0, top(scenario, path, value_of(scenario, path)), points)
-    if path == "rule.target":
-        values[0] = values[1] / 2  # a target of 0 has no meaning
+    if SETTINGS[path].bounds[0] > 0:
+        values[0] = values[1] / 2
     return [significant(value, 6) for value in values]
 
 

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
+from functools import cache
 from numbers import Real
 from typing import Any, ClassVar
 
@@ -245,8 +246,10 @@ class Section(param.Parameterized):
         self.key = tuple((name, v) for name, v in self._values.items() if self.uses(name))
 
     @classmethod
-    def settings(cls) -> dict[str, Setting]:
-        return {name: item for name, item in vars(cls).items() if isinstance(item, Setting)}
+    @cache
+    def settings(cls) -> Mapping[str, Setting]:
+        declared = (item for base in reversed(cls.__mro__) for item in vars(base).items())
+        return {name: item for name, item in declared if isinstance(item, Setting)}
 
     @classmethod
     def path(cls, name: str) -> str:
@@ -260,11 +263,11 @@ class Section(param.Parameterized):
 
     def used(self, name: str) -> Any:
         """A setting's value where it applies, and its default where it does not."""
-        return self._values[name] if self.uses(name) else vars(type(self))[name].default
+        return self._values[name] if self.uses(name) else self.settings()[name].default
 
     def unmet(self, name: str) -> list[str]:
         """The settings whose values keep `name` out of use."""
-        conditions = vars(type(self))[name].when.items()
+        conditions = self.settings()[name].when.items()
         return [other for other, wanted in conditions if self.used(other) not in wanted]
 
     def why_unused(self, name: str) -> str:

@@ -2,9 +2,10 @@
 
 from typing import Any
 
-from .levels import published
+from .levels import F_LEVELS, published
 from .rounding import significant
 from .scenario import SETTINGS, Scenario, status_quo
+from .settings import Number
 from .stock import Stock
 
 _TAC_LIMITS = ("max_decrease", "max_increase", "suspend_below", "min_catch", "max_catch")
@@ -43,13 +44,12 @@ def stand_ins(scenario: Scenario, type: str) -> dict[str, Any]:
     """Today's F and SSB for the settings that a rule cannot start without on this stock."""
     stock, rule = scenario.stock, scenario.rule
     f, ssb = significant(stock.by_age.status_quo_f, 2), significant(status_quo(stock)[1], 2)
-    if type == "schedule" and not (rule.f_by_year or rule.catch_by_year):
-        return {"rule.f_by_year": {first_rule_year(scenario): f}}
-    if type == "biomass_share" and rule.from_age > stock.by_age.ages[-1]:
-        return {"rule.from_age": stock.by_age.fbar_ages[0]}
-    needed = {"ices": {"ftarget": f, "btrigger": ssb}, "escapement": {"escapement": ssb}}
-    return {
-        f"rule.{name}": today
-        for name, today in needed.get(type, {}).items()
-        if isinstance(word := getattr(rule, name), str) and published(stock, word) is None
+    kind = rule.on(stock, type)
+    unpublished = {
+        name: f if word in F_LEVELS else ssb
+        for name, setting in kind.settings.items()
+        if isinstance(setting, Number)
+        and isinstance(word := getattr(rule, name), str)
+        and published(stock, word) is None
     }
+    return {rule.path(name): value for name, value in (unpublished | kind.stand_ins(f)).items()}

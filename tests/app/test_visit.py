@@ -7,7 +7,7 @@ from bokeh.model import util
 from fishsim import Scenario, load_stock
 from fishsim.io.library import example_names
 from fishsim.model.recruitment.settings import MODELS
-from fishsim.model.rule import MAIN_SETTING
+from fishsim.model.rule_types import RULE_TYPES
 from fishsim_app.navigation import PAGES
 from fishsim_app.state import library, model_walk
 from fishsim_app.state.visit import Visit
@@ -83,7 +83,7 @@ def test_the_outlook_of_every_rule_and_recruitment_model(outlook_tab, stock):
     visit, tab = outlook_tab
     visit.adopt(Scenario(load_stock(stock), runs=20, years=4))
     models = ["resample", "lognormal"] if "sole" in stock else list(MODELS)  # it has no past SSB
-    for at, rule in enumerate([*MAIN_SETTING, "fixed_tac"]):
+    for at, rule in enumerate([*RULE_TYPES, "fixed_tac"]):
         recruitment = {"model": models[at % len(models)], "gamma": -1e-6, "beta": 0.5}
         assert visit.change({"rule.type": rule, "recruitment": recruitment})
         for block in tab.blocks:

@@ -8,8 +8,8 @@ import panel as pn
 
 from fishsim.analysis.comparison import Comparison, best_of, compare
 from fishsim.io.links import MAX_NAME_LENGTH, MAX_PINS, Pin, on_the_table
+from fishsim.model.naming import differences
 from fishsim.model.scenario import Scenario
-from fishsim.model.wording import differences
 
 from ...charts import comparison
 from ...charts.comparison import OverlaidFans, TradeOff, legend

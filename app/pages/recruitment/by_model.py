@@ -6,8 +6,8 @@ import pandas as pd
 
 from fishsim.analysis.model_dependence import model_dependence, parted_at_the_end, verdict
 from fishsim.analysis.scan import risk_note
+from fishsim.model.naming import rule_phrase
 from fishsim.model.scenario import Scenario
-from fishsim.model.wording import rule_phrase
 
 from ...charts.recruitment import by_model
 from ...markup import finding, note

@@ -13,10 +13,10 @@ from ...engine.progress import checkpoint
 from ...engine.threads import in_parallel, thread_count
 from ...io.exports import check_target, write_tables
 from ...model.errors import InputError
+from ...model.naming import label_of
 from ...model.scenario import SETTINGS, Scenario
 from ...model.settings import Number, Numbers
 from ...model.table import Column, table
-from ...model.wording import label_of
 from .cluster import on_cluster
 from .grid import STOCK, Grid
 from .journal import Journal
