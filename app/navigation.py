@@ -4,6 +4,7 @@ from typing import Any
 
 import panel as pn
 
+from .controls.muting import Mute
 from .controls.text import Text, box
 from .markup import caution, heading
 from .pages import learn, options, outlook, recruitment, reference_points, stock
@@ -25,7 +26,7 @@ class Navigation:
     """Only the tab on screen is in the document, and only its blocks are computed."""
 
     def __init__(self, visit: Visit) -> None:
-        self._visit, self._showing = visit, False
+        self._visit, self._showing = visit, Mute()
         self._built: dict[tuple[str, str], Tab] = {}
         self._last_tab: dict[str, str] = {}
         self.pages = self._choice("pages", {page.title: key for key, page in PAGES.items()})
@@ -58,8 +59,7 @@ class Navigation:
     def _place(self) -> Tab:
         visit = self._visit
         name, _, key = visit.page.partition("/")
-        self._showing = True
-        try:
+        with self._showing():
             if name not in PAGES or (key and key not in PAGES[name].tabs):
                 said = visit.notice.lines if visit.notice else ()
                 visit.tell(*said, f"There is no page '{visit.page[:60]}'.")
@@ -71,8 +71,6 @@ class Navigation:
             self.pages.value = name
             tabs = {title: f"{name}/{one}" for one, (title, _) in page.tabs.items()}
             self._tabs.param.update(options=tabs, value=f"{name}/{key}", visible=len(tabs) > 1)
-        finally:
-            self._showing = False
         self._question.show(heading(page.question))
         self._head.visible = name != "outlook"
         tab = self._build(name, key)

@@ -90,3 +90,19 @@ def table_downloads(visit: Visit, tables: Callable[[], Sequence[pd.DataFrame]]) 
         download_button(visit, "Workbook", partial(prepare, ".xlsx", workbook_bytes)),
         classes="row",
     )
+
+
+class JudgeLater:
+    """A button that is in sight only while `offer` has given it a year to judge risk from."""
+
+    def __init__(self, visit: Visit) -> None:
+        self._year: int | None = None
+        self.view = button("", lambda: visit.change({"risk.first_year": self._year}), "small")
+        self.view.visible = False
+
+    def offer(self, year: int | None) -> None:
+        self._year = year
+        self.view.param.update(label=f"Judge risk from {year}", visible=year is not None)
+
+    def __panel__(self) -> pn.widgets.Button:
+        return self.view

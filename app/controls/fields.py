@@ -11,6 +11,7 @@ from fishsim.model.rounding import significant
 from fishsim.model.settings import ByName, Choice, Flag, Number, Setting
 
 from ..markup import help_button, note
+from .muting import Mute
 from .text import Text, box, set_class
 
 
@@ -41,7 +42,7 @@ class Field:
     ) -> None:
         self.setting, self._choose, self._refuse = setting, choose, refuse
         self._look: Look | None = None
-        self._showing = False
+        self._showing = Mute()
         kind = {Choice: pn.widgets.Select, Flag: pn.widgets.Checkbox}.get(type(setting))
         self.widget = (kind or pn.widgets.TextInput)(margin=0, sizing_mode="stretch_width")
         self.widget.param.watch(self._entered, "value")
@@ -51,13 +52,11 @@ class Field:
     def show(self, look: Look) -> None:
         if look == self._look:
             return
-        self._look, self._showing = look, True
-        try:
+        self._look = look
+        with self._showing():
             self.widget.param.update(
                 label=look.label, disabled=bool(look.reason), **self._state(look)
             )
-        finally:
-            self._showing = False
         self._aside.show(help_button(self.setting.label, self._help(look)) + note(look.reason))
 
     def _state(self, look: Look) -> dict[str, Any]:
@@ -117,7 +116,7 @@ class Slider(Field):
         self, setting: Number, choose: Callable[[Any], None], refuse: Callable[[InputError], None]
     ) -> None:
         super().__init__(setting, choose, refuse)
-        self._dragging = self._placing = False
+        self._dragging, self._placing = False, Mute()
         self.handle = _Handle(
             show_value=False, tooltips=False, margin=0, sizing_mode="stretch_width"
         )
@@ -135,11 +134,8 @@ class Slider(Field):
             position = min(max(span.position, span.start), span.end)
             wanted |= {"start": span.start, "end": span.end, "step": span.step, "value": position}
         if changed := {k: v for k, v in wanted.items() if getattr(self.handle, k) != v}:
-            self._placing = True
-            try:
+            with self._placing():
                 self.handle.param.update(**changed)
-            finally:
-                self._placing = False
 
     def _dragged(self, event: Any) -> None:
         if self._placing:

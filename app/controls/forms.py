@@ -30,22 +30,19 @@ class ScenarioForm:
         self, visit: Visit, paths: Sequence[str], hide_unused: bool = False, classes: str = "form"
     ) -> None:
         self._visit, self._hide_unused = visit, hide_unused
-        self._seen: Any = None
         self._fields = {
             path: Field(SETTINGS[path], partial(self._choose, path), visit.refuse) for path in paths
         }
         self.view = box(*self._fields.values(), classes=classes)
-        visit.watch(self._show, "scenario")
+        visit.follow(
+            lambda now: (now.stock, [(now[p], why_unused(now, p)) for p in paths]), self._show
+        )
 
     def _choose(self, path: str, value: Any) -> None:
         self._visit.change({path: value})
 
     def _show(self) -> None:
         scenario = self._visit.scenario
-        seen = scenario.stock, [(scenario[p], why_unused(scenario, p)) for p in self._fields]
-        if seen == self._seen:
-            return
-        self._seen = seen
         for path, field in self._fields.items():
             field.show(look_of(scenario, path))
             field.view.visible = not (self._hide_unused and why_unused(scenario, path))

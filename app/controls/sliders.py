@@ -33,20 +33,16 @@ def rule_slider(visit: Visit, path: str) -> Slider:
         visit.change({path: value, **turning})
 
     slider = Slider(SETTINGS[path], choose, visit.refuse)
-    seen: list[Any] = []
 
     def show() -> None:
         scenario = visit.scenario
         resting, lacking = bool(why_unused(scenario, path)), why_unavailable(scenario.stock, path)
-        if seen == (now := [scenario.stock, scenario[path], resting]):
-            return
-        seen[:] = now
         slider.view.visible = path in ALWAYS_SHOWN or not resting
         if slider.view.visible:
             span = Span(0, 1, 0.01, 0) if lacking else _rule_span(scenario, path)
             slider.place(look_of(scenario, path)._replace(reason=lacking), span, resting)
 
-    visit.watch(show, "scenario")
+    visit.follow(lambda now: (now.stock, now[path], now.rule.type == rule), show)
     return slider
 
 
@@ -59,13 +55,9 @@ def _rule_span(scenario: Scenario, path: str) -> Span:
 
 def sigma_slider(visit: Visit) -> Slider:
     slider = Slider(SETTINGS[SIGMA], partial(_set, visit, SIGMA), visit.refuse)
-    seen: list[Any] = []
 
     def show() -> None:
         scenario = visit.scenario
-        if seen == (now := [scenario.stock, scenario.recruitment.values()]):
-            return
-        seen[:] = now
         look, (start, end, step) = look_of(scenario, SIGMA), _SIGMA_SPAN
         position = look.value
         if position == "cv":
@@ -73,7 +65,7 @@ def sigma_slider(visit: Visit) -> Slider:
             look = look._replace(text=f"cv {amount(position, 2)}" if position else "")
         slider.place(look, Span(start, end, step, position or end))
 
-    visit.watch(show, "scenario")
+    visit.follow(lambda now: (now.stock, now.recruitment.values()), show)
     return slider
 
 

@@ -10,13 +10,14 @@ from fishsim.model.stock import Stock
 
 from ..markup import help_button
 from ..state.visit import Visit
+from .muting import Mute
 from .text import Text, box
 
 
 def stock_choice(visit: Visit) -> pn.Column:
     select = pn.widgets.Select(label="Stock", margin=0, sizing_mode="stretch_width")
     stocks: dict[str, Stock] = {}
-    showing: list[bool] = []
+    showing = Mute()
 
     def show() -> None:
         if stocks.get(select.value) == visit.stock and len(stocks) == count():
@@ -27,9 +28,8 @@ def stock_choice(visit: Visit) -> pn.Column:
         for stock in visit.uploads:
             stocks[unique_name(f"{stock.name[:80]} (yours)", list(stocks))] = stock
         chosen = [name for name, stock in stocks.items() if stock == visit.stock]
-        showing.append(True)
-        select.param.update(options=list(stocks), value=chosen[-1] if chosen else None)
-        showing.clear()
+        with showing():
+            select.param.update(options=list(stocks), value=chosen[-1] if chosen else None)
 
     def count() -> int:
         return len(visit.library) + len(visit.uploads)

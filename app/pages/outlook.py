@@ -10,9 +10,9 @@ from markupsafe import Markup
 from fishsim.analysis.outlook import Outlook, outlook
 from fishsim.analysis.rule_curve import lasting_yield, rule_curve
 from fishsim.analysis.scan import level_curve, risk_curve
-from fishsim.analysis.solving import first_attainable_year
+from fishsim.analysis.solving import later_start
 from fishsim.analysis.stock_recruit import StockRecruit, has_pairs, stock_recruit
-from fishsim.analysis.verdict import provenance, starts_below, uncertainties
+from fishsim.analysis.verdict import provenance, uncertainties
 from fishsim.model import ranges
 from fishsim.model.errors import InputError
 from fishsim.model.scenario import Scenario
@@ -25,7 +25,7 @@ from ..charts.outlook import headline, show_fan, show_yearly_risk
 from ..charts.risk import RiskByLevel, RiskBySetting, RiskByYear
 from ..charts.rule import RuleChart
 from ..charts.stock_recruit import StockRecruitChart
-from ..controls.buttons import button
+from ..controls.buttons import JudgeLater
 from ..controls.fold import Fold
 from ..controls.forms import PageForm
 from ..controls.text import Text, box
@@ -62,11 +62,7 @@ class Answer(Block):
         self._headline, self._cautions = Text(classes="headline"), Text(classes="grow")
         self._key, self._notes = Text(classes="grow"), Text()
         self._form = PageForm(visit, {"single_runs": _SINGLE_RUNS}, classes="inline")
-        self._judge_from: int | None = None
-        self._judge = button(
-            "", lambda: visit.change({"risk.first_year": self._judge_from}), "small"
-        )
-        self._judge.visible = False
+        self._judge = JudgeLater(visit)
         self._fans = {quantity: FanChart(quantity) for quantity in ("ssb", "catch", "f")}
         self._scatter, self._by_year = StockRecruitChart(), RiskByYear()
         self._young = box(pane(self._scatter))
@@ -99,8 +95,7 @@ class Answer(Block):
                 judged = pin.scenario.replace({"risk.limit": found.limit.value})
                 ghosts[pin.name] = outlook(judged)
         scatter = stock_recruit(scenario) if has_pairs(scenario.stock) else None
-        late = first_attainable_year(scenario) if starts_below(scenario, found.risks) else None
-        return _Answer(found, ghosts, scatter, single_runs, late)
+        return _Answer(found, ghosts, scatter, single_runs, later_start(scenario))
 
     def paint(self, result: _Answer) -> None:
         found, scenario, stock = (
@@ -116,10 +111,7 @@ class Answer(Block):
         self._paint_young(result)
         value = ranges.value_of(scenario, ranges.main_path(scenario))
         self.by_setting.chart.mark(value, found.indicators["risk"])
-        self._judge_from = result.judge_from
-        self._judge.param.update(
-            label=f"Judge risk from {result.judge_from}", visible=bool(result.judge_from)
-        )
+        self._judge.offer(result.judge_from)
         fans = help_button("The fans", f"{fan.KEY} Black: the assessed past.")
         self._key.show(
             Markup('<p class="note">{} {}{}</p>').format(

@@ -66,6 +66,21 @@ class Visit(param.Parameterized):
         self.param.watch(lambda *_: callback(), list(names))
         callback()
 
+    def follow(self, value: Callable[[Scenario], Any], callback: Callable[[], None]) -> None:
+        """Call back now, and whenever the `value` of the scenario changes."""
+        last: Any = object()
+
+        def check() -> None:
+            nonlocal last
+            if (now := value(self.scenario)) != last:
+                last = now
+                callback()
+
+        self.watch(check, "scenario")
+
+    def follow_stock(self, callback: Callable[[], None]) -> None:
+        self.follow(lambda scenario: scenario.stock, callback)
+
     def tell(self, *lines: str) -> None:
         self.notice = Notice(lines) if lines else None
 

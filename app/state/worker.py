@@ -44,7 +44,6 @@ class _Running(NamedTuple):
 
 class Worker:
     def __init__(self, document: Document) -> None:
-        self._document: Document | None = document
         self._served = document.session_context
         self._tasks: Sequence[Task] = ()
         self._actions: deque[Action] = deque()
@@ -74,7 +73,7 @@ class Worker:
 
     def close(self) -> None:
         """The visitor has left."""
-        self._document, self._served, self._tasks = None, None, ()
+        self._served, self._tasks = None, ()
         self._actions.clear()
         for running in self._lanes.values():
             running.job.stop()
@@ -133,7 +132,7 @@ class Worker:
     def _finish(
         self, lane: str, finish: Callable[[Outcome | None], None], outcome: Outcome | None
     ) -> None:
-        with pn.io.hold(self._document):
+        with pn.io.hold():
             try:
                 finish(outcome)
             finally:

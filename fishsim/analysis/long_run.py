@@ -114,7 +114,7 @@ def scenario_curve(scenario: Scenario) -> tuple[Fit | None, str]:
             )
         return None, (
             f"It needs a stock-recruit curve, and the {settings.model} model has none. Choose "
-            "Ricker, Beverton-Holt, hockey stick or Cushing as the recruitment model."
+            f"one as the recruitment model: {', '.join(one.label for one in CURVES.values())}."
         )
     model = resolve(stock, settings, scenario.seed)
     assert isinstance(model, Parametric)

@@ -16,6 +16,7 @@ from .outlook import outlook
 from .projection import project_once
 from .risk import Z95, assess, judged_years, limit_of, standard_error
 from .scan import risk_and_catch
+from .verdict import starts_below
 
 _DIGITS = 4
 _SCANNED = 9
@@ -178,3 +179,10 @@ def first_attainable_year(scenario: Scenario) -> int | None:
     first = scenario.stock.start_year
     failing = [year for year in years if by_year[year - first] > scenario.risk.accepted]
     return failing[-1] + 1 if failing and failing[-1] < years[-1] else None
+
+
+def later_start(scenario: Scenario) -> int | None:
+    """A year to judge risk from, where the stock starts below its limit and so fails any rule."""
+    if starts_below(scenario, outlook(scenario).risks):
+        return first_attainable_year(scenario)
+    return None

@@ -33,7 +33,6 @@ _USUAL_STEPS = 40  # of one scan, for the progress shown
 _LIFESPANS = 5  # of burn-in, for a long-lived stock
 _SETTLED = 0.8  # the least ratio of the median SSB in the kept years and in those before
 _RUNAWAY = math.sqrt(MOST)  # only the engine's ceiling on recruits holds such a stock
-_NEVER_FAIL = ("kernel", "resample", "lognormal")
 
 HEADINGS = {"without_rule": "Constant F", "with_rule": "With the advice rule"}
 POINTS = {
@@ -291,7 +290,7 @@ def _cautions(scenario: Scenario, constant: Scan, ruled: Scan | None) -> tuple[s
             f"At Fmsy the greatest F multiplier keeps {percent(short)} of TACs from being taken, "
             "which hides some of the harm that errors do."
         )
-    if scenario.recruitment.model in _NEVER_FAIL and not scenario.recruitment.used("taper"):
+    if scenario.recruitment.never_fails:
         notes.append(
             "This recruitment model gives recruits however small the stock is, which flatters a "
             "high F."

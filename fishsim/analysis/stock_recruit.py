@@ -28,6 +28,7 @@ class StockRecruit:
     curve: pd.DataFrame  # ssb, mean, p05, p95
 
 
+@lru_cache(maxsize=64)
 def has_pairs(stock: Stock) -> bool:
     return len(year_classes(stock, Recruitment())) > 0
 
@@ -44,7 +45,7 @@ def _stock_recruit(stock: Stock, settings: Recruitment, seed: int) -> StockRecru
     if isinstance(model, Replayed):
         found = _replayed(model, ssb) * lasting_scale(stock, settings, None)
     else:
-        found = _parametric(model, settings, ssb) * lasting_scale(stock, settings, model.fit)
+        found = _parametric(model, ssb) * lasting_scale(stock, settings, model.fit)
         if model.fit and model.fit.gamma and stock.age_structure:
             found *= np.exp(model.fit.gamma * immature_now(stock))
     return StockRecruit(
@@ -60,18 +61,15 @@ def _replayed(model: Replayed, ssb: Floats) -> Floats:
     return np.array([kernel_expectation(model, ssb), *ends])
 
 
-def _parametric(model: Parametric, settings: Recruitment, ssb: Floats) -> Floats:
-    sets, clip = model.sets[:_SETS], settings.used("clip") or np.inf
-    curves = np.array([s.alpha * np.exp(CURVES[s.model].log_shape(ssb, s.parameter)) for s in sets])
-    corrected = settings.used("bias_correction")
-    if len(model.residuals) and model.fit:
-        reach = clip * model.fit.log_sd if clip < np.inf else np.inf
-        noise = np.exp(np.clip(model.residuals, -reach, reach))[None]
-        noise = noise / noise.mean() if corrected else noise
+def _parametric(model: Parametric, ssb: Floats) -> Floats:
+    sets = model.sets[:_SETS]
+    shapes = np.exp([CURVES[one.model].log_shape(ssb, one.parameter) for one in sets])
+    curves = shapes * np.array([[one.alpha / model.correction(one)] for one in sets])
+    if len(model.residuals):
+        noise = np.exp(model.residuals)[None]
     else:
         count = max(_NOISES, 20 * _NOISES // len(sets) ** 2)
-        normal = np.clip(ndtri((np.arange(count) + 0.5) / count), -clip, clip)
-        log_sd = np.array([[one.log_sd] for one in sets])
-        noise = np.exp(log_sd * normal - corrected * log_sd**2 / 2)
+        normal = np.clip(ndtri((np.arange(count) + 0.5) / count), -model.clip, model.clip)
+        noise = np.exp(np.array([[one.log_sd] for one in sets]) * normal)
     drawn = (curves.T[:, :, None] * noise).reshape(len(ssb), -1)
     return np.array([drawn.mean(axis=1), *np.quantile(drawn, SPREAD, axis=1)])

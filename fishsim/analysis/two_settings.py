@@ -1,6 +1,7 @@
 """Risk and catch over a grid of two settings, with the line of the accepted risk."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,8 @@ from ..model.scenario import Scenario, why_unused
 from ..model.table import layout
 from ..model.wording import chosen_percent, exact
 from .comparison import dominated
+from .risk import limit_of
+from .solving import later_start
 from .sweeps.sweep import sweep
 
 _POINTS = 11
@@ -41,6 +44,7 @@ class TwoSettings:
     contour: list[Floats]  # lines of points, as places along the two axes
     accepted: float
     finding: str
+    judge_from: int | None  # where no option is safe because the stock starts below its limit
 
 
 def variable_settings(scenario: Scenario) -> list[str]:
@@ -69,7 +73,11 @@ def two_settings(scenario: Scenario, across: str, up: str) -> TwoSettings:
     contour = contour_generator(z=risks, line_type="Separate").lines(accepted)
     frontier = ran[~beaten].sort_values(["risk", "catch_mean"])
     finding = _finding(scenario, ran, (across, up))
-    return TwoSettings((across, up), axes, options, frontier, list(contour), accepted, finding)  # type: ignore[arg-type]
+    later = None if (ran["risk"] <= accepted).any() else later_start(scenario)
+    if later:
+        finding = f"The stock starts below {limit_of(scenario)}, so no option passes."
+    lines: list[Any] = list(contour)
+    return TwoSettings((across, up), axes, options, frontier, lines, accepted, finding, later)
 
 
 def _finding(scenario: Scenario, options: pd.DataFrame, paths: tuple[str, str]) -> str:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..model.doubts import unit_doubts
+from ..model.doubts import stock_doubts
 from ..model.naming import rule_phrase
 from ..model.recruitment.resolved import Replayed, resolve
 from ..model.recruitment.settings import MODELS
@@ -67,7 +67,7 @@ def _recovery(scenario: Scenario, found: Risks) -> str:
 def cautions(projection: Projection) -> list[str]:
     """Why the figures may mislead, the gravest first."""
     scenario = projection.scenario
-    found = unit_doubts(scenario.stock)
+    found = stock_doubts(scenario.stock)
     short = float(projection.shortfall.any(axis=0).mean())
     if short > 0:
         found.append(f"The TAC cannot be taken in full in {percent(short)} of futures.")
@@ -75,12 +75,10 @@ def cautions(projection: Projection) -> list[str]:
     model = resolve(scenario.stock, scenario.recruitment, scenario.seed)
     unit = scenario.stock.units.biomass
     if seen and outside and outside["below"] >= WORTH_A_WARNING:
-        replayed = scenario.recruitment.model in ("kernel", "resample", "lognormal")
-        flatters = replayed and not scenario.recruitment.used("taper")
         found.append(
             f"{percent(outside['below'])} of futures fall below any observed stock "
             f"({amount(seen[0])} {unit}), where recruitment is "
-            f"{'probably flattered' if flatters else 'unknown'}."
+            f"{'probably flattered' if scenario.recruitment.never_fails else 'unknown'}."
         )
     if seen and outside and outside["above"] >= WORTH_A_WARNING:
         found.append(

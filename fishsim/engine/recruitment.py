@@ -70,8 +70,7 @@ def recruitment_plan(scenario: Scenario) -> RecruitmentPlan:
     immature = stock.observed(IMMATURE)
     today = immature_now(stock) if settings.model == "cannibalism" else 0.0
 
-    clip = settings.used("clip") or math.inf
-    table, values, curves = _tables(model, clip, settings.used("bias_correction"))
+    table, values, curves = _tables(model)
     last_residual, since = settings.used("last_residual"), 1
     if last_residual == "observed":
         assert fit is not None
@@ -89,48 +88,28 @@ def recruitment_plan(scenario: Scenario) -> RecruitmentPlan:
         taper_below=model.taper_below if isinstance(model, Replayed) else 0.0,
         curves=curves,
         gamma=float(fit.gamma) if fit else 0.0,
-        clip=clip,
+        clip=model.clip if isinstance(model, Parametric) else math.inf,
         last_residual=float(last_residual or 0),
         years_since_residual=0 if last_residual is None else since,
     )
 
 
 @lru_cache(maxsize=8)  # a table is at most 8 MB
-def _tables(
-    model: Replayed | Parametric, clip: float, bias_correction: bool
-) -> tuple[KernelTable, Floats, Floats]:
+def _tables(model: Replayed | Parametric) -> tuple[KernelTable, Floats, Floats]:
     if isinstance(model, Replayed):
         # Sorted, so that a low random number is a poor year class at every SSB and sigma.
         order = np.argsort(model.pairs.recruits, kind="stable")
         table = tabulate(model.kernel, model.pairs.ssb[order])
         return table, model.pairs.recruits[order], np.empty((len(TERMS), 0))
     residuals = model.residuals
-    if model.fit and len(residuals) and clip < math.inf:
-        residuals = np.clip(residuals, -clip * model.fit.log_sd, clip * model.fit.log_sd)
 
     def terms(one: ParameterSet) -> dict[str, float]:
-        log_alpha = math.log(one.alpha)
-        if bias_correction:
-            log_alpha -= math.log(_mean_noise(residuals, one.log_sd, clip))
+        log_alpha = math.log(one.alpha) - math.log(model.correction(one))
         noise = {"log_alpha": log_alpha, "log_sd": one.log_sd, "rho": one.rho}
         return TERMS | CURVES[one.model].terms(one.parameter) | noise
 
     curves = np.array([list(terms(one).values()) for one in model.sets]).T.copy()
     return tabulate(Kernel("uniform"), np.ones(len(residuals))), residuals, curves
-
-
-def _mean_noise(residuals: Floats, log_sd: float, clip: float) -> float:
-    """The mean factor on the curve: of the residuals if any, else of the clipped lognormal."""
-    if len(residuals):
-        return float(np.exp(residuals).mean())
-    if clip == math.inf:
-        return math.exp(log_sd**2 / 2)
-
-    def beyond(z: float) -> float:
-        return math.erfc(z / math.sqrt(2)) / 2
-
-    inside = math.exp(log_sd**2 / 2) * (beyond(log_sd - clip) - beyond(log_sd + clip))
-    return inside + beyond(clip) * 2 * math.cosh(log_sd * clip)
 
 
 @inlined

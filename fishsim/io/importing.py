@@ -10,6 +10,7 @@ from typing import Any
 
 import pandas as pd
 
+from ..model.doubts import stock_doubts
 from ..model.errors import InputError, in_file
 from ..model.stock import Stock
 from .assembly import assemble
@@ -102,7 +103,7 @@ def understand(upload: Upload, answers: Mapping[str, Any]) -> Understood:
         return replace(found, stock=None, fault=interview.faults[0])
     if found.stock is None:
         return found
-    doubts = [*found.warnings, start_warning(found.stock)]
+    doubts = [*found.warnings, start_warning(found.stock), *stock_doubts(found.stock)]
     if unasked := [TOPICS[key].label for key in interview.answers if key not in interview.asked]:
         doubts.append(f"These files leave no room for an answer on: {listed(unasked)}.")
     return replace(found, warnings=tuple(dict.fromkeys(filter(None, doubts))))

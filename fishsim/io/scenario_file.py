@@ -8,7 +8,7 @@ from typing import Any
 
 import tomli_w
 
-from ..model.doubts import unit_doubts
+from ..model.doubts import stock_doubts
 from ..model.errors import InputError, in_file
 from ..model.scenario import SETTINGS, Scenario, defaults, flatten, settings_in_use, why_unused
 from ..model.stock import Stock
@@ -53,7 +53,7 @@ def load_scenario(path: str | os.PathLike[str]) -> Scenario:
     )
     for note in notes:
         warnings.warn(f"{path}: {note}", UnusedSetting, stacklevel=2)
-    for remark in remarks + unit_doubts(scenario.stock):
+    for remark in remarks + stock_doubts(scenario.stock):
         warnings.warn(f"{path}: {remark}", stacklevel=2)
     return scenario
 

@@ -15,7 +15,14 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp932", "gbk", "cp949"]
+_ALPHABETS = ["cp1251", "cp1253"]
+# The two-byte codes of everyday Japanese, Korean and Chinese. Korean's lie within the Chinese.
+_EVERYDAY = {
+    "cp932": rb"(?:[\x81-\x98][\x40-\xfc]){3,}",
+    "cp949": rb"(?:[\xb0-\xc8][\xa1-\xfe])+",
+    "gbk": rb"(?:[\xa1\xa3\xb0-\xd7][\xa1-\xfe])+",
+}
+_LEAST_EVERYDAY = {"cp932": 0.6, "cp949": 0.95, "gbk": 0.6}  # of the high bytes
 
 
 def decode(data: bytes, file: str) -> str:
@@ -62,13 +69,24 @@ def _from_code_page(data: bytes) -> str:
     mostly = data.decode(errors="replace")
     if len(re.findall(r"[^\x00-\x7f\ufffd]", mostly)) > 2 * mostly.count("\ufffd"):
         return mostly  # UTF-8 with a stray byte
-    # A few accents tell a detector nothing, and Western European is by far the likeliest.
-    # Other alphabets give runs of high bytes.
-    words = re.findall(rb"[\x80-\xff]{4,}", data[:1_000_000])
-    if words:
-        from charset_normalizer import from_bytes
+    return data.decode(_code_page(data[:1_000_000]), errors="replace")
 
-        best = from_bytes(b" ".join(words), cp_isolation=_CODE_PAGES).best()
-        if best is not None:
-            return data.decode(best.encoding, errors="replace")
-    return data.decode("cp1252", errors="replace")
+
+def _code_page(data: bytes) -> str:
+    """A stock's name is too short for a detector to choose among all code pages."""
+    # A few accents tell nothing, and Western European is by far the likeliest.
+    if not re.search(rb"[\x80-\xff]{4}|" + _EVERYDAY["cp932"], data):
+        return "cp1252"
+    high = re.findall(rb"[\x80-\xff]", data)
+    capitals = all(b"\xc0" <= byte <= b"\xdf" for byte in high)  # Cyrillic or Greek ones
+    for page, everyday in () if capitals else _EVERYDAY.items():
+        # Pair by pair, so that the second byte of one sign never starts another.
+        signs = re.findall(everyday + rb"|[\x80-\xff].?", data)
+        common = b"".join(sign for sign in signs if re.fullmatch(everyday, sign))
+        if sum(byte > 0x7F for byte in common) >= _LEAST_EVERYDAY[page] * len(high):
+            return page
+    from charset_normalizer import from_bytes
+
+    words = b" ".join(re.findall(rb"[\x80-\xff]{2,}", data))
+    best = from_bytes(words, cp_isolation=_ALPHABETS).best()
+    return best.encoding if best else "cp1252"

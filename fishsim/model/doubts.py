@@ -1,19 +1,49 @@
-"""Signs that a stock's files are not all in the units that it declares."""
+"""Signs of a slip in a stock's files, which are too unsure to refuse it for."""
+
+from difflib import get_close_matches
 
 import numpy as np
 
 from .recruitment.pairs import starting_year_classes, typical_recruits
 from .scenario import status_quo
-from .stock import REFERENCE_POINTS, Stock
-from .wording import amount
+from .stock import HISTORY_COLUMNS, REFERENCE_POINTS, Stock
+from .wording import amount, exact
 
 # Units differ by 1,000, and the figures of a real stock by far less than this.
 _TOO_FAR_APART = 100
 _RECENT_YEARS = 5
 _YOUNG_AGES = 3
+_IN_ORDER = (("blim", "bpa"), ("blim", "btrigger"), ("fpa", "flim"), ("fmsy", "flim"))
+_OCEAN_SERIES = ("sst", "sss", "ssh", "sbt", "sbs")  # a letter or two from "ssb"
 
 
-def unit_doubts(stock: Stock) -> list[str]:
+def stock_doubts(stock: Stock) -> list[str]:
+    return [*_of_units(stock), *_of_points(stock), *_of_spelling(stock)]
+
+
+def _of_points(stock: Stock) -> list[str]:
+    points = stock.reference
+    return [
+        f"Check the reference points: {REFERENCE_POINTS[low]} ({exact(points[low])}) is above "
+        f"{REFERENCE_POINTS[high]} ({exact(points[high])})."
+        for low, high in _IN_ORDER
+        if low in points and high in points and points[low] > points[high]
+    ]
+
+
+def _of_spelling(stock: Stock) -> list[str]:
+    lacking = [name for name in HISTORY_COLUMNS if not stock.observed(name)]
+    return [
+        f"Check the spelling: the history has no '{name}', and its '{other}' is taken for a "
+        "covariate."
+        for other in stock.covariates
+        for name in lacking
+        if other not in _OCEAN_SERIES
+        and (sorted(other) == sorted(name) or get_close_matches(other, [name], cutoff=0.65))
+    ]
+
+
+def _of_units(stock: Stock) -> list[str]:
     if stock.age_structure is None:
         return []
     units, start, ssb = stock.units, stock.start_year, status_quo(stock)[1]

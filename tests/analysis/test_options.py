@@ -119,3 +119,11 @@ def test_the_contour_parts_the_safe_options_from_the_rest():
     across = [x for line in found.contour for x, y in line if y == 0]
     assert across == pytest.approx([6.05])  # between the cells at 1.8 and at 2.1
     assert found.frontier["catch_mean"].is_monotonic_increasing
+
+
+def test_with_clipping_and_the_bias_correction_the_drawn_mean_is_the_curve():
+    curve = {"model": "ricker", "alpha": 3, "k": 900, "log_sd": 1, "clip": 1}
+    herring = load_stock("north-sea-herring")
+    drawn = stock_recruit(Scenario(herring, recruitment=curve | {"bias_correction": True})).curve
+    ricker = 3 * drawn["ssb"] * np.exp(-drawn["ssb"] / 900)
+    np.testing.assert_allclose(drawn["mean"], ricker, rtol=1e-4)

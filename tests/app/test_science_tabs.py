@@ -75,3 +75,16 @@ def test_a_computed_or_a_published_point_becomes_the_limit_at_a_click():
     computed = next(label for label in buttons if label.startswith("Computed Bmsy"))
     buttons[computed].clicks += 1
     assert f"{limit_of(visit.scenario).value:,.0f} kt" in computed
+
+
+@pytest.mark.parametrize("key", ["two-settings", "compare"])
+def test_a_stock_that_starts_below_its_limit_is_offered_a_later_year(key):
+    visit = visit_to(load_stock("north-sea-sandeel"))
+    visit.pin()
+    visit.change({"rule.multiplier": 0.2})
+    view = opened(visit, "options", key)
+    assert "The stock starts below" in text_of(view)
+    (offer,) = (one for one in view.select(pn.widgets.Button) if one.label.startswith("Judge"))
+    offer.clicks += 1
+    assert offer.label == f"Judge risk from {visit.scenario.risk.first_year}"
+    assert "The stock starts below" not in text_of(opened(visit, "options", key))

@@ -66,3 +66,22 @@ def test_a_stray_byte_does_not_spoil_the_rest():
 def test_another_alphabet_in_its_code_page():
     name = "Треска северо-восточной Арктики, нерестовый запас"
     assert decode(name.encode("cp1251"), "t.csv") == name
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [
+        ("Треска", "cp1251"),
+        ("ТРЕСКА", "cp1251"),
+        ("Γαύρος Αιγαίου", "cp1253"),
+        ("マサバ太平洋系群", "cp932"),
+        ("東シナ海", "cp932"),
+        ("东海带鱼", "gbk"),
+        ("黄海小黄鱼种群", "gbk"),
+        ("고등어 자원", "cp949"),
+        ("“Þorskur” – á Íslandsmiðum", "cp1252"),
+    ],
+)
+def test_a_short_name_is_enough_to_tell_its_code_page(name, encoding):
+    text = f'name = "{name}"\nstart_year = 2000\n'
+    assert decode(text.encode(encoding), "stock.toml") == text

@@ -6,7 +6,7 @@ from fishsim import load_scenario, load_stock
 from fishsim.analysis.outlook import outlook
 from fishsim.io.library import example_names
 from fishsim.io.saving import save_stock
-from fishsim.model.doubts import unit_doubts
+from fishsim.model.doubts import stock_doubts
 from fishsim.model.stock import Units
 from tests.engine.small_stock import small_scenario, small_stock
 
@@ -15,7 +15,7 @@ SMALL = small_stock()
 
 @pytest.mark.parametrize("name", example_names())
 def test_real_stocks_raise_no_doubt(name):
-    assert unit_doubts(load_stock(name)) == []
+    assert stock_doubts(load_stock(name)) == []
 
 
 @pytest.mark.parametrize(
@@ -40,3 +40,24 @@ def test_whatever_reads_a_scenario_file_is_warned(tmp_path):
     (tmp_path / "s.toml").write_text('stock = "small"')
     with pytest.warns(UserWarning, match="Check the units: Blim"):
         load_scenario(tmp_path / "s.toml")
+
+
+def test_points_out_of_order_are_doubted():
+    (said,) = stock_doubts(replace(SMALL, reference={"blim": 700, "bpa": 600, "fmsy": 0.2}))
+    assert "Blim (700) is above Bpa (600)" in said
+
+
+@pytest.mark.parametrize(
+    ("column", "header", "doubted"),
+    [
+        ("ssb", "sbb", True),
+        ("ssb", "bss", True),
+        ("recruits", "recriuts", True),
+        ("ssb", "sst", False),
+        ("ssb", "salinity", False),
+    ],
+)
+def test_a_misspelt_column_is_doubted(column, header, doubted):
+    history = SMALL.history.assign(**{header: SMALL.history[column], column: float("nan")})
+    said = stock_doubts(replace(SMALL, history=history))
+    assert any(f"no '{column}', and its '{header}'" in one for one in said) == doubted

@@ -60,14 +60,11 @@ class Path(Lesson):
             for name, value in PRESETS.items()
         ]
         self.view.insert(1, box(Text("Presets:", "lead"), *presets, classes="row"))
-        self._today: float | None = None
-        visit.watch(self._follow_stock, "scenario")
+        visit.follow_stock(self._start_at_todays_f)
 
-    def _follow_stock(self) -> None:
-        by_age = self.visit.stock.age_structure
-        if by_age and by_age.status_quo_f != self._today:
-            self._today = by_age.status_quo_f
-            self.form.set({"f": min(round(self._today, 2), HIGHEST_F)})
+    def _start_at_todays_f(self) -> None:
+        if by_age := self.visit.stock.age_structure:
+            self.form.set({"f": min(round(by_age.status_quo_f, 2), HIGHEST_F)})
 
     def inputs(self) -> Inputs:
         return unfished(self.visit.scenario), Stability(**self.form.values())

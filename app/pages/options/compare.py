@@ -7,13 +7,14 @@ import pandas as pd
 import panel as pn
 
 from fishsim.analysis.comparison import Comparison, best_of, compare
+from fishsim.analysis.solving import later_start
 from fishsim.io.links import MAX_NAME_LENGTH, MAX_PINS, Pin, on_the_table
 from fishsim.model.naming import differences
 from fishsim.model.scenario import Scenario
 
 from ...charts import comparison
 from ...charts.comparison import OverlaidFans, TradeOff, legend
-from ...controls.buttons import button, table_downloads
+from ...controls.buttons import JudgeLater, button, table_downloads
 from ...controls.text import Text, box
 from ...markup import finding, note
 from ...state.visit import Visit
@@ -22,12 +23,14 @@ from ..page import Block, Tab, charts
 
 class Compared(Block):
     def __init__(self, visit: Visit) -> None:
-        self._finding, self._legend, self._text = Text(), Text(), Text()
+        self._finding, self._legend, self._text = Text(classes="grow"), Text(), Text()
         self._charts = OverlaidFans("ssb"), OverlaidFans("catch"), TradeOff()
         self._tables: list[pd.DataFrame] = []
         downloads = table_downloads(visit, lambda: self._tables)
         drawn = charts(*self._charts, classes="low")
-        super().__init__(visit, self._finding, self._legend, drawn, self._text, downloads)
+        self._judge = JudgeLater(visit)
+        answer = box(self._finding, self._judge, classes="row")
+        super().__init__(visit, answer, self._legend, drawn, self._text, downloads)
 
     def inputs(self) -> Any:
         visit = self.visit
@@ -36,10 +39,12 @@ class Compared(Block):
             name: one for name, one in named.items() if one.stock == visit.stock
         }, visit.scenario
 
-    def compute(self, inputs: tuple[dict[str, Scenario], Scenario]) -> Comparison:
-        return compare(*inputs)
+    def compute(self, inputs: tuple[dict[str, Scenario], Scenario]) -> tuple[Comparison, Any]:
+        return compare(*inputs), later_start(inputs[1])
 
-    def paint(self, result: Comparison) -> None:
+    def paint(self, found: tuple[Comparison, int | None]) -> None:
+        result, judge_from = found
+        self._judge.offer(judge_from)
         self._finding.show(finding(best_of(result)))
         self._legend.show(legend(result))
         for chart in self._charts:

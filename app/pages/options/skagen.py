@@ -54,15 +54,12 @@ class Tables(Drawn):
 
 def tab(visit: Visit) -> Tab:
     form = PageForm(visit, _CHOICES)
-    seen: list[Any] = []
 
-    def forget_values() -> None:
+    def forget_values(*_: Any) -> None:
         """Multipliers make no sense as TACs, nor one stock's TACs for another."""
-        now = [form.fields["rule"].widget.value or visit.scenario.rule.type, visit.stock]
-        if seen != now:
-            seen[:] = now
-            form.set({"values": None})
+        form.set({"values": None})
 
-    visit.watch(forget_values, "scenario")
-    form.fields["rule"].widget.param.watch(lambda _: forget_values(), "value")
+    visit.follow_stock(forget_values)
+    visit.follow(lambda now: now.rule.type, lambda: None if form["rule"] else forget_values())
+    form.fields["rule"].widget.param.watch(forget_values, "value")
     return Tab(form, Tables(visit, form))

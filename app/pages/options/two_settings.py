@@ -10,7 +10,7 @@ from fishsim.model.scenario import SETTINGS, Scenario
 from fishsim.model.settings import Choice
 
 from ...charts.two_settings import Frontier, HeatMap
-from ...controls.buttons import table_downloads
+from ...controls.buttons import JudgeLater, table_downloads
 from ...controls.fields import Field, Look
 from ...controls.text import Text, box
 from ...markup import finding, note
@@ -60,12 +60,15 @@ class _Axes:
 
 class Grid(Block):
     def __init__(self, visit: Visit, axes: _Axes) -> None:
-        self._axes, self._finding, self._notes = axes, Text(), Text()
+        self._axes, self._finding, self._notes = axes, Text(classes="grow"), Text()
         self._found: TwoSettings | None = None
         self._map, self._frontier = HeatMap(self._choose), Frontier(self._choose)
         downloads = table_downloads(visit, self._tables)
         drawn = charts(self._map, self._frontier, classes="tall")
-        super().__init__(visit, self._finding, drawn, self._notes, downloads)
+        self._judge = JudgeLater(visit)
+        super().__init__(
+            visit, box(self._finding, self._judge, classes="row"), drawn, self._notes, downloads
+        )
         visit.watch(lambda: visit.worker.soon(self._mark), "scenario")
 
     def inputs(self) -> Any:
@@ -84,6 +87,7 @@ class Grid(Block):
     def paint(self, result: tuple[TwoSettings, Scenario]) -> None:
         self._found, scenario = result
         self._finding.show(finding(self._found.finding))
+        self._judge.offer(self._found.judge_from)
         self._map.show(self._found)
         self._frontier.show(self._found, scenario.stock.units.biomass, scenario.stock)
         judged = "" if "risk.limit" in self._found.paths else risk_note(scenario)

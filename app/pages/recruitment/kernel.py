@@ -4,7 +4,6 @@ from fishsim.analysis.kernel_choice import KernelChoice, kernel_choice, latest_s
 from fishsim.model.rounding import round_up, significant
 from fishsim.model.scenario import Scenario
 from fishsim.model.settings import Number
-from fishsim.model.stock import Stock
 from fishsim.model.variants import unfished
 
 from ...charts.kernel import KernelCharts
@@ -31,14 +30,13 @@ class Kernel(Block):
         self._finding, self._notes, self._charts = Text(), Text(), KernelCharts()
         row = charts(self._charts.scatter, self._charts.chances, self._charts.errors)
         super().__init__(visit, self._finding, self.form, row, self._notes)
-        self._stock: Stock | None = None
-        visit.watch(self._fit_slider, "scenario")
+        visit.follow_stock(self._fit_slider)
 
     def _fit_slider(self) -> None:
-        if (stock := self.visit.stock) != self._stock:
-            self._stock, top = stock, float(ssb_grid(stock)[-1])
-            step = round_up(top / 400)
-            self.form.set({"ssb": significant(latest_ssb(stock), 2)}, {"ssb": (step, top, step)})
+        stock = self.visit.stock
+        top = float(ssb_grid(stock)[-1])
+        step = round_up(top / 400)
+        self.form.set({"ssb": significant(latest_ssb(stock), 2)}, {"ssb": (step, top, step)})
 
     def inputs(self) -> tuple[Scenario, float]:
         return unfished(self.visit.scenario), self.form["ssb"]

@@ -7,7 +7,6 @@ from fishsim.model.ranges import usual_top
 from fishsim.model.rounding import round_up, significant
 from fishsim.model.scenario import Scenario
 from fishsim.model.settings import Number
-from fishsim.model.stock import Stock
 from fishsim.model.variants import unfished
 
 from ...charts.equilibrium import replacement_lines
@@ -30,12 +29,11 @@ class Lines(Offering):
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit)
         self.form = PageForm(visit, {"f": _F}, {"f": (0, 1, 0.01)}, "form roomy")
-        self._stock: Stock | None = None
-        visit.watch(self._fit_slider, "scenario")
+        visit.follow_stock(self._fit_slider)
 
     def _fit_slider(self) -> None:
-        if (stock := self.visit.stock) != self._stock and stock.age_structure:
-            self._stock, top = stock, 2 * usual_top(stock, "rule.ftarget")
+        if (stock := self.visit.stock).age_structure:
+            top = 2 * usual_top(stock, "rule.ftarget")
             today = min(significant(stock.by_age.status_quo_f, 2), _F.bounds[1])
             self.form.set({"f": today}, {"f": (0, top, round_up(top / 400))})
 

@@ -55,12 +55,7 @@ class _Editor:
             self._grid,
             box(apply, button("Discard them", self._show), classes="row"),
         )
-        self._show()
-        visit.watch(self._follow, "scenario")
-
-    def _follow(self) -> None:
-        if self._visit.stock != self._stock:
-            self._show()
+        visit.follow_stock(self._show)
 
     def _show(self) -> None:
         stock = self._stock = self._visit.stock

@@ -11,6 +11,7 @@ from fishsim.io.exports import file_name
 from fishsim.io.library import example_names
 from fishsim.io.saving import zip_bytes
 from fishsim.io.stock_workbook import workbook_bytes
+from fishsim.model.doubts import stock_doubts
 from fishsim.model.stock import REFERENCE_POINTS, Stock
 
 from ...charts import stock as charts
@@ -49,7 +50,7 @@ class Source(_OfStock):
             Markup("<p><b>Source:</b> {}. {}</p>").format(result.source or "not given", past),
             facts(outline(result) | conventions(result)),
             note(result.notes),
-            caution(start_warning(result)),
+            *map(caution, [start_warning(result), *stock_doubts(result)]),
         ]
 
 

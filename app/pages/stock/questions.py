@@ -9,6 +9,7 @@ from markupsafe import Markup
 
 from fishsim.io.questions import TOPICS, Question
 
+from ...controls.muting import Mute
 from ...controls.text import Text, box
 from ...markup import help_button, note
 
@@ -20,17 +21,14 @@ class QuestionForm:
     """Calls `answer(key, text)`. An empty text takes an answer back."""
 
     def __init__(self, answer: Callable[[str, str], None]) -> None:
-        self._answer, self._showing = answer, False
+        self._answer, self._showing = answer, Mute()
         self._fields: dict[tuple[str, bool], tuple[Any, Text, pn.Column]] = {}
         self._views: list[pn.Column] = []
         self.view = box()
 
     def show(self, questions: Sequence[Question], answers: Mapping[str, str]) -> None:
-        self._showing = True
-        try:
+        with self._showing():
             views = [self._field(question, answers.get(question.key)) for question in questions]
-        finally:
-            self._showing = False
         # Left alone where it can be, so that the cursor stays in the next box.
         if views != self._views:
             self._views, self.view.objects = views, [box(*views, classes="form")]

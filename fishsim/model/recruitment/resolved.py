@@ -1,5 +1,6 @@
 """A scenario's recruitment settings, turned into the model from which recruits are drawn."""
 
+import math
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -15,6 +16,8 @@ from .curves import CURVES
 from .fit import Fit, covariate_lag, fit_cannibalism, fit_covariates, fit_curve, fit_lognormal
 from .pairs import MIN_PAIRS, Pairs, check_years, require, year_classes
 from .settings import ParameterSet, Recruitment
+
+_TABLE = "recruitment.table"
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,12 +44,33 @@ class Parametric:
 
     fit: Fit | None  # None where a table is all that there is
     sets: tuple[ParameterSet, ...]  # which the runs take in turn
-    residuals: Floats  # to resample; empty under lognormal noise
+    residuals: Floats  # to resample, sorted and clipped; empty under lognormal noise
+    clip: float  # in standard deviations
+    bias_correction: bool
     notes: tuple[str, ...] = ()
 
     @property
     def needs_ssb(self) -> bool:
         return any(one.model != "cushing" or one.parameter > 0 for one in self.sets)
+
+    def correction(self, one: ParameterSet) -> float:
+        """What a set's recruits are divided by: 1, or else the mean factor of its noise."""
+        if not self.bias_correction:
+            return 1.0
+        if len(self.residuals):
+            return float(np.exp(self.residuals).mean())
+        return _clipped_lognormal_mean(one.log_sd, self.clip)
+
+
+def _clipped_lognormal_mean(log_sd: float, clip: float) -> float:
+    if clip == math.inf:
+        return math.exp(log_sd**2 / 2)
+
+    def beyond(z: float) -> float:
+        return math.erfc(z / math.sqrt(2)) / 2
+
+    inside = math.exp(log_sd**2 / 2) * (beyond(log_sd - clip) - beyond(log_sd + clip))
+    return inside + beyond(clip) * 2 * math.cosh(log_sd * clip)
 
 
 def resolve(stock: Stock, settings: Recruitment, seed: int) -> Replayed | Parametric:
@@ -165,17 +189,16 @@ def _parametric(stock: Stock, settings: Recruitment, seed: int) -> Parametric:
             "bias correction gives more recruits than the past did."
         )
 
-    residuals = np.empty(0)
+    residuals, clip = np.empty(0), settings.used("clip") or math.inf
     if settings.noise == "residuals" or settings.used("last_residual") == "observed":
         if fit is None or len(fit.residuals) < 2:
             raise InputError("the history has too few residuals to draw on", "recruitment.noise")
-        residuals = np.sort(fit.residuals) if settings.noise == "residuals" else residuals
+        if settings.noise == "residuals":
+            reach = clip * fit.log_sd if clip < math.inf else math.inf
+            residuals = np.clip(np.sort(fit.residuals), -reach, reach)
     if settings.noise == "none":
         sets = tuple(one._replace(log_sd=0.0, rho=0.0) for one in sets)
-    return Parametric(fit, sets, residuals, tuple(notes))
-
-
-_TABLE = "recruitment.table"
+    return Parametric(fit, sets, residuals, clip, settings.used("bias_correction"), tuple(notes))
 
 
 def _noise(fit: Fit, settings: Recruitment) -> tuple[float, float]:

@@ -274,3 +274,8 @@ class Recruitment(Section):
     productivity_from = Year(
         "Productivity from", "The first year whose recruits are scaled.", empty="the start year"
     )
+
+    @property
+    def never_fails(self) -> bool:
+        """Whether it gives recruits however small the stock is."""
+        return self.model in ("kernel", "resample", "lognormal") and not self.used("taper")
