@@ -7,14 +7,13 @@ import numpy as np
 import pandas as pd
 
 from ..engine.cache import remembered
-from ..engine.threads import in_parallel
 from ..model.arrays import Floats
 from ..model.scenario import Scenario
 from ..model.table import Column, table
 from ..model.wording import amount, percent, span
 from . import verdict
 from .indicators import indicators
-from .projection import QUANTITIES, Projection, fan, project
+from .projection import QUANTITIES, Projection, fans, project
 from .risk import Z95, Limit, Risks, assess, judged_years, limit_of
 
 PERCENTILES = (1, 5, 25, 50, 75, 95, 99)
@@ -120,10 +119,9 @@ def outlook(scenario: Scenario) -> Outlook:
 
 def outlook_of(runs: Projection) -> Outlook:
     scenario = runs.scenario
-    fans = in_parallel(lambda name: fan(getattr(runs, name), PERCENTILES), QUANTITIES)
     return Outlook(
         scenario=scenario,
-        fans=dict(zip(QUANTITIES, fans, strict=True)),
+        fans=fans(runs, PERCENTILES),
         single_runs={name: getattr(runs, name)[:, :SINGLE_RUNS].T.copy() for name in QUANTITIES},
         limit=limit_of(scenario),
         risks=assess(scenario, runs.ssb),

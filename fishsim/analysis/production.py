@@ -69,9 +69,8 @@ class ProductionRuns:
 
     def summary(self, percentiles: Sequence[float] = PERCENTILES) -> pd.DataFrame:
         """A row a year, with columns such as `relative_catch_mean` and `collapse_risk`."""
-        fans = self.fans(percentiles).items()
-        columns = {f"{q}_{name}": values for q, one in fans for name, values in one.items()}
-        return by_year(self.years, columns | {"collapse_risk": self.collapse().by_year})
+        collapse = {"collapse": {"risk": self.collapse().by_year}}
+        return by_year(self.years, self.fans(percentiles) | collapse)
 
     def table(self) -> pd.DataFrame:
         shown = ("stock", "catch") if self.settings.tonnes else ("relative_stock", "relative_catch")

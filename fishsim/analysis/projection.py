@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,6 @@ import pandas as pd
 from ..engine.cache import remembered
 from ..engine.quantiles import mean_and_quantiles
 from ..engine.simulation import simulate
-from ..engine.threads import in_parallel
 from ..model.arrays import Floats, Ints
 from ..model.errors import InputError
 from ..model.scenario import Scenario, simulation_key
@@ -37,9 +37,7 @@ class Projection:
         """A row a year, with columns such as `ssb_mean` and `catch_p05`."""
         if not all(0 <= percentile <= 100 for percentile in percentiles):
             raise InputError("must be from 0 to 100", "percentiles")
-        fans = in_parallel(lambda name: fan(getattr(self, name), percentiles), QUANTITIES)
-        named = zip(QUANTITIES, fans, strict=True)
-        return by_year(self.years, {f"{q}_{name}": v for q, f in named for name, v in f.items()})
+        return by_year(self.years, fans(self, percentiles))
 
     def __repr__(self) -> str:
         return f"<Projection of {self.scenario!r}>"
@@ -47,14 +45,32 @@ class Projection:
 
 def fan(values: Floats, percentiles: Sequence[float] = PERCENTILES) -> dict[str, Floats]:
     """The mean and percentiles of each row, named "mean", "p05" and so on."""
-    found = mean_and_quantiles(values, [percentile / 100 for percentile in percentiles])
+    return _fans([values], percentiles)[0]
+
+
+def fans(runs: Projection, percentiles: Sequence[float]) -> dict[str, dict[str, Floats]]:
+    """The `fan` of each quantity."""
+    found = _fans([getattr(runs, name) for name in QUANTITIES], percentiles)
+    return dict(zip(QUANTITIES, found, strict=True))
+
+
+def _fans(tables: Sequence[Floats], percentiles: Sequence[float]) -> list[dict[str, Floats]]:
     names = ["mean", *(f"p{percentile:02g}" for percentile in percentiles)]
-    return dict(zip(names, found, strict=True))
+    found = mean_and_quantiles(tables, [percentile / 100 for percentile in percentiles])
+    return [dict(zip(names, one, strict=True)) for one in found]
 
 
-def by_year(years: Ints, columns: Mapping[str, Floats]) -> pd.DataFrame:
+def by_year(years: Ints, fans: Mapping[str, Mapping[str, Floats]]) -> pd.DataFrame:
+    """Fans side by side, in columns such as `ssb_mean`."""
+    columns = {f"{name}_{part}": v for name, one in fans.items() for part, v in one.items()}
+    rows = pd.Index(years, name="year", copy=False)
     table = np.array(list(columns.values())).T
-    return pd.DataFrame(table, index=pd.Index(years, name="year"), columns=list(columns))
+    return pd.DataFrame(table, rows, _headers(*columns).view(), copy=False)
+
+
+@lru_cache(maxsize=16)
+def _headers(*names: str) -> pd.Index:
+    return pd.Index(names)  # which takes pandas as long as the quantiles of 10,000 runs
 
 
 def project(scenario: Scenario) -> Projection:

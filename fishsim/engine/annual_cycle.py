@@ -12,7 +12,7 @@ from .fishing import spawn
 from .lanes import Lanes, weigh
 from .management import Fishing, advance, assess, harvest, misadvise
 from .packs import LANES, Pack, any_lane, load, prefetch, spread, store
-from .plan import Plan, Start
+from .plan import Plan, SharedYears, Start
 from .recruitment import assign_curves, deviate, recruit, remember_history
 from .rules import Assessment, advise
 from .vector_math import exp
@@ -99,8 +99,7 @@ def project_batch(plan: Plan, draws: Draws, lanes: Lanes, first_run: int, runs: 
             for attempt in range(2 if spawned_this_year else 1):
                 without_recruits = spawned_this_year and attempt == 0
                 if shared:
-                    ssb = _weigh_alike(numbers, plan.shared.ssb, year)
-                    catch = _weigh_alike(numbers, plan.shared.catch, year)
+                    ssb, catch = _weigh_alike(numbers, plan.shared, year)
                     fishing = Fishing(spread(rules.settings[year, 0]), catch, catch, catch)
                 else:
                     if plan.biology.fished_before_spawning or not without_recruits:
@@ -130,7 +129,10 @@ def project_batch(plan: Plan, draws: Draws, lanes: Lanes, first_run: int, runs: 
 
 @inlined
 def _row(random: Floats, row: int, column: int) -> Pack:
-    return load(random, (min(row, len(random) - 1), column))
+    at = min(row, len(random) - 1)
+    if len(random) > 1:
+        prefetch(random, (at, column + LANES))
+    return load(random, (at, column))
 
 
 @step
@@ -156,11 +158,14 @@ def _spawn(fished_before: bool, lanes: Lanes, multiplier: Pack) -> Pack:
 
 
 @inlined
-def _weigh_alike(numbers: Floats, weight: Floats, year: int) -> Pack:
-    total = spread(0.0)
+def _weigh_alike(numbers: Floats, shared: SharedYears, year: int) -> tuple[Pack, Pack]:
+    """The SSB and the catch."""
+    ssb = catch = spread(0.0)
     for age in range(len(numbers)):
-        total += load(numbers, age) * weight[year, age]
-    return total
+        fish = load(numbers, age)
+        ssb += fish * shared.ssb[year, age]
+        catch += fish * shared.catch[year, age]
+    return ssb, catch
 
 
 @inlined

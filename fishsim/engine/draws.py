@@ -5,16 +5,24 @@ the seed alone: not on the rule, the threads, or how many runs and years are ask
 """
 
 import threading
+from collections.abc import Callable
 
 import numpy as np
 from cachetools import LRUCache, cached
 
 from ..model.arrays import Floats
 from .compiling import kernel
+from .lanes import aligned
 from .packs import LANES, load, store
+from .threads import pieces
 from .vector_math import normal_quantile
 
 BATCH = 1280  # a multiple of LANES; changing it changes every seeded result
+
+KEPT_BYTES = 32 * 2**20
+_MOST_JOINED = 400_000  # numbers, which then stay in the processor's cache
+
+Kind = Callable[[int, str, int, int], Floats]
 
 # Add to the end only, for the same reason.
 STREAMS = (
@@ -34,8 +42,6 @@ def uniform(seed: int, stream: str, batch: int, rows: int) -> Floats:
     return np.random.default_rng([STREAMS.index(stream), batch, seed]).random((rows, BATCH))
 
 
-# Every scenario meets the same futures, so a slider or a search need not work these out again.
-@cached(LRUCache(32 * 2**20, getsizeof=lambda numbers: numbers.nbytes), lock=threading.Lock())
 def normal(seed: int, stream: str, batch: int, rows: int) -> Floats:
     """The quantiles of `uniform`, so that a poor year is poor under every recruitment model."""
     numbers = uniform(seed, stream, batch, rows)
@@ -43,8 +49,23 @@ def normal(seed: int, stream: str, batch: int, rows: int) -> Floats:
     return numbers
 
 
+# Every scenario meets the same futures, so a slider or a search need not draw them again.
+@cached(LRUCache(KEPT_BYTES, getsizeof=lambda numbers: numbers.nbytes), lock=threading.Lock())
+def joined(kind: Kind, seed: int, stream: str, batches: range, rows: int) -> Floats:
+    """The `uniform` or `normal` numbers of several batches, side by side. Do not change them."""
+    numbers = aligned(rows, len(batches) * BATCH)
+    for at, batch in enumerate(batches):
+        numbers[:, at * BATCH : (at + 1) * BATCH] = kind(seed, stream, batch, rows)
+    return numbers
+
+
 def batches(runs: int) -> range:
     return range(-(-runs // BATCH))
+
+
+def shares(runs: int, rows: int) -> list[range]:
+    """The batches in as few pieces as give every thread one, since each costs a call."""
+    return pieces(batches(runs), most=max(_MOST_JOINED // (rows * BATCH), 1))
 
 
 @kernel

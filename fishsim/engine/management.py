@@ -53,7 +53,7 @@ class Fishing(NamedTuple):
 def management_plan(scenario: Scenario, rules: RulePlan, curve: CatchCurve) -> ManagementPlan:
     rule, stock, errors = scenario.rule, scenario.stock, scenario.uncertainty
     sets_tac = errors.misjudges_stock and errors.assessment_affects == "tac"
-    advises_catch = np.isin(rules.step, CATCH_STEPS)
+    advises_catch = (rules.step[:, None] == CATCH_STEPS).any(axis=1)
     through_tac = advises_catch.copy()
     through_tac[rule.interim_years :] |= sets_tac or errors.misses_tac or rule.limits_catch
     last_tac = rule.previous_tac if rule.interim_years else rule.last_tac(stock)

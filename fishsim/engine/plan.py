@@ -1,19 +1,22 @@
 """A scenario as the plain arrays and numbers that the kernels read."""
 
 import math
+import threading
+from collections.abc import Hashable
 from typing import NamedTuple
 
 import numpy as np
+from cachetools import LRUCache, cached
 
 from ..model.arrays import Bools, Floats
 from ..model.biology import biologies
 from ..model.errors import InputError
 from ..model.predation import with_extra_m
-from ..model.scenario import Scenario
+from ..model.scenario import Scenario, simulation_key
 from ..model.stock import Biology
 from ..model.year import catch_per_fish, ssb_per_fish, survival
 from .biology import BiologyPlan, biology_plan
-from .fishing import catch_curve
+from .fishing import CatchCurve, catch_curve
 from .management import ManagementPlan, management_plan, shared_years
 from .recruitment import RecruitmentPlan, recruitment_plan
 from .rules import RulePlan, rule_plan
@@ -45,26 +48,52 @@ class Plan(NamedTuple):
     needs_lane_biology: bool
 
 
+class _Ground(NamedTuple):
+    """What stays as it is while the rule's main setting moves."""
+
+    start: Start
+    biology: BiologyPlan
+    recruitment: RecruitmentPlan
+    curve: CatchCurve
+    mean_biology: Biology
+    extra_m: Floats
+
+
 def make_plan(scenario: Scenario) -> Plan:
+    start, biology, recruitment, curve, mean_biology, extra_m = _ground(scenario)
+    rules = rule_plan(scenario)
+    management = management_plan(scenario, rules, curve)
+    applies = shared_years(scenario, rules, management)
+    return Plan(
+        start=start,
+        biology=biology,
+        recruitment=recruitment,
+        rules=rules,
+        management=management,
+        shared=_shared(scenario, mean_biology, extra_m, rules.settings[:, 0], applies),
+        status_quo_f=scenario.stock.by_age.status_quo_f,
+        needs_lane_biology=biology.needs_immature or not applies.all(),
+    )
+
+
+def _all_but_the_main_setting(scenario: Scenario) -> Hashable:
+    rule = scenario.rule
+    main = rule.main_setting
+    others = tuple(item for item in rule.key if item[0] != main)
+    return others, *(part for part in simulation_key(scenario) if part is not rule.key)
+
+
+@cached(LRUCache(4), key=_all_but_the_main_setting, lock=threading.Lock())
+def _ground(scenario: Scenario) -> _Ground:
     stock = scenario.stock
     chosen = biologies(stock, scenario.biology)
     extra_m = scenario.predation.extra_m(stock, chosen, scenario.calendar)
     biology = biology_plan(scenario, chosen, extra_m)
-    rules = rule_plan(scenario)
     last_biology = with_extra_m(chosen.mean, extra_m[-1])
     steady = not scenario.biology.varies and bool((extra_m == extra_m[-1]).all())
     curve = catch_curve(last_biology, stock.units.to_biomass, scenario.rule.max_multiplier, steady)
-    management = management_plan(scenario, rules, curve)
-    applies = shared_years(scenario, rules, management)
-    return Plan(
-        start=_start(scenario),
-        biology=biology,
-        recruitment=recruitment_plan(scenario),
-        rules=rules,
-        management=management,
-        shared=_shared(scenario, chosen.mean, extra_m, rules.settings[:, 0], applies),
-        status_quo_f=stock.by_age.status_quo_f,
-        needs_lane_biology=biology.needs_immature or not applies.all(),
+    return _Ground(
+        _start(scenario), biology, recruitment_plan(scenario), curve, chosen.mean, extra_m
     )
 
 

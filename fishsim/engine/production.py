@@ -43,7 +43,9 @@ def simulate_production(settings: Production) -> Stocks:
     stocks = Stocks(*np.empty((2, settings.years, settings.runs)))
 
     def run_batch(batch: int) -> None:
-        random = draws.normal(settings.seed, "environment", batch, settings.years)
+        random = draws.joined(
+            draws.normal, settings.seed, "environment", range(batch, batch + 1), settings.years
+        )
         _run(plan, random, np.empty((2, draws.BATCH)), batch * draws.BATCH, stocks)
 
     in_parallel(run_batch, draws.batches(settings.runs))

@@ -11,8 +11,10 @@ import numpy as np
 from ..model.arrays import Floats, Ints
 from .compiling import kernel, step
 from .packs import LANES, bits_of, load, spread, store, where
+from .threads import in_parallel, pieces
 
 _BINS = 1024
+_LEAST_FOR_THREADS = 50_000  # values, below which waking a thread takes longer
 
 
 class _Room(NamedTuple):
@@ -27,20 +29,37 @@ class _Room(NamedTuple):
     lanes: Floats
 
 
-def mean_and_quantiles(values: Floats, probabilities: Sequence[float]) -> Floats:
-    """The mean of each row, then `np.quantile(values, probabilities, axis=1)`.
+def mean_and_quantiles(tables: Sequence[Floats], probabilities: Sequence[float]) -> Floats:
+    """For each table, the mean of each row and then `np.quantile(table, probabilities, axis=1)`.
 
-    The values are finite and not negative.
+    The tables have one shape, and their values are finite and not negative.
     """
-    if values.strides[1] == 0:
-        return np.tile(values[:, 0], (1 + len(probabilities), 1))
-    values = np.ascontiguousarray(values, dtype=float).view()
-    values.flags.writeable = False  # one compiled version serves all callers
-    runs = values.shape[1]
+    years, runs = tables[0].shape
     positions = [probability * (runs - 1) for probability in probabilities]
     ranks = sorted({min(int(position) + up, runs - 1) for position in positions for up in (0, 1)})
     below = np.array([ranks.index(int(position)) for position in positions], dtype=np.int64)
-    room = _Room(
+    beyond = np.array([position % 1.0 for position in positions], dtype=float)
+    results = np.empty((len(tables), 1 + len(below), years))
+    varying = []
+    for values, found in zip(tables, results, strict=True):
+        if values.strides[1] == 0:
+            found[:] = values[:, 0]
+        else:
+            varying.append((np.ascontiguousarray(values, dtype=float).view(), found))
+            varying[-1][0].flags.writeable = False  # one compiled version serves all callers
+
+    def describe(rows: range) -> None:
+        room = _room(runs, ranks)
+        for values, found in varying:
+            _describe(values, rows.start, rows.stop, below, beyond, room, found)
+
+    worth_threads = years * runs >= _LEAST_FOR_THREADS
+    in_parallel(describe, pieces(range(years), years) if worth_threads else [range(years)])
+    return results
+
+
+def _room(runs: int, ranks: list[int]) -> _Room:
+    return _Room(
         np.empty(runs, dtype=np.uint16),
         np.empty((4, _BINS), dtype=np.int32),
         np.zeros(_BINS, dtype=np.uint8),
@@ -51,14 +70,13 @@ def mean_and_quantiles(values: Floats, probabilities: Sequence[float]) -> Floats
         np.empty(len(ranks)),
         np.empty((4, LANES)),
     )
-    results = np.empty((1 + len(below), len(values)))
-    _describe(values, below, np.mod(positions, 1.0), room, results)
-    return results
 
 
 @kernel
-def _describe(values: Floats, below: Ints, beyond: Floats, room: _Room, results: Floats) -> None:
-    for year in range(len(values)):
+def _describe(
+    values: Floats, first: int, stop: int, below: Ints, beyond: Floats, room: _Room, results: Floats
+) -> None:
+    for year in range(first, stop):
         row, found = values[year], room.found
         total, lowest, lowest_positive, highest = _survey(row, room.lanes)
         if lowest == highest:

@@ -1,11 +1,7 @@
 """Running a scenario: its batches, on threads."""
 
-import threading
-from collections.abc import Callable
-
 import numpy as np
 
-from ..model.arrays import Floats
 from ..model.scenario import Scenario
 from . import draws
 from .annual_cycle import Draws, Runs, project_batch
@@ -14,10 +10,8 @@ from .plan import Plan, make_plan
 from .recruitment import TERMS
 from .threads import in_parallel
 
-_SILENT = Draws._make([np.zeros((1, draws.BATCH))] * len(Draws._fields))
 
-
-def _noise(scenario: Scenario, plan: Plan) -> dict[str, tuple[Callable[..., Floats], int]]:
+def _noise(scenario: Scenario, plan: Plan) -> dict[str, tuple[draws.Kind, int]]:
     """The streams that are switched on, each with its kind of number and its rows."""
     years, errors, varies = scenario.years, scenario.uncertainty, scenario.biology.varies
     chance = draws.normal if plan.recruitment.draws_normals else draws.uniform
@@ -44,15 +38,19 @@ def simulate(scenario: Scenario) -> Runs:
     seasons, ages, candidates = plan.biology.f.shape
     spawning_years = scenario.years + plan.recruitment.lag
     past_years = max(candidates, len(plan.recruitment.values))
-    noise, seed, own = _noise(scenario, plan), scenario.seed, threading.local()
+    noise, seed = _noise(scenario, plan), scenario.seed
 
-    def run_batch(batch: int) -> None:
-        if not hasattr(own, "lanes"):
-            own.lanes = allocate(seasons, ages, spawning_years, len(TERMS), past_years)
-        random = {name: kind(seed, name, batch, rows) for name, (kind, rows) in noise.items()}
-        project_batch(plan, _SILENT._replace(**random), own.lanes, batch * draws.BATCH, runs)
+    def run(batches: range) -> None:
+        lanes = allocate(seasons, ages, spawning_years, len(TERMS), past_years)
+        random = {
+            name: draws.joined(kind, seed, name, batches, rows)
+            for name, (kind, rows) in noise.items()
+        }
+        silent = np.zeros((1, len(batches) * draws.BATCH))
+        given = Draws._make(random.get(name, silent) for name in Draws._fields)
+        project_batch(plan, given, lanes, batches[0] * draws.BATCH, runs)
 
-    in_parallel(run_batch, draws.batches(scenario.runs))
+    in_parallel(run, draws.shares(scenario.runs, scenario.years))
     for array in runs:
         array.flags.writeable = False
     if same_f:

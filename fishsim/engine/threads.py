@@ -1,5 +1,6 @@
 """The one pool of threads. Kernels release the GIL, so plain threads use every core."""
 
+import math
 import os
 import threading
 from collections import deque
@@ -30,6 +31,17 @@ def _pool(process: int, threads: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(threads, thread_name_prefix="fishsim")
 
 
+def _threads_at_hand() -> int:
+    return 1 if getattr(_busy, "inside", False) else thread_count()
+
+
+def pieces(whole: range, most: int) -> list[range]:
+    """Even pieces for `in_parallel`: one for each thread, or more where that would pass `most`."""
+    threads = _threads_at_hand()
+    count = min(threads * math.ceil(len(whole) / (threads * most)), len(whole))
+    return [whole[at * len(whole) // count : (at + 1) * len(whole) // count] for at in range(count)]
+
+
 def in_parallel(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
     """`work` on every item, in order. Calls from within `work` stay on their own thread.
 
@@ -51,7 +63,7 @@ def in_parallel(work: Callable[[Item], Result], items: Sequence[Item]) -> list[R
             waiting.clear()
             _busy.inside = nested
 
-    spare = 0 if getattr(_busy, "inside", False) else thread_count() - 1
+    spare = _threads_at_hand() - 1
     helpers = [_pool(os.getpid(), spare).submit(drain) for _ in range(min(spare, len(items) - 1))]
     try:
         drain()
