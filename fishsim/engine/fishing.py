@@ -121,7 +121,7 @@ def guess_multiplier(
         if not any_lane(moving):
             break
     most = spread(0.0)
-    for power in range(GUESS_TERMS):
+    for power in range(GUESS_TERMS if any_lane(x >= top) else 0):
         most += load(terms, power) * top
     catch = where(x < top, wanted, min(most, wanted))
     return where(x < top, x, max(last, top)), where(moving, math.nan, catch)

@@ -137,7 +137,7 @@ def _cell(table: KernelTable, ssb: float) -> np.uint64:
     return min(cell, np.uint64(len(table.margin) - 1))
 
 
-@step
+@inlined
 def _look_up(table: KernelTable, given: Floats, picked: Ints, unsure: Ints, exact: Floats) -> None:
     # Short loops without branches, which the processor could not predict.
     for lane in range(LANES):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.arrays import Floats, Ints
-from .compiling import kernel, step
+from .compiling import inlined, kernel, step
 from .packs import LANES, bits_of, load, spread, store, where
 from .threads import in_parallel, pieces
 
@@ -20,11 +20,11 @@ _LEAST_FOR_THREADS = 50_000  # values, below which waking a thread takes longer
 class _Room(NamedTuple):
     bins: np.ndarray  # by run
     counts: np.ndarray  # by tally and bin
-    wanted: np.ndarray  # by bin
-    kept: np.ndarray  # the runs in wanted bins
+    marks: np.ndarray  # by run: 1 in the bin that is being gathered
+    marks_by_8: np.ndarray  # the same bytes, so that eight runs are passed over at once
+    kept: np.ndarray  # the eights that have a mark
     alike: Floats  # the values in one bin
     ranks: Ints
-    chosen: Ints  # by rank: its bin
     found: Floats  # by rank
     lanes: Floats
 
@@ -59,14 +59,15 @@ def mean_and_quantiles(tables: Sequence[Floats], probabilities: Sequence[float])
 
 
 def _room(runs: int, ranks: list[int]) -> _Room:
+    marks = np.zeros(-(-runs // 8), dtype=np.uint64)
     return _Room(
         np.empty(runs, dtype=np.uint16),
         np.empty((4, _BINS), dtype=np.int32),
-        np.zeros(_BINS, dtype=np.uint8),
-        np.empty(runs + 1, dtype=np.uint32),
+        marks.view(np.uint8),
+        marks,
+        np.empty(len(marks) + 1, dtype=np.uint32),
         np.empty(runs + 1),
         np.array(ranks, dtype=np.int64),
-        np.empty(len(ranks), dtype=np.int64),
         np.empty(len(ranks)),
         np.empty((4, LANES)),
     )
@@ -124,28 +125,33 @@ def _bin(row: Floats, lowest: int, highest: int, bins: np.ndarray) -> None:
 
 @step
 def _search(row: Floats, room: _Room) -> None:
-    bins, counts, wanted, kept, alike, ranks, chosen, found, _ = room
-    _count(bins, counts)
-    size, before = counts[0], counts[1]
-    b, total = 0, 0
-    for k in range(len(ranks)):
-        while total + size[b] <= ranks[k]:
-            total, b = total + size[b], b + 1
-        wanted[b], before[b], chosen[k] = 1, total, b
+    _count(room.bins, room.counts)
+    size, b, before, gathered = room.counts[0], 0, 0, -1
+    for k, rank in enumerate(room.ranks):
+        while before + size[b] <= rank:
+            before, b = before + size[b], b + 1
+        if b != gathered:
+            _gather(row, np.uint16(b), room)
+            gathered = b
+        room.found[k] = _select(room.alike[: size[b]], rank - before)
 
-    # Every run is written down, and only a wanted one is not overwritten: there is no branch.
-    used = np.uint64(0)
+
+@inlined
+def _gather(row: Floats, wanted: np.uint16, room: _Room) -> None:
+    """The values of one bin. All is written down, and only what is wanted is not overwritten."""
+    bins, marks, kept = room.bins, room.marks, room.kept
     for i in range(len(bins)):
-        kept[used] = i
-        used += wanted[bins[i]]
-    for k in range(len(ranks)):
-        b = chosen[k]
-        if wanted[b]:
-            wanted[b], count = 0, np.uint64(0)
-            for run in kept[:used]:
-                alike[count] = row[run]
-                count += np.uint64(bins[run] == b)
-        found[k] = _select(alike[: size[b]], ranks[k] - before[b])
+        marks[i] = bins[i] == wanted
+    words = np.uint64(0)
+    for word in range(len(room.marks_by_8)):
+        kept[words] = word
+        words += np.uint64(room.marks_by_8[word] != 0)
+    count, last = np.uint64(0), np.uint64(len(row) - 1)
+    for word in kept[:words]:
+        for i in range(8):
+            run = np.uint64(8 * word + i)
+            room.alike[count] = row[min(run, last)]
+            count += marks[run]
 
 
 @step
