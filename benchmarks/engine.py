@@ -18,9 +18,11 @@ from fishsim.analysis.projection import project_once
 from fishsim.analysis.scan import risk_curve
 from fishsim.analysis.solving import solve
 from fishsim.engine import cache
+from fishsim.engine.threads import in_parallel
+from fishsim.model.ranges import main_path
 from fishsim.model.stock import Biology
 
-from . import numpy_baseline
+from . import floor, numpy_baseline
 from .table import Row, duration, median_seconds, time_row
 
 # Settings under which southern Gulf cod neither collapses nor escapes the rule.
@@ -40,6 +42,7 @@ _ALL_ERRORS = {
         **{"implementation_sd": 0.1, "overshoot": 0.05, "start_cv": 0.2},
     }
 }
+_CHANGES = 42  # two for each turn: one to warm up and one that is timed
 _EXTENSIONS_OFF = {"predation": {"alpha": 0.05}, "biology.sigma": 1, "uncertainty.advice_rho": 0.5}
 
 
@@ -54,16 +57,20 @@ def cod(rule: str) -> Scenario:
     )
 
 
-def summarised(scenario: Scenario, threads: int = 1) -> Callable[[], Any]:
-    def work() -> Any:
+def on_threads(threads: int, work: Callable[[], Any]) -> Callable[[], Any]:
+    def limited() -> Any:
         usual = os.environ.get("FISHSIM_THREADS", "")
         os.environ["FISHSIM_THREADS"] = str(threads)
         try:
-            return project_once(scenario).summary()
+            return work()
         finally:
             os.environ["FISHSIM_THREADS"] = usual
 
-    return work
+    return limited
+
+
+def summarised(scenario: Scenario, threads: int = 1) -> Callable[[], Any]:
+    return on_threads(threads, lambda: project_once(scenario).summary())
 
 
 def in_turns(
@@ -82,31 +89,50 @@ def _at_most(work: str, ratio: float, goal: float) -> Row:
 
 def measure() -> list[Row]:
     rows = [row for rule in ("fixed_f", "fixed_tac") for row in _against_numpy(rule)]
-    return [*rows, *_scaling(), _memory(), *_extensions(), *_answers()]
+    return [*rows, _best_of_two_threads(), *_scaling(), _memory(), *_extensions(), *_answers()]
 
 
 def _against_numpy(rule: str) -> list[Row]:
     scenario, label = cod(rule), {"fixed_f": "fixed F", "fixed_tac": "fixed TAC"}[rule]
     one, two = summarised(scenario), summarised(scenario, threads=2)
-    plain = partial(numpy_baseline.summary, scenario)
-    np.testing.assert_allclose(one(), plain(), rtol=1e-6)
-    cpu = in_turns({"engine": one, "numpy": plain})
-    wall = in_turns({1: one, 2: two}, 25, time.perf_counter)
-    ahead, gain, same = cpu["numpy"] / cpu["engine"], wall[1] / wall[2], one().equals(two())
+    np.testing.assert_allclose(one(), numpy_baseline.summary(scenario), rtol=1e-6)
+    path = main_path(scenario)
+    moved = [scenario.replace({path: scenario[path] * (1 + at / 1e4)}) for at in range(_CHANGES)]
+    reseeded = [scenario.replace({"seed": 2 + at}) for at in range(2 * _CHANGES)]
+    ahead, dragged = _times_numpy(moved, moved)
+    wall = in_turns({1: one, 2: two}, 51, time.perf_counter)
+    gain, same = wall[1] / wall[2], one().equals(two())
+    work = f"13 ages x 30 years x 10,000 runs with summary, {label}, against NumPy (CPU)"
     return [
+        Row(work, dragged, "20 times", ahead >= 20),
+        Row("The same with a new seed each time", _times_numpy(reseeded[::2], reseeded[1::2])[1]),
         Row(
-            f"13 ages x 30 years x 10,000 runs with summary, {label}, against NumPy (CPU)",
-            f"{ahead:.1f} times: {duration(cpu['engine'])} against {duration(cpu['numpy'])}",
-            "20 times",
-            ahead >= 20,
-        ),
-        Row(
-            "The same on two threads, against one",
+            "The first of these on two threads, against one",
             f"{gain:.2f} times, {'identical' if same else 'different'} results",
             "1.7 times, identical results",
             gain >= 1.7 and same,
         ),
     ]
+
+
+def _times_numpy(ours: list[Scenario], plain: list[Scenario]) -> tuple[float, str]:
+    """Every call takes the next scenario, so that none is ever run twice."""
+    works = {
+        "engine": on_threads(1, lambda: project_once(ours.pop()).summary()),
+        "numpy": lambda: numpy_baseline.summary(plain.pop()),
+    }
+    ours, plain = list(ours), list(plain)
+    cpu = in_turns(works, _CHANGES // 2)
+    ahead = cpu["numpy"] / cpu["engine"]
+    return ahead, f"{ahead:.1f} times: {duration(cpu['engine'])} against {duration(cpu['numpy'])}"
+
+
+def _best_of_two_threads() -> Row:
+    """What the machine and the pool allow: as long a job, with no serial part and no memory."""
+    halves = partial(in_parallel, lambda _: floor.run(), range(2))
+    wall = in_turns({n: on_threads(n, halves) for n in (1, 2)}, 51, time.perf_counter)
+    work = f"Two threads against one on {duration(wall[1])} of pure arithmetic"
+    return Row(work, f"{wall[1] / wall[2]:.2f} times")
 
 
 def _with_ten_times_the_ages(scenario: Scenario) -> Scenario:

@@ -35,9 +35,9 @@ def _project(scenario: Scenario) -> dict[str, Floats]:
     pairs = year_classes(stock, scenario.recruitment)
     order = np.argsort(pairs.recruits, kind="stable")
     past_recruits, centres = pairs.recruits[order], np.log(pairs.ssb[order]) + sigma**2 / 2
-    chances = np.hstack(
-        [draws.uniform(scenario.seed, "recruitment", batch, years) for batch in draws.batches(runs)]
-    )[:, :runs]
+    # The engine's own random numbers, which are kept for both alike.
+    chances = draws.joined(draws.uniform, scenario.seed, "recruitment", draws.batches(runs), years)
+    chances = chances[:, :runs]
 
     ssb, catch, fbar, recruits = np.empty((4, years, runs))
     numbers = np.repeat(by_age.numbers[:, None], runs, axis=1)

@@ -1,18 +1,13 @@
 """Vector instructions in the compiled steps, and each rule's distance from the floor."""
 
 import re
-from functools import partial
 from typing import Any
-
-import numpy as np
 
 from fishsim import Scenario, load_stock
 from fishsim.engine import annual_cycle, fishing, kernel_table, rules
-from fishsim.engine.compiling import kernel, step
-from fishsim.engine.packs import LANES, load, store
-from fishsim.engine.vector_math import exp
-from fishsim.model.arrays import Floats
+from fishsim.engine.compiling import step
 
+from . import floor
 from .engine import RULES, cod, in_turns, summarised
 from .table import Row, duration
 
@@ -43,20 +38,13 @@ def vector_share(function: Any) -> float:
     return vector / (vector + scalar)
 
 
-@kernel
-def _exponentials(table: Floats, results: Floats, times: int) -> None:
-    for time in range(times):
-        for age in range(len(table)):
-            store(results, age, exp(load(table, age) - time * 1e-6))
-
-
 def measure() -> list[Row]:
     scenarios = {rule: cod(rule) for rule in RULES}
     sandeel = Scenario(load_stock("north-sea-sandeel"), years=30, rule={"type": "fixed_tac"})
     scenarios["two seasons, fixed_tac"] = sandeel
-    table, results = np.zeros((2, 13, LANES))
-    floor = partial(_exponentials, table, results, 30 * 10_000 // LANES)
-    cpu = in_turns({"floor": floor} | {name: summarised(one) for name, one in scenarios.items()}, 5)
+    cpu = in_turns(
+        {"floor": floor.run} | {name: summarised(one) for name, one in scenarios.items()}, 5
+    )
 
     # Code that was loaded from disk cannot be inspected, so compile it again.
     loaded: Any = annual_cycle.project_batch

@@ -19,7 +19,7 @@ from .vector_math import normal_quantile
 
 BATCH = 1280  # a multiple of LANES; changing it changes every seeded result
 
-KEPT_BYTES = 32 * 2**20
+_KEPT_BYTES = 32 * 2**20
 _MOST_JOINED = 400_000  # numbers, which then stay in the processor's cache
 
 Kind = Callable[[int, str, int, int], Floats]
@@ -50,7 +50,7 @@ def normal(seed: int, stream: str, batch: int, rows: int) -> Floats:
 
 
 # Every scenario meets the same futures, so a slider or a search need not draw them again.
-@cached(LRUCache(KEPT_BYTES, getsizeof=lambda numbers: numbers.nbytes), lock=threading.Lock())
+@cached(LRUCache(_KEPT_BYTES, getsizeof=lambda numbers: numbers.nbytes), lock=threading.Lock())
 def joined(kind: Kind, seed: int, stream: str, batches: range, rows: int) -> Floats:
     """The `uniform` or `normal` numbers of several batches, side by side. Do not change them."""
     numbers = aligned(rows, len(batches) * BATCH)

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from fishsim import Scenario, load_stock, project
-from fishsim.engine import cache, draws
+from fishsim.engine import cache, draws, plan
 from fishsim.engine.simulation import simulate
+from fishsim.model import ranges
 from fishsim.model.scenario import settings_in_use
 from fishsim.model.variants import with_years
 from tests.engine.random_cases import RULES, random_scenario
@@ -55,13 +56,28 @@ def test_the_cache():
         first.ssb[0, 0] = 0
 
 
+@pytest.mark.parametrize("rule", RULES)
+def test_what_was_kept_from_another_place_of_the_slider(rule):
+    for seed in range(100, 104):
+        scenario = random_scenario(seed, rule).replace({"runs": 40})
+        path = ranges.main_path(scenario)
+        moved = scenario.replace({path: 0.8 * ranges.value_of(scenario, path)})
+        simulate(scenario)
+        after = simulate(moved)
+        plan._ground.cache_clear()
+        draws.joined.cache_clear()
+        assert_identical(simulate(moved), after)
+
+
 def test_settings_that_are_not_in_use():
     """The cache leaves them out of its key, so the engine must not read them."""
     for seed in range(100, 160):
         cluttered = random_scenario(seed).replace({"runs": 20})
         bare = Scenario(cluttered.stock, **settings_in_use(cluttered))
         assert bare == cluttered
-        assert_identical(simulate(bare), simulate(cluttered))
+        expected = simulate(bare)
+        plan._ground.cache_clear()
+        assert_identical(expected, simulate(cluttered))
 
 
 SWITCHED_OFF = [

@@ -2,7 +2,7 @@ import threading
 
 import pytest
 
-from fishsim.engine.threads import in_parallel
+from fishsim.engine.threads import in_parallel, pieces
 
 
 @pytest.fixture(autouse=True)
@@ -33,3 +33,13 @@ def test_an_error_on_any_thread_reaches_the_caller():
     for failing in range(6):
         with pytest.raises(ZeroDivisionError):
             in_parallel(lambda item, failing=failing: 1 / (item - failing), range(6))
+
+
+@pytest.mark.parametrize(
+    ("count", "most", "sizes"),
+    [(1, 9, [1]), (2, 9, [1, 1]), (8, 9, [2, 3, 3]), (8, 2, [1, 1, 2, 1, 1, 2]), (4, 1, [1] * 4)],
+)
+def test_pieces_cover_the_whole_and_give_each_thread_its_share(count, most, sizes):
+    found = pieces(range(count), most)
+    assert [len(piece) for piece in found] == sizes
+    assert [at for piece in found for at in piece] == list(range(count))
