@@ -1,12 +1,9 @@
 """Whole commands, from the start of Python: run, help, report and sweep."""
 
-import os
-import subprocess
-import sys
 import tempfile
-import time
 from pathlib import Path
 
+from .processes import run_python
 from .table import Row, median_seconds, time_row
 
 _SCENARIO = 'stock = "north-sea-herring"\n[rule]\ntype = "fixed_tac"\ntac = {}\n'
@@ -47,10 +44,5 @@ def measure() -> list[Row]:
 
 def _run(command: str, folder: str) -> tuple[float, float]:
     """The seconds and the most megabytes that a command took."""
-    start, quiet = time.perf_counter(), subprocess.DEVNULL
-    arguments = [sys.executable, "-m", "fishsim_app", *command.split()]
-    process = subprocess.Popen(arguments, cwd=folder, stdout=quiet, stderr=quiet)
-    _, process.returncode, usage = os.wait4(process.pid, 0)
-    if process.returncode:
-        raise RuntimeError(f"fishsim {command} failed")
-    return time.perf_counter() - start, usage.ru_maxrss / 1e3
+    seconds, peak = run_python("-m", "fishsim_app", *command.split(), folder=folder)
+    return seconds, peak / 1e6

@@ -2,8 +2,6 @@
 
 import os
 import statistics
-import subprocess
-import sys
 import time
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import fields, replace
@@ -23,6 +21,7 @@ from fishsim.model.ranges import main_path
 from fishsim.model.stock import Biology
 
 from . import floor, numpy_baseline
+from .processes import run_python
 from .table import Row, duration, median_seconds, time_row
 
 # Settings under which southern Gulf cod neither collapses nor escapes the rule.
@@ -172,11 +171,7 @@ def _memory() -> Row:
         "from benchmarks.engine import cod; from fishsim import project; "
         "project(cod('fixed_tac').replace({'runs': 10**6, 'rule.tac': 40})).summary()"
     )
-    process = subprocess.Popen([sys.executable, "-c", program])
-    _, process.returncode, usage = os.wait4(process.pid, 0)
-    if process.returncode:
-        raise RuntimeError("a million runs failed")
-    peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
+    peak = run_python("-c", program)[1] / 1e9
     return Row("Memory for a million runs of 30 years", f"{peak:.2f} GB", "1.5 GB", peak <= 1.5)
 
 

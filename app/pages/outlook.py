@@ -95,7 +95,7 @@ class Answer(Block):
                 judged = pin.scenario.replace({"risk.limit": found.limit.value})
                 ghosts[pin.name] = outlook(judged)
         scatter = stock_recruit(scenario) if has_pairs(scenario.stock) else None
-        return _Answer(found, ghosts, scatter, single_runs, later_start(scenario))
+        return _Answer(found, ghosts, scatter, single_runs, later_start(found))
 
     def paint(self, result: _Answer) -> None:
         found, scenario, stock = (

@@ -12,7 +12,7 @@ from ..model.rounding import significant
 from ..model.scenario import SETTINGS, Scenario
 from ..model.variants import under_rule, unfished
 from ..model.wording import amount, chosen_percent, exact, percent
-from .outlook import outlook
+from .outlook import Outlook, outlook
 from .projection import project_once
 from .risk import Z95, assess, judged_years, limit_of, standard_error
 from .scan import risk_and_catch
@@ -181,8 +181,8 @@ def first_attainable_year(scenario: Scenario) -> int | None:
     return failing[-1] + 1 if failing and failing[-1] < years[-1] else None
 
 
-def later_start(scenario: Scenario) -> int | None:
+def later_start(found: Outlook) -> int | None:
     """A year to judge risk from, where the stock starts below its limit and so fails any rule."""
-    if starts_below(scenario, outlook(scenario).risks):
-        return first_attainable_year(scenario)
+    if starts_below(found.scenario, found.risks):
+        return first_attainable_year(found.scenario)
     return None

@@ -15,6 +15,7 @@ from ..model.scenario import Scenario, why_unused
 from ..model.table import layout
 from ..model.wording import chosen_percent, exact
 from .comparison import dominated
+from .outlook import outlook
 from .risk import limit_of
 from .solving import later_start
 from .sweeps.sweep import sweep
@@ -73,7 +74,7 @@ def two_settings(scenario: Scenario, across: str, up: str) -> TwoSettings:
     contour = contour_generator(z=risks, line_type="Separate").lines(accepted)
     frontier = ran[~beaten].sort_values(["risk", "catch_mean"])
     finding = _finding(scenario, ran, (across, up))
-    later = None if (ran["risk"] <= accepted).any() else later_start(scenario)
+    later = None if (ran["risk"] <= accepted).any() else later_start(outlook(scenario))
     if later:
         finding = f"The stock starts below {limit_of(scenario)}, so no option passes."
     lines: list[Any] = list(contour)

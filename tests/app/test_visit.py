@@ -5,6 +5,8 @@ from bokeh.document import Document
 from bokeh.model import util
 
 from fishsim import Scenario, load_stock
+from fishsim.analysis import projection
+from fishsim.engine import cache
 from fishsim.io.library import example_names
 from fishsim.model.recruitment.settings import MODELS
 from fishsim.model.rule_types import RULE_TYPES
@@ -89,3 +91,18 @@ def test_the_outlook_of_every_rule_and_recruitment_model(outlook_tab, stock):
         for block in tab.blocks:
             block.paint(block.run(block.inputs()))
         assert len(tab.blocks) == 5
+
+
+def test_a_move_of_the_slider_is_one_simulation_even_with_no_cache(outlook_tab, monkeypatch):
+    visit, tab = outlook_tab
+    visit.adopt(Scenario(load_stock("north-sea-herring"), runs=20, rule={"multiplier": 0.31}))
+    simulated, simulate = [], projection.simulate
+    monkeypatch.setattr(projection, "simulate", lambda one: simulated.append(one) or simulate(one))
+    cache.resize(0)
+    try:
+        for block in tab.blocks:
+            if block.live:
+                block.run(block.inputs())
+    finally:
+        cache.resize()
+    assert simulated == [visit.scenario]

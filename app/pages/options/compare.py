@@ -7,6 +7,7 @@ import pandas as pd
 import panel as pn
 
 from fishsim.analysis.comparison import Comparison, best_of, compare
+from fishsim.analysis.outlook import outlook
 from fishsim.analysis.solving import later_start
 from fishsim.io.links import MAX_NAME_LENGTH, MAX_PINS, Pin, on_the_table
 from fishsim.model.naming import differences
@@ -40,7 +41,7 @@ class Compared(Block):
         }, visit.scenario
 
     def compute(self, inputs: tuple[dict[str, Scenario], Scenario]) -> tuple[Comparison, Any]:
-        return compare(*inputs), later_start(inputs[1])
+        return compare(*inputs), later_start(outlook(inputs[1]))
 
     def paint(self, found: tuple[Comparison, int | None]) -> None:
         result, judge_from = found
