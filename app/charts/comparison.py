@@ -14,7 +14,7 @@ from fishsim.model.wording import chosen_percent
 
 from ..markup import heading, joined, note, table_html
 from .live import LiveChart
-from .theme import COLOURS, INK, SERIES, percent_ticks, year_ticks
+from .theme import COLOURS, INK, NUMBER, SERIES, percent_ticks, year_ticks
 
 _KEY = "Lines are medians, and bands hold 9 in 10 futures. A hollow point is a dominated option."
 
@@ -120,7 +120,7 @@ class TradeOff(CatchAgainstRisk):
         )
         centred = {"text_align": "center", "text_baseline": "middle"}
         self.add_text("numbers", background_fill_color=None, **centred)
-        tips = {"Scenario": "@name", "Risk": "@risk{0.0%}", "Mean catch": "@catch{0,0.[00]}"}
+        tips = {"Scenario": "@name", "Risk": "@risk{0.0%}", "Mean catch": f"@catch{NUMBER}"}
         self.add_hover(drawn, tips, mode="mouse")
 
     def show(self, found: Comparison) -> None:

@@ -1,17 +1,17 @@
 """The parts of HoloViews charts: curves, past years and marked points."""
 
 from collections.abc import Mapping, Sequence
+from itertools import cycle
 from typing import Any
 
 import holoviews as hv
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .series import NUMBER
-from .theme import GREY, INK, SERIES
+from .theme import GREY, INK, NUMBER, SERIES
 
 # So that lines differ by more than colour.
-_DASHES = ("solid", "dashed", "dotdash", "dotted", "solid", "dashed")
+_DASHES = ("solid", "dashed", "dotdash", "dotted")
 LETTERING = {"text_font_size": "12px", "text_font_style": "bold"}
 _LABEL_STEP = 0.085  # of the axis
 
@@ -22,11 +22,16 @@ def line(x: ArrayLike, y: ArrayLike, colour: str, label: str = "", **style: Any)
     )
 
 
+def bars(x: np.ndarray, heights: np.ndarray, colour: str) -> hv.Rectangles:
+    corners = x - 0.4, np.zeros(len(x)), x + 0.4, heights
+    return hv.Rectangles(corners, ["x", "y", "x1", "y1"]).opts(color=colour, line_color=None)
+
+
 def lines(series: Mapping[str, tuple[ArrayLike, ArrayLike]], width: float = 2.5) -> list[hv.Curve]:
     """Rivals, which keep their colour and dash from chart to chart by their order."""
     return [
         line(x, y, colour, label, line_dash=dash, line_width=width)
-        for (label, (x, y)), colour, dash in zip(series.items(), SERIES, _DASHES, strict=False)
+        for (label, (x, y)), colour, dash in zip(series.items(), cycle(SERIES), cycle(_DASHES))
     ]
 
 
@@ -46,6 +51,15 @@ def past_years(x: ArrayLike, y: ArrayLike, years: ArrayLike, used: ArrayLike = T
 
 def label(x: float, y: float, text: str, colour: str, **place: str) -> hv.Text:
     return hv.Text(x, y, f" {text} ", **place).opts(text_color=colour, **LETTERING)
+
+
+def level(y: float, text: str, x: float, colour: str, below: bool = False) -> list[hv.Element]:
+    """A dashed line across a chart, with its label at `x`."""
+    place = {"halign": "left", "valign": "top" if below else "bottom"}
+    return [
+        hv.HLine(y).opts(color=colour, line_dash="dashed", line_width=1.5),
+        label(x, y, text, colour, **place),
+    ]
 
 
 def marks(at: Mapping[str, float | None], right: float, top: float) -> list[hv.Element]:

@@ -13,9 +13,8 @@ from fishsim.model.scenario import Scenario
 from fishsim.model.stock import Stock, Units
 from fishsim.model.wording import amount, chosen_percent, f_text
 
-from .elements import LETTERING, chart, greatest, label, line, lines, marks, past_years
+from .elements import LETTERING, chart, greatest, label, level, line, lines, marks, past_years
 from .recruitment import recruits_title, ssb_label
-from .redrawn import labelled_line
 from .theme import COLOURS, GREY, INK, percent_ticks
 
 _COLOUR = {"yield": "catch", "yield_per_recruit": "catch", "ssb_per_recruit": "ssb"}
@@ -145,8 +144,8 @@ def stochastic_charts(found: StochasticFmsy, stock: Stock) -> list[hv.Overlay]:
         parts += [*more, *marks({"Fmsy": values["fmsy"], "Today": today}, right, top)]
         return chart(parts, title, f_label(stock), "", (0, right), (0, top), legend, xticks=5)
 
-    limit = labelled_line(found.limit.value, "Limit", 0, COLOURS["risk"])
-    risk = [*scans("risk", COLOURS["risk"]), *labelled_line(RISK, "5%", 0, INK)]
+    limit = level(found.limit.value, "Limit", 0, COLOURS["risk"])
+    risk = [*scans("risk", COLOURS["risk"]), *level(RISK, "5%", 0, INK)]
     risk += marks({"Fp05": values["fp05"], "Fmsy": values["fmsy"]}, right, 1)
     ticks = {"yformatter": percent_ticks(), "xticks": 5}
     return [

@@ -8,12 +8,11 @@ import numpy as np
 from fishsim.model.arrays import Floats
 
 from .live import LiveChart
-from .theme import COLOURS, GREY, INK, year_ticks
+from .theme import COLOURS, GREY, INK, NUMBER, year_ticks
 
 HISTORY_YEARS = 30
 BANDS = {("p05", "p95"): 0.2, ("p25", "p75"): 0.3}
 KEY = "The line is the median, the dark band holds half of the futures and the light one 9 in 10."
-_NUMBER = "{0,0.[000]}"
 
 
 class FanChart(LiveChart):
@@ -35,8 +34,8 @@ class FanChart(LiveChart):
         median = plot.line("year", "p50", source=fan, color=colour, line_width=3)
         self.add_levels()
         self.add_text("ghost_labels", text_align="right", text_baseline="bottom", y_offset=-2)
-        tips = {"Year": "@year", "Median": f"@p50{_NUMBER}", "Mean": f"@mean{_NUMBER}"}
-        self.add_hover(median, tips | {"9 in 10": f"@p05{_NUMBER} to @p95{_NUMBER}"})
+        tips = {"Year": "@year", "Median": f"@p50{NUMBER}", "Mean": f"@mean{NUMBER}"}
+        self.add_hover(median, tips | {"9 in 10": f"@p05{NUMBER} to @p95{NUMBER}"})
 
     def show(
         self,

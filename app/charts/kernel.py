@@ -8,8 +8,8 @@ from fishsim.model.stock import Stock
 from fishsim.model.wording import amount, exact
 
 from .recruitment import recruits_title, ssb_label
-from .series import NUMBER, SeriesChart
-from .theme import COLOURS, INK, percent_ticks, year_ticks
+from .series import SeriesChart
+from .theme import COLOURS, INK, NUMBER, percent_ticks, year_ticks
 
 _RECRUITS = COLOURS["recruits"]
 _LARGEST_DOT = 16

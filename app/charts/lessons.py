@@ -13,8 +13,8 @@ from fishsim.model.stock import Units
 
 from .elements import chart, greatest, line, marks
 from .recruitment import recruits_title, ssb_label
-from .series import NUMBER, SeriesChart
-from .theme import COLOURS, FONT, GREY, INK, SERIES, percent_ticks, themed
+from .series import SeriesChart
+from .theme import COLOURS, FONT, GREY, INK, NUMBER, SERIES, percent_ticks, themed
 
 _CATCH, _SSB, _RECRUITS = COLOURS["catch"], COLOURS["ssb"], COLOURS["recruits"]
 _F_RATIO = "Fishing pressure (F / Fmsy)"

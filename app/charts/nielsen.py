@@ -4,52 +4,31 @@ import holoviews as hv
 import pandas as pd
 
 from fishsim.model.table import layout
-from fishsim.model.wording import amount
+from fishsim.model.wording import exact
 
-from .theme import COLOURS, INK, SERIES, percent_ticks
-
-_DASHES = ("solid", "dashed", "dotted")
+from .elements import chart, greatest, line, lines
+from .theme import COLOURS, INK, percent_ticks
 
 
 def constant_chart(frame: pd.DataFrame, quantity: str) -> hv.Overlay:
     years, colour = frame["year"], COLOURS[quantity]
     low, high = frame[f"{quantity}_p01"], frame[f"{quantity}_p99"]
-    layers = [
-        hv.Area((years, low, high), vdims=["low", "high"], label="1% to 99%").opts(
-            color=colour, alpha=0.18, line_alpha=0
-        ),
-        hv.Curve((years, frame[f"{quantity}_mean"]), label="Mean of futures").opts(
-            color=colour, line_width=3
-        ),
-        hv.Curve((years, frame[f"{quantity}_constant"]), label="Constant recruits").opts(
-            color=INK, line_dash="dashed"
-        ),
+    band = hv.Area((years, low, high), vdims=["low", "high"], label="1% to 99%")
+    constant = {"line_dash": "dashed", "line_width": 2}
+    parts = [
+        band.opts(color=colour, alpha=0.18, line_alpha=0),
+        line(years, frame[f"{quantity}_mean"], colour, "Mean of futures"),
+        line(years, frame[f"{quantity}_constant"], INK, "Constant recruits", **constant),
     ]
     title = layout(frame).columns[f"{quantity}_mean"].group
-    return hv.Overlay(layers).opts(
-        title=title,
-        xlabel="Year",
-        ylabel="",
-        ylim=(0, 1.05 * high.max() or 1),
-        legend_position="bottom_right",
-    )
+    return chart(parts, title, "Year", "", y=(0, 1.05 * greatest(high)), legend="bottom_right")
 
 
 def chance_chart(frame: pd.DataFrame, year: int, unit: str) -> hv.Overlay:
-    lines = [
-        hv.Curve(rows, "f", "chance", label=f"{amount(level)} {unit}").opts(
-            color=SERIES[at], line_dash=_DASHES[at % len(_DASHES)], line_width=2.5
-        )
-        for at, (level, rows) in enumerate(frame[frame["year"] == year].groupby("level"))
-    ]
-    return hv.Overlay(lines).opts(
-        title=f"Chance of that SSB or more in {year}",
-        xlabel="Fishing pressure (F)",
-        ylabel="",
-        ylim=(0, 1.02),
-        yformatter=percent_ticks(),
-        legend_position="top_right",
-    )
+    by_level = frame[frame["year"] == year].groupby("level")
+    parts = lines({f"{exact(at)} {unit}": (rows["f"], rows["chance"]) for at, rows in by_level})
+    title, across = f"Chance of that SSB or more in {year}", "Fishing pressure (F)"
+    return chart(parts, title, across, "", None, (0, 1.02), "top_right", yformatter=percent_ticks())
 
 
 def distribution_chart(frame: pd.DataFrame, quantity: str, label: str, year: int) -> hv.Histogram:

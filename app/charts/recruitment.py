@@ -13,8 +13,7 @@ from fishsim.model.table import layout
 from fishsim.model.wording import amount, chosen_percent, percent
 
 from .elements import chart, greatest, label, line, lines, past_years
-from .series import NUMBER
-from .theme import COLOURS, GREY, INK
+from .theme import COLOURS, GREY, INK, NUMBER
 
 _RECRUITS = COLOURS["recruits"]
 _RESIDUAL = "ln(seen / expected)"

@@ -27,15 +27,3 @@ def rendered(chart: Any) -> Plot:
     for glyph in figure.select(Text):
         glyph.text_font = {"value": FONT}  # a bare list of fonts is taken for a column's name
     return themed(figure)
-
-
-def labelled_line(
-    level: float, label: str, at: float, colour: str, upright: bool = False
-) -> hv.Overlay:
-    """A dashed line across a chart, with its label where the other axis reads `at`."""
-    line = (hv.VLine if upright else hv.HLine)(level)
-    x, y = (level, at) if upright else (at, level)
-    text = hv.Text(x, y, f" {label}", halign="left", valign="top" if upright else "bottom")
-    return line.opts(color=colour, line_dash="dashed", line_width=1.5) * text.opts(
-        text_color=colour, text_font_size="12px"
-    )

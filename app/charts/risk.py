@@ -10,7 +10,7 @@ from fishsim.model.table import layout
 from fishsim.model.wording import chosen_percent
 
 from .live import LiveChart
-from .theme import COLOURS, GREY, INK, year_ticks
+from .theme import COLOURS, GREY, INK, NUMBER, year_ticks
 
 _RISK, _CATCH = COLOURS["risk"], COLOURS["catch"]
 _PERCENT = "{0.0%}"
@@ -93,8 +93,8 @@ class RiskBySetting(_RiskChart):
         drawn = plot.line("value", "risk", source=curve, color=_RISK, line_width=3)
         self.add_levels()
         self.add_marker()
-        tips = {"Setting": "@value{0,0.[000]}", "Risk": f"@risk{_PERCENT}"}
-        self.add_hover(drawn, tips | {"Mean catch": "@catch_mean{0,0.[00]}"})
+        tips = {"Setting": f"@value{NUMBER}", "Risk": f"@risk{_PERCENT}"}
+        self.add_hover(drawn, tips | {"Mean catch": f"@catch_mean{NUMBER}"})
 
     def show(self, curve: pd.DataFrame, accepted: float, subject: Hashable) -> None:
         """`curve` is a table such as `risk_curve` gives."""
@@ -118,7 +118,7 @@ class RiskByLevel(_RiskChart):
         drawn = self.figure.line("level", "risk", source=curve, color=_RISK, line_width=3)
         self.add_levels()
         self.add_marker()
-        self.add_hover(drawn, {"Level": "@level{0,0.[00]}", "Risk": f"@risk{_PERCENT}"})
+        self.add_hover(drawn, {"Level": f"@level{NUMBER}", "Risk": f"@risk{_PERCENT}"})
 
     def show(
         self, curve: pd.DataFrame, limit: float, risk: float, accepted: float, subject: Hashable

@@ -7,7 +7,7 @@ import pandas as pd
 from fishsim.model.table import layout
 
 from .live import LiveChart
-from .theme import COLOURS, GREY
+from .theme import COLOURS, GREY, NUMBER
 
 
 class RuleChart(LiveChart):
@@ -31,7 +31,7 @@ class RuleChart(LiveChart):
         )
         catch = plot.line("ssb", "catch", source=rule, color=COLOURS["catch"], line_width=3)
         self.add_text("lasting_label", text_align="center", text_baseline="top", y_offset=6)
-        tips = {"Spawning stock": "@ssb{0,0.[00]}", "Catch": "@catch{0,0.[00]}", "F": "@f{0.000}"}
+        tips = {"Spawning stock": f"@ssb{NUMBER}", "Catch": f"@catch{NUMBER}", "F": "@f{0.000}"}
         self.add_hover(catch, tips)
 
     def show(self, rule: pd.DataFrame, lasting: pd.DataFrame, subject: Hashable) -> None:

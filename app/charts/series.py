@@ -9,8 +9,6 @@ from numpy.typing import ArrayLike
 from .live import LiveChart
 from .theme import INK, themed
 
-NUMBER = "{0,0.[000]}"
-
 
 class SeriesChart(LiveChart):
     def __init__(self, name: str, percent: bool = False) -> None:

@@ -10,7 +10,7 @@ from bokeh.palettes import Viridis256
 
 from fishsim.model.table import layout
 
-from .redrawn import labelled_line
+from .elements import bars, chart, greatest, level, line
 from .theme import COLOURS, GREY, INK, percent_ticks
 
 _HISTORY = {
@@ -29,57 +29,54 @@ def history_charts(history: pd.DataFrame, levels: Mapping[str, Mapping[str, floa
         if name not in history:
             continue
         known = history[name].dropna()
-        years, lines = history["year"][known.index].to_numpy(), levels.get(name, {})
+        years, points = history["year"][known.index].to_numpy(), levels.get(name, {})
         if name in ("recruits", "catch"):
-            chart = _bars(years, known.to_numpy(), COLOURS[colour])
+            parts = [bars(years, known.to_numpy(), COLOURS[colour])]
         else:
             # A gap in the years stays a gap in the line.
             every = np.arange(years[0], years[-1] + 1)
-            values = known.set_axis(years).reindex(every).to_numpy()
-            chart = _line(every, values, COLOURS[colour], dots=len(years) < 30)
+            values = known.set_axis(years).reindex(every)
+            parts = _series(every, values, COLOURS[colour], dots=len(years) < 30)
         # Levels lie close together, so their labels are staggered, with the lowest underneath.
-        for at, (label, level) in enumerate(lines.items()):
-            ink = COLOURS["risk"] if label.endswith("lim") else GREY
-            line = labelled_line(level, label, years[0] + np.ptp(years) * at / 8, ink)
-            lowest = len(lines) > 1 and level == min(lines.values())
-            chart *= line.opts(hv.opts.Text(text_baseline="top" if lowest else "bottom"))
-        top = max([known.max(), *lines.values()])
+        for at, (text, y) in enumerate(points.items()):
+            ink = COLOURS["risk"] if text.endswith("lim") else GREY
+            lowest = len(points) > 1 and y == min(points.values())
+            parts += level(y, text, years[0] + np.ptp(years) * at / 8, ink, below=lowest)
+        top = greatest(known, list(points.values()))
         across = "Year" if years[-1] > 999 else "Year, numbered and not dated"
-        charts.append(_framed(chart, title, across, _label(history, name), years, top))
+        charts.append(_framed(parts, title, across, _label(history, name), years, top))
     return charts
 
 
 def age_charts(by_age: pd.DataFrame, start_year: int) -> list[Any]:
     ages = by_age["age"].to_numpy()
 
-    def lines(title: str, axis: str, corner: str, **named: tuple[str, str]) -> Any:
-        curves = [
-            _line(ages, by_age[name].to_numpy(), colour, label, dashed=bool(at))
-            for at, (name, (label, colour)) in enumerate(named.items())
-        ]
-        top = by_age[list(named)].max().max() * (1.3 if corner == "top_right" else 1)
-        chart = _framed(hv.Overlay(curves).collate(), title, "Age", axis, ages, top)
-        return chart.opts(legend_position=corner)
+    def pair(title: str, axis: str, corner: str, **named: tuple[str, str]) -> Any:
+        parts = []
+        for dash, (name, (text, colour)) in zip(("solid", "dashed"), named.items(), strict=True):
+            parts += _series(ages, by_age[name], colour, text, line_dash=dash)
+        top = greatest(by_age[list(named)]) * (1.3 if corner == "top_right" else 1)
+        return _framed(parts, title, "Age", axis, ages, top, legend=corner)
 
-    numbers = _bars(ages, by_age["numbers"].fillna(0).to_numpy(), COLOURS["recruits"])
+    numbers = [bars(ages, by_age["numbers"].fillna(0).to_numpy(), COLOURS["recruits"])]
     if np.isnan(by_age["numbers"].iloc[0]):
         drawn = hv.Text(ages[0], 0, " drawn in each future", halign="left", rotation=90)
-        numbers *= drawn.opts(text_color=GREY, text_font_size="12px")
-    title, top = f"Fish on 1 January {start_year}", by_age["numbers"].max()
-    maturity = _line(ages, by_age["maturity"].to_numpy(), COLOURS["ssb"])
+        numbers.append(drawn.opts(text_color=GREY, text_font_size="12px"))
+    title, top = f"Fish on 1 January {start_year}", greatest(by_age["numbers"])
+    maturity = _series(ages, by_age["maturity"], COLOURS["ssb"])
     return [
         _framed(numbers, title, "Age", _label(by_age, "numbers"), ages, top),
-        lines(
+        pair(
             "Weight of one fish",
             _label(by_age, "stock_weight").replace("Stock weight", "Weight"),
             "bottom_right",
             stock_weight=("In the stock", COLOURS["ssb"]),
             catch_weight=("In the catch", COLOURS["catch"]),
         ),
-        _framed(maturity, "Maturity", "Age", "Share that spawns", ages, 1).opts(
-            yformatter=percent_ticks()
+        _framed(
+            maturity, "Maturity", "Age", "Share that spawns", ages, 1, yformatter=percent_ticks()
         ),
-        lines(
+        pair(
             "Mortality",
             "Rate (per year)",
             "top_right",
@@ -93,19 +90,12 @@ def past_weights_chart(weights: pd.DataFrame) -> Any:
     """A few ages, spread from the youngest to the oldest."""
     years, ages = weights["year"].to_numpy(), weights.columns[1:]
     picks = np.unique(np.linspace(0, len(ages) - 1, _MOST_LINES).round().astype(int))[::-1]
-    curves = [
-        _line(
-            years,
-            weights[ages[pick]].to_numpy(),
-            Viridis256[at * 200 // len(picks)],
-            _label(weights, ages[pick]),
-            dots=len(years) < 20,
-        )
-        for at, pick in enumerate(picks)
-    ]
-    title, axis, top = "Past weights by age", layout(weights).title, weights[ages].max().max()
-    chart = _framed(hv.Overlay(curves).collate(), title, "Year", axis, years, top)
-    return chart.opts(legend_position="right")
+    parts = []
+    for at, age in enumerate(ages[picks]):
+        colour = Viridis256[at * 200 // len(picks)]
+        parts += _series(years, weights[age], colour, _label(weights, age), dots=len(years) < 20)
+    title, axis, top = "Past weights by age", layout(weights).title, greatest(weights[ages])
+    return _framed(parts, title, "Year", axis, years, top, legend="right")
 
 
 def comparison_charts(comparison: pd.DataFrame) -> list[Any]:
@@ -115,13 +105,13 @@ def comparison_charts(comparison: pd.DataFrame) -> list[Any]:
         if name not in comparison or len(comparison) < 2:
             continue
         years, own = comparison["year"].to_numpy(), f"{name}_in_file"
-        chart = _line(years, comparison[name].to_numpy(), COLOURS[name], "Recomputed", dots=False)
+        parts = _series(years, comparison[name], COLOURS[name], "Recomputed", dots=False)
         if own in comparison:
             dots = hv.Scatter((years, comparison[own]), label="In the file")
-            chart *= dots.opts(color=INK, size=5)
-        top = comparison.filter([name, own]).max().max() * 1.2
-        axis = layout(comparison).columns[name].group
-        charts.append(_framed(chart, _HISTORY[name][0], "Year", axis, years, top))
+            parts.append(dots.opts(color=INK, size=5))
+        top = greatest(comparison.filter([name, own])) * 1.2
+        title, axis = _HISTORY[name][0], layout(comparison).columns[name].group
+        charts.append(_framed(parts, title, "Year", axis, years, top, legend="top_right"))
     return charts
 
 
@@ -129,32 +119,23 @@ def _label(frame: pd.DataFrame, name: str) -> str:
     return layout(frame).columns[name].label
 
 
-def _bars(x: np.ndarray, heights: np.ndarray, colour: str) -> hv.Overlay:
-    bars = hv.Rectangles((x - 0.4, np.zeros(len(x)), x + 0.4, heights), ["x", "y", "x1", "y1"])
-    return hv.Overlay([bars.opts(color=colour, line_color=None)])
+def _series(
+    x: np.ndarray, y: pd.Series, colour: str, text: str = "", dots: bool = True, **style: Any
+) -> list[hv.Element]:
+    points = [hv.Scatter((x, y.to_numpy())).opts(color=colour, size=5)] if dots else []
+    return [line(x, y, colour, text, line_width=2.5, **style), *points]
 
 
-def _line(
+def _framed(
+    parts: list[hv.Element],
+    title: str,
+    across: str,
+    up: str,
     x: np.ndarray,
-    y: np.ndarray,
-    colour: str,
-    label: str = "",
-    dots: bool = True,
-    dashed: bool = False,
+    top: float,
+    **more: Any,
 ) -> hv.Overlay:
-    dash = "dashed" if dashed else "solid"
-    parts = [hv.Curve((x, y), label=label).opts(color=colour, line_width=2.5, line_dash=dash)]
-    return hv.Overlay(parts + [hv.Scatter((x, y)).opts(color=colour, size=5)] * dots)
-
-
-def _framed(chart: Any, title: str, across: str, up: str, x: np.ndarray, top: float) -> Any:
     """Every axis starts from 0, and ages and years are ticked in whole numbers."""
-    chart = chart.opts(
-        title=title,
-        xlabel=across,
-        ylabel=up,
-        xlim=(x[0] - 0.7, x[-1] + 0.7),
-        ylim=(0, top * 1.08 if top > 0 else 1),
-        show_grid=True,
-    )
-    return chart.opts(xticks=[int(age) for age in x]) if across == "Age" and len(x) < 16 else chart
+    if across == "Age" and len(x) < 16:
+        more["xticks"] = [int(age) for age in x]
+    return chart(parts, title, across, up, (x[0] - 0.7, x[-1] + 0.7), (0, top * 1.08), **more)

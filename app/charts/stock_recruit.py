@@ -4,7 +4,7 @@ from fishsim.analysis.stock_recruit import StockRecruit
 from fishsim.model.stock import Stock
 
 from .live import LiveChart
-from .theme import COLOURS, INK
+from .theme import COLOURS, INK, NUMBER
 
 
 class StockRecruitChart(LiveChart):
@@ -21,8 +21,8 @@ class StockRecruitChart(LiveChart):
         )
         plot.vspan("x", source=self.source("today", "x"), line_color=COLOURS["ssb"], line_width=2)
         self.add_text("today_label", x_offset=4, y_offset=2, text_baseline="top")
-        tips = {"Entered in": "@year", "Spawning stock": "@ssb{0,0.[00]}"}
-        self.add_hover(dots, tips | {"Recruits": "@recruits{0,0.[00]}"}, mode="mouse")
+        tips = {"Entered in": "@year", "Spawning stock": f"@ssb{NUMBER}"}
+        self.add_hover(dots, tips | {"Recruits": f"@recruits{NUMBER}"}, mode="mouse")
         self._drawn: StockRecruit | None = None
 
     def show(self, found: StockRecruit, stock: Stock, ssb: float) -> None:

@@ -26,6 +26,7 @@ SERIES = (
 INK, GREY, FAINT = "#1c2530", "#5b6673", "#e4e8ec"
 FONT = "system-ui, sans-serif"
 HEIGHT = 300
+NUMBER = "{0,0.[000]}"  # in a tooltip
 
 _THOUSANDS = """
 const size = Math.abs(tick)

@@ -11,11 +11,11 @@ from fishsim.model.wording import chosen_percent, exact, percent
 
 from .comparison import CatchAgainstRisk
 from .live import LiveChart
-from .theme import COLOURS, FONT, GREY, INK
+from .theme import COLOURS, FONT, GREY, INK, NUMBER
 
 _SAFE, _FAILED = "#bfe0f2", "#dddddd"
 _UNSAFE = {0: "#fde4c8", 0.25: "#f9bd8a", 0.5: "#f09560", 0.75: "#e57a48"}
-_TIPS = {"Across": "@across", "Up": "@up", "Risk": "@risk{0.0%}", "Mean catch": "@catch{0,0.[00]}"}
+_TIPS = {"Across": "@across", "Up": "@up", "Risk": "@risk{0.0%}", "Mean catch": f"@catch{NUMBER}"}
 
 
 def _colour(risk: float, accepted: float) -> str:

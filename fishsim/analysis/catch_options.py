@@ -16,6 +16,7 @@ from ..model.scenario import Scenario
 from ..model.table import Column, table
 from ..model.variants import under_rule, with_years
 from ..model.wording import amount
+from .arguments import check_scenario
 from .projection import project_once
 from .reference_points import reference_points
 from .risk import limit_of, risks
@@ -28,6 +29,7 @@ class _Unreachable(Exception):
 
 def catch_options(scenario: Scenario) -> pd.DataFrame:
     """A row for each basis of next year's catch, as medians. One that cannot be met has a note."""
+    check_scenario(scenario)
     stock, at = scenario.stock, scenario.rule.interim_years
     year, unit = stock.start_year + at, stock.units.biomass
     short, limit = with_years(scenario, at + 2), limit_of(scenario)

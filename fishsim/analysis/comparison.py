@@ -13,6 +13,7 @@ from ..model.errors import InputError, in_file
 from ..model.scenario import Scenario
 from ..model.table import Column, table
 from ..model.wording import amount, chosen_percent, percent, span
+from .arguments import check_named, check_scenario
 from .indicators import indicators
 from .outlook import Outlook, outlook
 from .projection import project
@@ -39,9 +40,11 @@ def compare(scenarios: Mapping[str, Scenario], judged_as: Scenario | None = None
 
     These are the first scenario's, unless `judged_as` is another.
     """
+    check_named(scenarios, "scenarios")
     if not scenarios:
         raise InputError("there is nothing to compare", "scenarios")
     first = judged_as or next(iter(scenarios.values()))
+    check_scenario(first, "judged_as")
     for name, other in scenarios.items():
         if other.stock != first.stock:
             cause = f"is of another stock than {first.stock.name}, so they share no futures"

@@ -14,6 +14,7 @@ from ..model.naming import short_name
 from ..model.scenario import Scenario
 from ..model.table import Column, table
 from ..model.wording import amount, f_text, percent
+from .arguments import check_named, check_scenario
 from .projection import Projection, project, project_once
 from .reference_points import reference_points
 
@@ -72,6 +73,8 @@ def _green(runs: Projection, aims: Targets) -> np.ndarray:
 
 def kobe_matrix(scenario: Scenario, options: Mapping[str, Scenario] | None = None) -> pd.DataFrame:
     """P(SSB >= Bmsy and F <= Fmsy) by option and year, for a range of the rule and `options`."""
+    check_scenario(scenario)
+    check_named(options or {}, "options")
     aims, path = targets(scenario), ranges.main_path(scenario)
     values = sorted({*ranges.spread(scenario, _OPTIONS), ranges.value_of(scenario, path)})
     tried = [scenario.replace({path: value}) for value in values]

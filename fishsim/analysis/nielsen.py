@@ -14,6 +14,7 @@ from ..model.scenario import Scenario
 from ..model.table import Column, table
 from ..model.variants import under_rule, with_years
 from ..model.wording import chosen_percent
+from .arguments import check_scenario, numbers
 from .outlook import outlook, quantity_labels
 from .projection import project, project_once
 from .risk import limit_of
@@ -78,11 +79,12 @@ def usual_years(scenario: Scenario) -> list[int]:
 def _checked(
     scenario: Scenario, levels: Sequence[float] | None, years: Sequence[int] | None
 ) -> tuple[list[float], list[int]]:
-    for year in years or ():
+    levels, given = numbers(levels, "levels"), numbers(years, "years")
+    for year in given:
         check_projected(year, scenario.calendar, "years")
-    if max(len(levels or ()), len(years or ())) > MAX_CHOICES:
+    if max(len(levels), len(given)) > MAX_CHOICES:
         raise InputError(f"choose at most {MAX_CHOICES} levels and {MAX_CHOICES} years")
-    chosen_years = sorted({int(year) for year in years or usual_years(scenario)})
+    chosen_years = sorted({int(year) for year in given or usual_years(scenario)})
     return sorted(set(levels or usual_levels(scenario))), chosen_years
 
 
@@ -176,6 +178,7 @@ def nielsen_tables(
     probability: float = 0.75,
 ) -> list[pd.DataFrame]:
     """Constant against varying recruitment, chances by F, their catches, and one distribution."""
+    check_scenario(scenario)
     levels, years = _checked(scenario, levels, years)
     return [
         against_constant(scenario),

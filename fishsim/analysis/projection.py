@@ -13,6 +13,7 @@ from ..engine.simulation import simulate
 from ..model.arrays import Floats, Ints
 from ..model.errors import InputError
 from ..model.scenario import Scenario, simulation_key
+from .arguments import check_scenario
 
 QUANTITIES = ("ssb", "catch", "f", "recruits")
 PERCENTILES = (5, 50, 95)
@@ -75,6 +76,7 @@ def _headers(*names: str) -> pd.Index:
 
 def project(scenario: Scenario) -> Projection:
     """Simulate a scenario's futures. The same scenario always gives the same numbers."""
+    check_scenario(scenario)
     kept = remembered(("runs", simulation_key(scenario)), lambda: simulate(scenario))
     return Projection(scenario, *kept)
 

@@ -18,6 +18,7 @@ from ..model.scenario import Scenario
 from ..model.stock import REFERENCE_POINTS, Stock
 from ..model.table import Column, table
 from ..model.wording import amount
+from .arguments import check_scenario, number
 from .long_run import LongRun, long_run
 
 SPR_PERCENT = 30.0
@@ -97,7 +98,8 @@ def published_table(stock: Stock) -> pd.DataFrame:
 
 def reference_points(scenario: Scenario, spr_percent: float = SPR_PERCENT) -> ReferencePoints:
     """The points of a scenario's stock, under its recruitment, biology and predators."""
-    if not 0 < spr_percent < 100:
+    check_scenario(scenario)
+    if not 0 < number(spr_percent, "spr_percent") < 100:
         raise InputError(f"must be above 0 and below 100, not {spr_percent:g}", "spr_percent")
     key = ("reference points", *long_run_key(scenario), spr_percent)
     kept = remembered(key, lambda: _reference_points(scenario, spr_percent))

@@ -8,8 +8,10 @@ from ..engine.progress import stepwise
 from ..model import ranges
 from ..model.naming import label_of
 from ..model.scenario import Scenario, simulation_key
+from ..model.settings import MAX_LIST_LENGTH
 from ..model.table import Column, table
 from ..model.wording import span
+from .arguments import check_scenario, whole
 from .projection import project, project_once
 from .risk import assess, judged_years, limit_of, risk_by_level, rows_of
 
@@ -30,6 +32,8 @@ def risk_and_catch(scenario: Scenario) -> tuple[float, float]:
 
 def risk_curve(scenario: Scenario, points: int = POINTS) -> pd.DataFrame:
     """Risk and mean catch over the range of the rule's main setting, on the same futures."""
+    check_scenario(scenario)
+    points = whole(points, "points", (2, MAX_LIST_LENGTH))
     path, stock = ranges.main_path(scenario), scenario.stock
     rows = [
         (value, *risk_and_catch(scenario.replace({path: value})))

@@ -14,6 +14,7 @@ from ..model.rounding import significant
 from ..model.scenario import Scenario
 from ..model.table import Column, table
 from ..model.wording import amount, exact, f_text
+from .arguments import check_scenario, numbers
 from .indicators import CV_CLASSES, cv_classes, outside_observed
 from .projection import Projection, project_once
 from .risk import limit_of, risks
@@ -42,12 +43,15 @@ def skagen_tables(
 
     `values` are multipliers, TACs or, under the target rule, values of q.
     """
+    check_scenario(scenario)
     rule = rule or (scenario.rule.type if scenario.rule.type in RULES else "fixed_f")
     if rule not in RULES:
         raise InputError(f"Skagen's tables are for {', '.join(RULES)}, not {rule!r}", "rule")
     scenario, path = scenario.replace({"rule.type": rule}), RULES[rule]
-    values = list(dict.fromkeys(values or _usual_values(scenario)))
-    if max(len(values), len(ssb_levels or ()), len(catch_levels or ())) > MAX_VALUES:
+    values = list(dict.fromkeys(numbers(values, "values") or _usual_values(scenario)))
+    ssb_levels = numbers(ssb_levels, "ssb_levels")
+    catch_levels = numbers(catch_levels, "catch_levels")
+    if max(len(values), len(ssb_levels), len(catch_levels)) > MAX_VALUES:
         raise InputError(f"at most {MAX_VALUES} values and levels fit in a table", "values")
     central, limit = project_once(scenario), limit_of(scenario)
     levels = {

@@ -12,6 +12,7 @@ from ..model.rounding import significant
 from ..model.scenario import SETTINGS, Scenario
 from ..model.variants import under_rule, unfished
 from ..model.wording import amount, chosen_percent, exact, percent
+from .arguments import check_scenario, number
 from .outlook import Outlook, outlook
 from .projection import project_once
 from .risk import Z95, assess, judged_years, limit_of, standard_error
@@ -37,11 +38,13 @@ class Solution:
 
 def solve(scenario: Scenario, risk: float | None = None) -> Solution:
     """The largest TAC or F, or the lowest target, whose risk is at most the accepted one."""
+    check_scenario(scenario)
     return _solve(scenario if risk is None else scenario.replace({"risk.accepted": risk}))
 
 
 def rebuild(scenario: Scenario, level: float | str, year: int, probability: float) -> Solution:
     """The largest fixed F with which SSB is at `level` or above in `year`, with `probability`."""
+    check_scenario(scenario)
     aimed = rebuilding(scenario, level, year, probability)
     found = _solve(aimed)
     aim = f"the spawning stock is at least {limit_of(aimed)} in {year}"
@@ -61,9 +64,9 @@ def rebuild(scenario: Scenario, level: float | str, year: int, probability: floa
 
 def rebuilding(scenario: Scenario, level: float | str, year: int, probability: float) -> Scenario:
     """A fixed F, whose risk is that of missing the level in that year."""
-    if not 0 < probability <= 1:
+    if not 0 < number(probability, "probability") <= 1:
         raise InputError(f"must be above 0 and at most 1, not {probability}", "probability")
-    check_projected(year, scenario.calendar, "year")
+    check_projected(number(year, "year"), scenario.calendar, "year")
     goal = {"limit": level, "first_year": year, "last_year": year, "measure": "prob3"}
     accepted = round(1 - probability, 12)
     return under_rule(scenario, "fixed_f").replace({"risk": goal, "risk.accepted": accepted})

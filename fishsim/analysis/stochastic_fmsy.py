@@ -20,6 +20,7 @@ from ..model.scenario import Scenario, simulation_key
 from ..model.table import Column, table
 from ..model.variants import under_rule, with_years
 from ..model.wording import amount, f_text, percent
+from .arguments import check_scenario, number
 from .indicators import observed_range
 from .projection import fan, project_once
 from .reference_points import Found, reference_points
@@ -113,8 +114,9 @@ def stochastic_fmsy(
 
     The trigger is that of the scenario's ICES rule, or else the stock's published one.
     """
-    if btrigger is not None and not 0 < btrigger < math.inf:
-        raise InputError(f"must be above 0, not {btrigger:g}", "btrigger")
+    check_scenario(scenario)
+    if btrigger is not None and not number(btrigger, "btrigger"):
+        raise InputError("must be above 0", "btrigger")
     if btrigger is None and scenario.rule.type == "ices":
         btrigger = scenario.rule.number("btrigger", scenario.stock)
     btrigger = btrigger or published(scenario.stock, "btrigger")

@@ -29,8 +29,8 @@ class Grid:
     """The last setting varies fastest. Values are checked here, and combinations when they run."""
 
     def __init__(self, scenario: Scenario, vary: Mapping[str, Iterable[Any] | str]) -> None:
-        if not vary:
-            raise InputError("must name at least one setting", "vary")
+        if not isinstance(vary, Mapping) or not vary:
+            raise InputError("must name at least one setting, and give its values", "vary")
         given = {path: _values(path, values) for path, values in vary.items()}
         _check_size([count for count, _ in given.values()])
         self.scenario = scenario

@@ -17,6 +17,7 @@ from ...model.naming import label_of
 from ...model.scenario import SETTINGS, Scenario
 from ...model.settings import Number, Numbers
 from ...model.table import Column, table
+from ..arguments import check_scenario
 from .cluster import on_cluster
 from .grid import STOCK, Grid
 from .journal import Journal
@@ -38,6 +39,7 @@ def sweep(
     "stock" may be varied too. An option that cannot run has a `note` and no figures. With `out`
     (.csv or .xlsx) an interrupted sweep resumes, and with `scheduler` it runs on a Dask cluster.
     """
+    check_scenario(scenario)
     grid, target = Grid(scenario, vary), None if out is None else Path(out)
     if target:
         check_target(target)
