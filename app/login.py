@@ -47,6 +47,7 @@ def login_options(asked: str | None) -> dict[str, Any]:
         raise InputError(
             f"'{provider}' is not known. {suggestion(provider, AUTH_PROVIDERS)}", PROVIDER
         )
+    pn.config.auth_template = page  # Panel's own page of refusal fetches a font from elsewhere
     _admit_only(os.environ.get(USERS, ""))
     return options | {"oauth_provider": provider}
 

@@ -17,7 +17,7 @@ from bokeh.util.token import generate_secret_key
 from panel.io.server import get_server
 from tornado.ioloop import PeriodicCallback
 from tornado.process import task_id
-from tornado.web import RequestHandler
+from tornado.web import ErrorHandler, RequestHandler
 
 from fishsim import __version__
 from fishsim.engine import cache
@@ -64,6 +64,7 @@ def serve(
             port=port,
             address=address,
             prefix=prefix,
+            root_path=f"{prefix}/",  # where an OAuth provider sends people back to
             cookie_path=f"{prefix}/",
             websocket_origin=allowed,
             num_procs=processes,
@@ -84,6 +85,9 @@ def serve(
     for listening in server._http._sockets.values():
         # Connections inherit this. Otherwise the last part of an answer can wait 40 ms.
         listening.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    # Nothing embeds the page, and Panel before 1.9.6 opens sessions here for unlisted users too.
+    embedding = f"{re.escape(prefix)}/autoload.js", ErrorHandler, {"status_code": 404}
+    server._tornado.add_handlers(".*", [embedding])
     if prefix:
         server._tornado.add_handlers(".*", [(re.escape(prefix), _AddSlash)])
     server._tornado.applications["/"].application.add(arrivals.OneAtATime())

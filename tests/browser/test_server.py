@@ -17,6 +17,7 @@ import psutil
 from fishsim import load_stock
 from fishsim.io.saving import save_stock
 from tests.browser.driver import Server
+from tests.browser.oauth_provider import oauth_provider
 from tests.shared import ROOT, free_port, unavailable
 
 SECRETS = {"PANEL_BASIC_AUTH": "Two Herrings", "PANEL_COOKIE_SECRET": "for this test only"}
@@ -73,7 +74,7 @@ def test_behind_nginx_with_a_login_and_over_a_restart(visitors, tmp_path):
     with nginx(tmp_path, front, back):
         with Server(*arguments, "--processes", 2, port=back, environment=SECRETS) as server:
             assert json.load(get(front, "/fishsim/health"))["status"] == "ok"
-            for path in ("/fishsim/", "/fishsim/autoload.js", "/fishsim/metadata"):
+            for path in ("/fishsim/", "/fishsim/metadata"):
                 assert get(front, path).status in (302, 403)
             assert get(front, "/fishsim/ws", WEBSOCKET).status == 403
 
@@ -102,14 +103,40 @@ def test_behind_nginx_with_a_login_and_over_a_restart(visitors, tmp_path):
 
 
 def test_oauth_sends_a_stranger_to_the_provider():
-    provider = f"http://127.0.0.1:{free_port()}"
-    urls = {name: f"{provider}/{name}" for name in ("AUTHORIZE_URL", "TOKEN_URL", "USER_URL")}
-    settings = {"PROVIDER": "generic", "KEY": "k", "SECRET": "s", "EXTRA_PARAMS": repr(urls)}
-    with Server(environment={f"PANEL_OAUTH_{name}": v for name, v in settings.items()}) as server:
+    with oauth_provider() as provider, Server(environment=provider.environment) as server:
         assert urlsplit(get(server.port, "/").headers["Location"]).path == "./login"
-        assert get(server.port, "/login").headers["Location"].startswith(urls["AUTHORIZE_URL"])
+        sent_to = urlsplit(get(server.port, "/login").headers["Location"])
+        assert (sent_to.port, sent_to.path) == (provider.server_port, "/AUTHORIZE_URL")
         assert get(server.port, "/ws", WEBSOCKET).status == 403
         assert "anybody whom the provider knows" in server.log
+
+
+def test_oauth_behind_nginx_admits_only_the_listed_users(visitors, tmp_path):
+    front, back = free_port(), free_port()
+    url = f"http://127.0.0.1:{front}/fishsim/"
+    users = {"FISHSIM_USERS": "Chair@example.org, scientist@example.org"}
+    options = "--prefix", "/fishsim", "--allow-origin", url
+    with (
+        oauth_provider() as provider,
+        nginx(tmp_path, front, back),
+        Server(*options, port=back, environment=provider.environment | users),
+    ):
+        provider.user, chair = "chair@example.org", visitors(url)
+        chair.open("runs=200&rule.type=fixed_tac&rule.tac=550")
+        assert chair.text().startswith("A TAC of 550 kt")
+        assert chair.faults == []
+
+        provider.user, stranger = "stranger@example.org", visitors(url)
+        assert stranger.page.goto(url).status == 403
+        assert "not authorized" in stranger.text("body")
+        assert not [fault for fault in stranger.faults if "outside request" in fault]
+        assert "token" not in stranger.page.content()
+        assert stranger.context.request.get(f"{url}autoload.js").status == 404
+
+        provider.user = "scientist@example.org"
+        for link in ("Log out, to try again", "Log in again"):
+            stranger.page.get_by_role("link", name=link).click()
+        assert stranger.settle().text().startswith("Fishing at")
 
 
 def test_the_server_listens_on_loopback_alone(server):
