@@ -89,7 +89,7 @@ def chart(
     legend: str = "",
     **options: Any,
 ) -> hv.Overlay:
-    """`legend` is a corner such as "top_right", or "" for none."""
+    """`legend` is a corner such as "top_right", a side such as "bottom", or "" for none."""
     options |= {"xlim": x} if x else {}
     options |= {"ylim": y} if y else {}
     options |= {"legend_position": legend} if legend else {}

@@ -28,7 +28,9 @@ def chance_chart(frame: pd.DataFrame, year: int, unit: str) -> hv.Overlay:
     by_level = frame[frame["year"] == year].groupby("level")
     parts = lines({f"{exact(at)} {unit}": (rows["f"], rows["chance"]) for at, rows in by_level})
     title, across = f"Chance of that SSB or more in {year}", "Fishing pressure (F)"
-    return chart(parts, title, across, "", None, (0, 1.02), "top_right", yformatter=percent_ticks())
+    # The lines may pass through any corner, so the legend stands outside.
+    options = {"yformatter": percent_ticks(), "legend_cols": 3}
+    return chart(parts, title, across, "", None, (0, 1.02), "bottom", **options)
 
 
 def distribution_chart(frame: pd.DataFrame, quantity: str, label: str, year: int) -> hv.Histogram:

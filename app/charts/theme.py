@@ -98,7 +98,7 @@ def themed(plot: Plot) -> Plot:
             background_fill_alpha=0.75,
             padding=3,
             margin=3,
-            spacing=0,
+            spacing=0 if legend.ncols in ("auto", 1) else 6,
             label_height=16,
             glyph_height=16,
             click_policy="none",

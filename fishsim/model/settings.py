@@ -89,15 +89,16 @@ class Number(Setting):
         return _number(value, self.bounds)
 
     def _parse(self, text: str) -> Any:
-        if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?", text) and self.unit in (
-            "biomass",
-            "numbers",
-        ):
+        if self._has_thousands(text):
             text = text.replace(",", "")  # as the page itself writes thousands
         number = _typed_number(text.removesuffix("%"))
         if text.endswith("%"):
             return text if self.unit or isinstance(number, str) else number / 100
         return number
+
+    def _has_thousands(self, text: str) -> bool:
+        is_large = self.unit in ("biomass", "numbers")
+        return is_large and bool(re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?", text))
 
 
 class Integer(Number):
@@ -176,6 +177,11 @@ class Numbers(Number):
         return tuple(_number(item, self.bounds) for item in items) or None
 
     def _parse(self, text: str) -> Any:
+        for word in filter(self._has_thousands, re.split(r",?[;\s]+", text)):
+            one, several = word.replace(",", ""), word.replace(",", " ")
+            raise InputError(
+                f"{_quoted(word)} could be one number or more: write {one} or {several}"
+            )
         return [_typed_number(part) for part in re.split(r"[,;\s]+", text) if part]
 
     def text(self, value: Any) -> str:

@@ -26,6 +26,8 @@ _SETTLE = """async () => {
     while (bridge.pong < ping && Date.now() < until) await pause(10)
     if (Date.now() > until) throw new Error("the page did not settle")
   }
+  const address = () => new URL(`?${bridge.query}`, location).search  // it follows a little late
+  while (location.search != address() && Date.now() < until) await pause(10)
   for (const root of Bokeh.index.roots) await root.ready
   await new Promise((go) => requestAnimationFrame(() => requestAnimationFrame(go)))
 }"""
