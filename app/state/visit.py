@@ -31,9 +31,8 @@ class Notice(NamedTuple):
 
 def explained(error: InputError) -> str:
     """An error for the page, which knows a setting by its label and not by its key."""
-    if error.place in SETTINGS and not error.file:
-        return f"{SETTINGS[error.place].label}: {error.cause}"
-    return str(error)
+    parts = str(error).split(": ")
+    return ": ".join(SETTINGS[part].label if part in SETTINGS else part for part in parts)
 
 
 class Visit(param.Parameterized):
@@ -85,7 +84,8 @@ class Visit(param.Parameterized):
         self.notice = Notice(lines) if lines else None
 
     def refuse(self, error: InputError) -> None:
-        self.notice = Notice([explained(error)], is_fault=True)
+        # A file is mended by its keys.
+        self.notice = Notice([str(error) if error.file else explained(error)], is_fault=True)
 
     def change(self, changes: Mapping[str, Any]) -> bool:
         """Change settings by path. If they cannot stand, say why and keep the scenario."""

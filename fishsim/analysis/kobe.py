@@ -61,8 +61,8 @@ def targets(scenario: Scenario) -> Targets:
             note = f"{name} is {amount(ssb)} {unit} and Fmsy is {f_text(f)} ({source})."
             return Targets(ssb, f, name, note)
     raise InputError(
-        f"The Kobe charts need Bmsy and Fmsy, which are not both published for this stock. "
-        f"{points.reasons['fmsy']}"
+        "The Kobe charts need Bmsy and Fmsy, which are not both published for this stock, and "
+        f"Fmsy cannot be computed. {points.reasons['fmsy']}"
     )
 
 

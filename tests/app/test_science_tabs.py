@@ -10,7 +10,7 @@ from bokeh.document import Document
 from fishsim import InputError, Scenario, load_stock
 from fishsim.analysis.risk import limit_of
 from fishsim_app.navigation import PAGES
-from fishsim_app.state.visit import Visit
+from fishsim_app.state.visit import Visit, explained
 from tests.recruit_series import stock_with
 
 random = np.random.default_rng(5)
@@ -88,3 +88,20 @@ def test_a_stock_that_starts_below_its_limit_is_offered_a_later_year(key):
     offer.clicks += 1
     assert offer.label == f"Judge risk from {visit.scenario.risk.first_year}"
     assert "The stock starts below" not in text_of(opened(visit, "options", key))
+
+
+@pytest.mark.parametrize("key", PAGES["options"].tabs)
+def test_a_fault_names_its_setting_by_the_label(key):
+    visit = visit_to(load_stock("north-sea-sole"))
+    visit.change({"recruitment.model": "ricker"})
+    with pytest.raises(InputError) as raised:
+        opened(visit, "options", key)
+    assert "Recruitment model: fitting a Ricker curve needs" in explained(raised.value)
+
+
+def test_a_bootstrap_with_no_percentiles_says_why_and_draws_no_empty_chart():
+    visit = visit_to(load_stock("north-sea-sandeel"))
+    visit.change({"recruitment.model": "cushing"})
+    view = opened(visit, "reference-points", "bootstrap")
+    assert "replicates have no Fmsy" in text_of(view)
+    assert not view.select(pn.pane.Bokeh)

@@ -8,6 +8,7 @@ from fishsim.analysis.stock_recruit import has_pairs
 from fishsim.model.rounding import significant
 from fishsim.model.scenario import Scenario
 from fishsim.model.settings import Number
+from fishsim.model.table import layout
 from fishsim.model.variants import unfished
 from fishsim.model.wording import exact
 
@@ -50,6 +51,9 @@ class Bootstrap(Offering):
                 note(found),
             ]
         curves, limits, offers = found.risk_curves(), found.limits(risk), []
+        said, table = finding(found.finding(risk)), found.table(risk, cautions=False)
+        if curves.dropna().empty:
+            return [said, *map(caution, found.cautions), *map(note, layout(table).notes)]
         if limits["bmsy"]:
             limit = (
                 significant(limits["bmsy"], 3) if limits["bmsy"] < 100 else round(limits["bmsy"])
@@ -57,12 +61,12 @@ class Bootstrap(Offering):
             label = "✓ " * (scenario.risk.limit == limit) + f"{exact(limit)} {found.unit}"
             offers = [Offer("Make it the Outlook's limit:", {label: {"risk.limit": limit}})]
         return [
-            finding(found.finding(risk)),
+            said,
             *offers,
             *map(caution, found.cautions),
             *(bootstrap_risk(curves, name, risk, limits[name], stock) for name in ("fmsy", "bmsy")),
             note("A bootstrap refits the curve to many histories that might have happened."),
-            found.table(risk, cautions=False),
+            table,
         ]
 
     def saved_tables(self, result: Result, drawn: Any) -> list[Any]:
