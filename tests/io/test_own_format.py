@@ -2,12 +2,13 @@
 
 import io
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
 from openpyxl import load_workbook
 
-from fishsim import InputError, load_stock
+from fishsim import InputError, Scenario, load_stock, project
 from fishsim.io.contents import revised, tables_of
 from fishsim.io.library import example_names, stock_library
 from fishsim.io.saving import save_stock, zip_bytes
@@ -22,6 +23,26 @@ HERRING = load_stock("north-sea-herring")
 def assert_round_trips(stock):
     for files in (folder_bytes(stock), {"a": zip_bytes(stock)}, {"a": workbook_bytes(stock)}):
         assert imported(files).stock == stock
+
+
+@pytest.mark.parametrize("name", ["stock", "stock.xlsx"])
+def test_format_1_keeps_opening_whole(name):
+    stock = load_stock(Path(__file__).parent / "format-1" / name)
+    by_age, (period,) = stock.by_age, stock.by_age.periods
+    assert (stock.name, stock.notes, len(stock.reference)) == (
+        "Þorskur, made up",
+        "Two seasons.",
+        8,
+    )
+    assert (by_age.recruitment_season, by_age.status_quo_f) == (2, pytest.approx(0.45))
+    assert (period.last_year, period.biology.m[1].tolist()) == (2004, [0.55, 0.35, 0.25])
+    assert by_age.replicates[1, 1:].tolist() == [210, 90]
+    assert stock.observed("temperature")[2001] == 8.9
+    # 200 million of 5 g, half of them mature, and 100 million of 12 g; six years by default.
+    ssb = project(Scenario(stock, runs=2)).ssb
+    assert (ssb[0, 0], len(ssb)) == (pytest.approx(1700), 6)
+    # Saved scenarios and links know their stock by this.
+    assert stock.fingerprint == "3a7d1578820a4068"
 
 
 @pytest.mark.parametrize("name", example_names())
