@@ -95,7 +95,7 @@ def on_one_grid(assessment: Assessment, years: Ints, interview: Interview) -> Ye
     enter = int(present.argmax())
     f = values["f"]
     # An age that has no F in any year is not fished.
-    never = np.isnan(f).all(axis=0) & (np.cumsum(~np.isnan(f).all(axis=(0, 1))) == 0)
+    never = np.isnan(f).all(axis=0) & _too_young("f", f, ages, assessment)
     never[:enter, 0] = True
     f[never & ~np.isnan(f).all(axis=(1, 2), keepdims=True)] = 0
     if "m" not in values:
@@ -106,8 +106,7 @@ def on_one_grid(assessment: Assessment, years: Ints, interview: Interview) -> Ye
         if name not in values:
             share = interview.ask(name, 0.0, "No file has it. 0 means spawning on 1 January.")
             values[name] = np.full_like(f, share)
-    mature = np.cumsum(~np.isnan(values["maturity"]).all(axis=(0, 1))) > 0
-    values["maturity"][..., ~mature] = 0
+    values["maturity"][..., _too_young("maturity", values["maturity"], ages, assessment)] = 0
     _complete_weights(values, assessment)
     return Yearly(years, ages, values, enter + 1)
 
@@ -116,6 +115,14 @@ def mean_known(values: Floats) -> Floats:
     """The mean over the first axis of what is known."""
     with warnings.catch_warnings(action="ignore"):  # about cells that are never known
         return np.nanmean(values, axis=0)
+
+
+def _too_young(name: str, values: Floats, ages: Ints, assessment: Assessment) -> np.ndarray:
+    """The ages below the first that has a value in any year."""
+    young = np.cumsum(~np.isnan(values).all(axis=(0, 1))) == 0
+    if young.any() and not young.all():
+        assessment.notes.append(f"Below age {ages[~young][0]}, {WORDS[name]} is taken as 0.")
+    return young
 
 
 def _in_years(name: str, grid: Grid, years: Ints) -> Floats:
@@ -139,8 +146,6 @@ def _at_ages(name: str, values: Floats, years: Ints, assessment: Assessment) -> 
     young, file = ages < grid.ages[0], base_name(grid.file)
     if young.any() and name in ("f", "maturity", *_WEIGHTS):
         taken[..., young] = np.nan
-        if name not in _WEIGHTS:
-            assessment.notes.append(f"Below age {grid.ages[0]}, {WORDS[name]} is taken as 0.")
     elif young.any() and name == "m":
         assessment.warnings.append(f"{file} starts at age {grid.ages[0]}, whose M the younger get.")
     if grid.ages[-1] < ages[-1] and name not in OPTIONAL:

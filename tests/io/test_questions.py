@@ -187,3 +187,10 @@ def test_a_bad_answer_names_its_question(answer, cause):
 
 def test_an_answer_that_changes_nothing_is_pointed_out():
     assert "Natural mortality" in imported(taf(), m=0.3).warnings[0]
+
+
+def test_empty_cells_at_the_youngest_age_are_zeros_and_the_notes_say_so():
+    table = "Age,N,F,M,Mat,Weight\n1,500,,0.2,,0.3\n2,300,0.2,0.2,0.4,0.9\n3,100,0.4,0.2,1,2\n"
+    stock = imported({"ages.csv": table.encode()}).stock
+    assert (stock.by_age.biology.f[0, 0], stock.by_age.biology.maturity[0]) == (0, 0)
+    assert stock.notes.count("Below age 2, ") == 2
