@@ -22,7 +22,7 @@ _NEEDED = {"password": [PASSWORD], "oauth": [PROVIDER, "PANEL_OAUTH_KEY", "PANEL
 log = logging.getLogger("fishsim")
 
 
-def login_options(asked: str | None) -> dict[str, Any]:
+def login_options(asked: str | None, prefix: str) -> dict[str, Any]:
     """Arguments for Panel's server; none where there is to be no login."""
     # Half a login, or an empty password, is refused and never taken for no login.
     offered = [kind for kind, names in _NEEDED.items() if any(n in os.environ for n in names)]
@@ -48,6 +48,8 @@ def login_options(asked: str | None) -> dict[str, Any]:
             f"'{provider}' is not known. {suggestion(provider, AUTH_PROVIDERS)}", PROVIDER
         )
     pn.config.auth_template = page  # Panel's own page of refusal fetches a font from elsewhere
+    if not hasattr(pn.auth, "external_url"):  # Panel before 1.11 forgets the prefix on the way back
+        options["root_path"] = f"{prefix}/"
     _admit_only(os.environ.get(USERS, ""))
     return options | {"oauth_provider": provider}
 

@@ -17,9 +17,7 @@ from bokeh.util.token import generate_secret_key
 from panel.io.server import get_server
 from tornado.ioloop import PeriodicCallback
 from tornado.process import task_id
-from tornado.web import ErrorHandler, RequestHandler
 
-from fishsim import __version__
 from fishsim.engine import cache
 from fishsim.io.files import MAX_UPLOAD_BYTES
 from fishsim.model.errors import InputError
@@ -27,6 +25,7 @@ from fishsim.model.errors import InputError
 from . import arrivals
 from .dashboard import dashboard
 from .login import login_options
+from .routes import routes
 from .state.library import FOLDER_VARIABLE, shared_stocks
 from .warming import compile_kernels
 
@@ -46,7 +45,7 @@ def serve(
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s", level=logging.WARNING)
     log.setLevel(logging.INFO)
     prefix, port = _clean_prefix(prefix), _free_port(address, port)
-    options = login_options(login)
+    options = login_options(login, prefix)
     if processes > 1 and not hasattr(os, "fork"):
         raise InputError("must be 1 on this system", "--processes")
     if not options and not _is_loopback(address):
@@ -64,13 +63,11 @@ def serve(
             port=port,
             address=address,
             prefix=prefix,
-            root_path=f"{prefix}/",  # where an OAuth provider sends people back to
             cookie_path=f"{prefix}/",
             websocket_origin=allowed,
             num_procs=processes,
             title="fishsim",
             location=False,
-            extra_patterns=[("/health", _Health)],
             use_xheaders=True,
             sign_sessions=True,
             secret_key=generate_secret_key(),
@@ -85,11 +82,7 @@ def serve(
     for listening in server._http._sockets.values():
         # Connections inherit this. Otherwise the last part of an answer can wait 40 ms.
         listening.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-    # Nothing embeds the page, and Panel before 1.9.6 opens sessions here for unlisted users too.
-    embedding = f"{re.escape(prefix)}/autoload.js", ErrorHandler, {"status_code": 404}
-    server._tornado.add_handlers(".*", [embedding])
-    if prefix:
-        server._tornado.add_handlers(".*", [(re.escape(prefix), _AddSlash)])
+    server._tornado.add_handlers(".*", routes(prefix, has_login=bool(options)))
     server._tornado.applications["/"].application.add(arrivals.OneAtATime())
     server.start()
     PeriodicCallback(arrivals.Departures(server), 100).start()
@@ -101,19 +94,6 @@ def serve(
     server.io_loop.start()
     server.stop(wait=False)
     log.info("stopped")
-
-
-class _Health(RequestHandler):
-    def get(self) -> None:
-        self.set_header("Cache-Control", "no-store")
-        self.write({"status": "ok", "version": __version__})
-
-
-class _AddSlash(RequestHandler):
-    """The login page and the scripts are found relative to the prefix as a folder."""
-
-    def get(self) -> None:
-        self.redirect(f"{self.request.path}/?{self.request.query}".removesuffix("?"))
 
 
 class _StopSignal:
