@@ -4,6 +4,7 @@ import json
 import os
 import re
 import shlex
+import shutil
 import signal
 import subprocess
 import sys
@@ -15,7 +16,7 @@ import pytest
 import yaml
 
 from tests.browser.driver import Server
-from tests.shared import ROOT, free_port
+from tests.shared import ROOT
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())
 
@@ -75,18 +76,30 @@ def clone(tmp_path_factory):
     return folder
 
 
-@pytest.mark.installing
-def test_make_run_on_a_fresh_clone(clone):
-    port = free_port()
-    command = ["make", "run", f"PYTHON={sys.executable}", f"ARGS=--port {port}"]
+def assert_serves(command, **options):
     with subprocess.Popen(
-        command, cwd=clone, stdout=subprocess.PIPE, text=True, start_new_session=True
-    ) as make:
+        command, stdout=subprocess.PIPE, text=True, start_new_session=True, **options
+    ) as process:
         try:
-            said = next(line for line in make.stdout if line.startswith("fishsim is at"))
+            said = next(line for line in process.stdout if line.startswith("fishsim is at"))
             assert b"Bokeh" in urlopen(said.split()[-1]).read()
         finally:
-            os.killpg(make.pid, signal.SIGTERM)
+            os.killpg(process.pid, signal.SIGTERM)
+
+
+@pytest.mark.installing
+def test_make_run_on_a_fresh_clone(clone):
+    assert_serves(["make", "run", f"PYTHON={sys.executable}", "ARGS=--port 0"], cwd=clone)
+
+
+@pytest.mark.installing
+def test_the_readmes_conda_commands(clone, tmp_path):
+    if shutil.which("conda") is None:
+        pytest.skip("conda is not installed")
+    create, start = re.findall(r"(?m)^conda .*", (ROOT / "README.md").read_text())
+    apart = {"CONDA_ENVS_PATH": str(tmp_path), "CONDA_REGISTER_ENVS": "false"}
+    call(*create.split(), cwd=clone, env=os.environ | apart)
+    assert_serves([*start.split(), "--port", "0"], cwd=tmp_path, env=os.environ | apart)
 
 
 @pytest.mark.installing
