@@ -17,7 +17,8 @@ _OPERATION = r"(?:add|sub|mul|div|sqrt|fn?m(?:add|sub)\d+)"
 _VECTOR = re.compile(rf"\bv?{_OPERATION}pd\b|\bf(?:add|sub|mul|div|ml[as])(?:\.2d|\s+[vz]\d)")
 _SCALAR = re.compile(rf"\bv?{_OPERATION}sd\b|\bf(?:add|sub|mul|div|n?madd|n?msub)\s+d\d")
 
-_SOLVING = fishing.guess_multiplier, fishing.survive, fishing.take, annual_cycle._age
+_CURVE = fishing.sum_curve, fishing.forecast_catch, fishing.guess_multiplier
+_SOLVING = *_CURVE, fishing.survive, fishing.take, annual_cycle._age
 _FISHING = fishing.fish, fishing.spawn, annual_cycle._age
 _STEPS = {
     "fixed_f": (annual_cycle._weigh_alike, annual_cycle._age_alike),

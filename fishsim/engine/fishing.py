@@ -88,22 +88,38 @@ def spawn(numbers: Floats, weight: Floats, f_before: Floats, multiplier: Pack) -
 
 
 @step
-def guess_multiplier(
-    numbers: Floats, curve: CatchCurve, terms: Floats, last: Pack, wanted: Pack
-) -> tuple[Pack, Pack]:
+def sum_curve(numbers: Floats, curve: CatchCurve, terms: Floats) -> None:
+    """Leave the whole stock's polynomial catch curve in `terms`."""
+    for power in range(0, GUESS_TERMS, 2):
+        even = odd = spread(0.0)
+        for age in range(len(numbers)):
+            even += load(numbers, age) * curve.coefficients[power, age]
+            odd += load(numbers, age) * curve.coefficients[power + 1, age]
+        store(terms, power, even)
+        store(terms, power + 1, odd)
+
+
+@step
+def forecast_catch(numbers: Floats, curve: CatchCurve, fishery: Fishery, multiplier: Pack) -> Pack:
+    """After `sum_curve`: the catch, from the curve wherever that suffices."""
+    if not curve.suffices:
+        return fish(numbers, fishery, multiplier)[0]
+    t, per_unit = min(multiplier, curve.top) * (2 / curve.top) - 1, load(fishery.guess, 0)
+    for power in range(1, GUESS_TERMS):
+        per_unit = per_unit * t + load(fishery.guess, power)
+    catch, beyond = multiplier * per_unit, multiplier > curve.top
+    if any_lane(beyond):
+        return where(beyond, fish(numbers, fishery, multiplier)[0], catch)
+    return catch
+
+
+@step
+def guess_multiplier(terms: Floats, top: float, last: Pack, wanted: Pack) -> tuple[Pack, Pack]:
     """Move the `last` multiplier to where the polynomial catch curve gives the wanted catch.
 
     That costs less than one exact pass, and mostly leaves `take` nothing to do but confirm it.
     Also gives the curve's catch there, which is NaN where the search did not end.
     """
-    coefficients, top, _ = curve
-    for power in range(0, GUESS_TERMS, 2):
-        even = odd = spread(0.0)
-        for age in range(len(numbers)):
-            even += load(numbers, age) * coefficients[power, age]
-            odd += load(numbers, age) * coefficients[power + 1, age]
-        store(terms, power, even)
-        store(terms, power + 1, odd)
     moving, stretch = wanted > 0, 2 / top
     x = where(moving, min(last, top), 0.0)
     for _ in range(_GUESS_STEPS):

@@ -8,7 +8,7 @@ import numpy as np
 from ..model.arrays import Bools, Floats
 from ..model.scenario import Scenario
 from .compiling import inlined
-from .fishing import CatchCurve, fish, guess_multiplier, survive, take
+from .fishing import CatchCurve, fish, forecast_catch, guess_multiplier, sum_curve, survive, take
 from .lanes import LaneBiology, Lanes, weigh
 from .packs import Pack, any_lane, spread, where
 from .rules import CATCH_STEPS, GIVEN_CATCH, GIVEN_F, TARGET_SSB, Assessment, RulePlan
@@ -145,22 +145,25 @@ def harvest(
 ) -> Fishing:
     """Fish as advised. It changes no state that lasts, so it can be done again with recruits."""
     numbers, fishery, (start, last_tac) = lanes.numbers, lanes.fishery, last
+    if not plan.through_tac[year]:
+        catch = fish(numbers, fishery, advice)[0]
+        return Fishing(advice, catch, catch, catch)
+    sum_curve(numbers, plan.curve, fishery.guess)
     tac, cap, forecast = advice, spread(plan.max_multiplier), spread(math.nan)
     if not plan.advises_catch[year]:
-        forecast = fish(numbers, fishery, advice)[0]
-        if not plan.through_tac[year]:
-            return Fishing(advice, forecast, forecast, forecast)
+        forecast = forecast_catch(numbers, plan.curve, fishery, advice)
         tac = forecast * seen.factor if plan.assessment_sets_tac else forecast
         start, cap = advice, max(cap, advice)
     wanted = tac
     if year >= plan.interim_years:
         tac = _limited(plan, tac, last_tac, seen.ssb)
         wanted = tac * _factor(plan.implementation, plan.implementation.sd * slip)
-    start, catch = guess_multiplier(numbers, plan.curve, fishery.guess, min(start, cap), wanted)
-    settled = (start < plan.curve.top) | (cap == plan.curve.top)
-    if plan.curve.suffices and not any_lane(~(settled & (catch >= 0)) | (wanted == forecast)):
+    start, catch = guess_multiplier(fishery.guess, plan.curve.top, min(start, cap), wanted)
+    settled = ((start < plan.curve.top) | (cap == plan.curve.top)) & (catch >= 0)
+    as_advised = wanted == forecast
+    start, catch = where(as_advised, advice, start), where(as_advised, wanted, catch)
+    if plan.curve.suffices and not any_lane(~(settled | as_advised)):
         survive(fishery, start)
         return Fishing(start, catch, tac, wanted)
-    start = where(wanted == forecast, advice, start)
     multiplier, catch = take(numbers, fishery, start, wanted, cap)
     return Fishing(multiplier, catch, tac, wanted)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import fishsim
+from fishsim.engine.plan import make_plan
 from fishsim.engine.simulation import simulate
 from fishsim.io.library import load_stock
 from tests.engine.random_cases import MODELS, RULES, random_scenario
@@ -81,3 +82,19 @@ def test_every_rule_meets_every_mechanism_both_on_and_off(rule):
     cases = [random_scenario(seed, rule, model) for model in MODELS for seed in range(CASES_EACH)]
     for name, is_on in MECHANISMS.items():
         assert {is_on(case) for case in cases} == {True, False}, name
+
+
+@pytest.mark.parametrize("ftarget", [0, 0.3, 2.5, 9])
+@pytest.mark.parametrize(
+    "detour",
+    [{"rule.max_decrease": 0.2, "rule.previous_tac": 400}, {"uncertainty.assessment_sd": 0.3}],
+)
+def test_an_advised_f_that_becomes_a_tac_within_and_beyond_the_catch_polynomial(ftarget, detour):
+    settings = {"rule": {"type": "ices", "ftarget": ftarget}, "uncertainty.advice_sd": 0.4}
+    herring = fishsim.Scenario(load_stock("north-sea-herring"), runs=70, years=8)
+    scenario = herring.replace(settings | detour)
+    assert make_plan(scenario).management.curve.suffices
+    assert_same_as_naive(scenario)
+    np.testing.assert_array_equal(
+        simulate(scenario.replace({"runs": 1})).catch, simulate(scenario).catch[:, :1]
+    )
