@@ -158,6 +158,8 @@ def harvest(
     if year >= plan.interim_years:
         tac = _limited(plan, tac, last_tac, seen.ssb)
         wanted = tac * _factor(plan.implementation, plan.implementation.sd * slip)
+    if len(fishery.mortality.f) > 1:
+        start = spread(0.0)  # with seasons the catch can rise, fall and rise again with F
     start, catch = guess_multiplier(fishery.guess, plan.curve.top, min(start, cap), wanted)
     settled = ((start < plan.curve.top) | (cap == plan.curve.top)) & (catch >= 0)
     as_advised = wanted == forecast

@@ -181,6 +181,17 @@ def test_the_least_f_is_taken_where_harder_fishing_catches_less():
     assert future["x"][1] == pytest.approx(2, rel=1e-4)
 
 
+def test_the_least_f_is_taken_where_the_catch_rises_again_at_the_cap():
+    # The spawners' catch has the hump above. That of the recruits, at F = x / 100, only rises.
+    f, weights = [[0.005, LN2 / 2, LN2 / 2]] * 2, [[1, 2, 4], [1, 6, 12]]
+    stock = small_stock(f=f, m=np.zeros((2, 3)), catch_weight=weights)
+    spawners = 2 * 400 * np.exp(-0.2) + 4 * 300 / 2**20  # after a year at x = 20
+    tac = spawners * (1 - 1 / 2) * (1 + 3 / 2) + 400 * (1 - np.exp(-0.02))
+    rule = {"type": "schedule", "f_by_year": {2000: 20 * LN2}, "catch_by_year": {2001: tac}}
+    future = one_future(stock, rule=rule | {"max_multiplier": 20})
+    assert_future(future, x=[20, 2], shortfall=[0, 0])
+
+
 def test_recruits_that_enter_later_are_not_in_the_ssb_of_1_january():
     stock = two_seasons(1, spawning_season=2, recruitment_season=2)
     mature = replace(stock.by_age.biology, maturity=np.ones(3))
