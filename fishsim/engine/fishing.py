@@ -90,13 +90,11 @@ def spawn(numbers: Floats, weight: Floats, f_before: Floats, multiplier: Pack) -
 @step
 def sum_curve(numbers: Floats, curve: CatchCurve, terms: Floats) -> None:
     """Leave the whole stock's polynomial catch curve in `terms`."""
-    for power in range(0, GUESS_TERMS, 2):
-        even = odd = spread(0.0)
+    for power in range(GUESS_TERMS):
+        term = spread(0.0)
         for age in range(len(numbers)):
-            even += load(numbers, age) * curve.coefficients[power, age]
-            odd += load(numbers, age) * curve.coefficients[power + 1, age]
-        store(terms, power, even)
-        store(terms, power + 1, odd)
+            term += load(numbers, age) * curve.coefficients[power, age]
+        store(terms, power, term)
 
 
 @step
