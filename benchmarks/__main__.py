@@ -6,6 +6,7 @@ from importlib import import_module
 from pathlib import Path
 
 import psutil
+from llvmlite.binding import get_host_cpu_features
 
 from fishsim.engine.threads import thread_count
 
@@ -19,14 +20,17 @@ BENCHMARKS = (
     "page",
     "visitors",
 )
+_VECTORS = {"avx512f": "AVX-512", "avx2": "AVX2", "neon": "NEON"}
 
 
 def hardware() -> str:
     info = Path("/proc/cpuinfo")
     lines = info.read_text().splitlines() if info.exists() else []
     names = [line.partition(":")[2].strip() for line in lines if line.startswith("model name")]
+    features = get_host_cpu_features()
+    vectors = next((f" with {name}" for key, name in _VECTORS.items() if features.get(key)), "")
     return (
-        f"{names[0] if names else platform.processor()}, {thread_count()} cores, "
+        f"{names[0] if names else platform.processor()}{vectors}, {thread_count()} cores, "
         f"{psutil.virtual_memory().total / 2**30:.0f} GB, {platform.system()}, "
         f"Python {platform.python_version()}."
     )
