@@ -67,6 +67,7 @@ def _with_ages(assessment: Assessment, interview: Interview) -> Assembly:
     ):
         history.recruits_by_entry_year(assessment, lag, interview)
     units = _units(yearly, by_age, assessment, interview)
+    _curve_in_units(assessment, units)
     columns, recomputed = _history_by_age(yearly, by_age, units, assessment)
     if len(columns["ssb"]) == 1 and "blim" not in assessment.reference:
         assessment.warnings.append(
@@ -101,6 +102,14 @@ def _units(
             # With no year in common, the last years are still nowhere near 1,000 times the next.
             factor = factor or power_of_1000(np.array([*series[name].values.values()][-5:]) / start)
     return units_by_age(yearly, np.append(ssb, first), factor, assessment, interview)
+
+
+def _curve_in_units(assessment: Assessment, units: Units) -> None:
+    """A reader gives its curve in numbers x weight, which need not be the stock's biomass unit."""
+    curve = assessment.defaults.get("recruitment", {})
+    if "k" in curve:
+        scaled = {"alpha": curve["alpha"] / units.to_biomass, "k": curve["k"] * units.to_biomass}
+        assessment.defaults = {**assessment.defaults, "recruitment": curve | scaled}
 
 
 def _history_by_age(

@@ -147,8 +147,9 @@ def zipped(files):
     return buffer.getvalue()
 
 
-def agepro(truth, harvest=("0", 0.5), replicates=2):
+def agepro(truth, harvest=("0", 0.5), replicates=2, recruitment=None, factors=(1000, 1)):
     """The last year, with bootstrap rows 10% either side of its numbers."""
+    model, *parameters = recruitment or (3, [len(truth.years)], truth.recruits)
     year, ages = truth.years[-1], len(truth.ages)
 
     def by_age(keyword, values):
@@ -161,7 +162,7 @@ def agepro(truth, harvest=("0", 0.5), replicates=2):
     rows += by_age("CATCH_WEIGHT", truth.catch_weight[-1]) + by_age("NATMORT", truth.m[-1])
     rows += [["[BIOLOGICAL]"], [0], [0.2], [0.3], *by_age("MATURITY", truth.maturity[-1])]
     rows += by_age("FISHERY", truth.f[-1] / truth.f[-1].max())
-    rows += [["[RECRUIT]"], [1000, 1000, 500], [3], [1], [1], [len(truth.years)], truth.recruits]
+    rows += [["[RECRUIT]"], [*factors, 500], [model], [1], [1], *parameters]
     rows += [["[HARVEST]"], [harvest[0]] * 2, [harvest[1]] * 2]
     bootstrap = [truth.numbers[-1] * 0.9, truth.numbers[-1] * 1.1] * (replicates // 2)
     return {"cod.inp": text(rows, " "), "cod.bsn": text(bootstrap, "\t")}

@@ -207,7 +207,8 @@ def _fishery(given: _Input, numbers: Floats, m: Floats, part: Assessment) -> tup
 
 def _add_recruitment(given: _Input, part: Assessment) -> None:
     block = given.block("RECRUIT")
-    recruits_factor, ssb_factor = block.numbers(2) / 1000  # to thousands, and from kg to tonnes
+    # AGEPRO's own factors give fish and tonnes.
+    recruits_factor, ssb_factor = block.numbers(2) / (1000, 1)
     models = [int(model) for model in block.numbers(given.models)]
     chances = np.array([block.numbers(given.models) for _ in range(given.years)])
     chosen = int(chances.sum(axis=0).argmax())
@@ -237,7 +238,9 @@ def _recruitment(
     """The default recruitment that comes nearest to one of AGEPRO's models."""
     first = lines[0].tolist()
     to_recruits, to_ssb = float(to_recruits), float(to_ssb)
-    noise = {"rho": float(lines[1][0])} if model in (10, 11, 13) else {"rho": 0.0}
+    noise = {"rho": 0.0}
+    if model in (10, 11, 13):
+        noise = {"rho": float(lines[1][0]), "last_residual": float(lines[1][1])}
     if model in (8, 13):
         log_sd = first[1] if model == 8 else math.sqrt(first[1])
         median = math.exp(first[0]) * to_recruits
