@@ -26,7 +26,7 @@ class Assembly(NamedTuple):
 
 
 def assemble(assessment: Assessment, interview: Interview) -> Assembly:
-    """This adds to the assessment's notes, and brings its series into the stock's units."""
+    """This adds to the assessment's notes, and puts its series and curve in the stock's units."""
     history.total_catch(assessment)
     with np.errstate(all="ignore"):  # gaps are NaN, and stay so
         found = (_history_only if lacking(assessment) else _with_ages)(assessment, interview)
