@@ -25,9 +25,9 @@ def assert_round_trips(stock):
         assert imported(files).stock == stock
 
 
-@pytest.mark.parametrize("name", ["stock", "stock.xlsx"])
+@pytest.mark.parametrize("name", ["two-seasons", "two-seasons.xlsx"])
 def test_format_1_keeps_opening_whole(name):
-    stock = load_stock(Path(__file__).parent / "format-1" / name)
+    stock = load_stock(Path(__file__).parents[1] / "released" / "stocks" / name)
     by_age, (period,) = stock.by_age, stock.by_age.periods
     assert (stock.name, stock.notes, len(stock.reference)) == (
         "Þorskur, made up",

@@ -11,10 +11,9 @@ from fishsim.io.links import Pin, read_link, write_link
 from fishsim.io.parameter_table import read_parameter_table
 from fishsim.io.saving import save_stock, zip_bytes
 from fishsim.io.scenario_file import UnusedSetting, read_scenario, scenario_text, stock_reference
-from fishsim.model.scenario import defaults
 from tests.engine.random_cases import random_scenario
 
-FORMAT_1 = Path(__file__).parent / "format-1"
+LINKS = json.loads((Path(__file__).parents[1] / "released" / "links.json").read_text())
 LIBRARY = stock_library()[0]
 HERRING = LIBRARY["north-sea-herring"]
 
@@ -22,23 +21,6 @@ HERRING = LIBRARY["north-sea-herring"]
 def loaded(folder, text, encoding="utf-8"):
     (folder / "s.toml").write_bytes(text.encode(encoding))
     return load_scenario(folder / "s.toml")
-
-
-def test_format_1_keeps_opening():
-    scenario = load_scenario(FORMAT_1 / "scenario.toml")
-    assert (scenario.years, scenario["rule.interim_catch"]) == (12, ((2017, 480),))
-    link = read_link((FORMAT_1 / "link.txt").read_text().strip(), LIBRARY, {})
-    assert (link.scenario, link.page, link.faults) == (scenario, "options/compare", [])
-    assert link.pins == [
-        Pin("2024", Scenario(HERRING, rule={"type": "fixed_tac", "tac": 500}), True)
-    ]
-
-
-def test_the_defaults_that_links_of_format_1_lean_on_stay():
-    kept = json.loads((FORMAT_1 / "defaults.json").read_text())
-    for id, own in kept["stocks"].items():
-        now = defaults(LIBRARY[id])
-        assert {path: now[path] for path in kept["settings"]} == kept["settings"] | own
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -145,7 +127,7 @@ def test_a_link_to_an_upload_that_is_gone_names_its_file():
 
 
 def test_no_damage_to_a_link_raises():
-    dice, query = np.random.default_rng(1), (FORMAT_1 / "link.txt").read_text()
+    dice, query = np.random.default_rng(1), LINKS[0]["query"]
     faulty = 0
     for _ in range(300):
         signs = list(query[: dice.integers(20, len(query))])
