@@ -63,7 +63,13 @@ def past_weights(stock: Stock) -> pd.DataFrame:
     """Stock weights with a row for the middle of each past period, and a column for each age."""
     by_age = stock.by_age
     ages = age_labels(stock, pd.Series(by_age.ages))
-    rows = [[(p.first_year + p.last_year) / 2, *p.biology.stock_weight] for p in by_age.periods]
+    rows = [
+        [
+            (period.first_year + period.last_year) / 2,
+            *(w or np.nan for w in period.biology.stock_weight),
+        ]
+        for period in by_age.periods
+    ]
     columns = {"year": Column("Year", "exact")} | {age: Column(f"Age {age}") for age in ages}
     return table(f"Stock weight ({stock.units.weight})", rows, columns)
 

@@ -97,7 +97,12 @@ def _periods(stock: Stock, choice: BiologyChoice) -> list[Period]:
 def _taken(by_age: AgeStructure, period: Period, choice: BiologyChoice) -> Biology:
     past, biology = period.biology, by_age.biology
     if choice.weights:
-        biology = replace(biology, stock_weight=past.stock_weight, catch_weight=past.catch_weight)
+        # A weight of 0 says that none were weighed. Like an empty cell, it takes today's value.
+        biology = replace(
+            biology,
+            stock_weight=np.where(past.stock_weight > 0, past.stock_weight, biology.stock_weight),
+            catch_weight=np.where(past.catch_weight > 0, past.catch_weight, biology.catch_weight),
+        )
     if choice.maturity:
         biology = replace(biology, maturity=past.maturity)
     if choice.mortality:

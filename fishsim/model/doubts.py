@@ -7,7 +7,7 @@ import numpy as np
 from .recruitment.pairs import starting_year_classes, typical_recruits
 from .scenario import status_quo
 from .stock import HISTORY_COLUMNS, REFERENCE_POINTS, Stock
-from .wording import amount, exact
+from .wording import amount, exact, listed
 
 # Units differ by 1,000, and the figures of a real stock by far less than this.
 _TOO_FAR_APART = 100
@@ -18,7 +18,28 @@ _OCEAN_SERIES = ("sst", "sss", "ssh", "sbt", "sbs")  # a letter or two from "ssb
 
 
 def stock_doubts(stock: Stock) -> list[str]:
-    return [*_of_units(stock), *_of_points(stock), *_of_spelling(stock)]
+    return [*_of_units(stock), *_of_weights(stock), *_of_points(stock), *_of_spelling(stock)]
+
+
+def _of_weights(stock: Stock) -> list[str]:
+    """Tables of weights hold 0 where no fish was weighed."""
+    if (by_age := stock.age_structure) is None:
+        return []
+    today = by_age.biology
+    # A scenario may join a past year's selection or maturity to today's weights.
+    biologies = [today, *(period.biology for period in by_age.periods)]
+    fished = np.any([one.f > 0 for one in biologies], axis=0)
+    mature = np.any([one.maturity > 0 for one in biologies], axis=0)
+    gaps = {
+        "catch_weight": ((fished & (today.catch_weight == 0)).any(axis=0), "fished", "the catch"),
+        "stock_weight": (mature & (today.stock_weight == 0), "mature", "the spawning stock"),
+    }
+    return [
+        f"Check the weights: '{column}' is 0 at age {listed([*map(str, by_age.ages[gap])])} in the "
+        f"table of ages. Those fish are {state}, but add nothing to {total}."
+        for column, (gap, state, total) in gaps.items()
+        if gap.any()
+    ]
 
 
 def _of_points(stock: Stock) -> list[str]:
