@@ -19,7 +19,6 @@ dependencies:
   - panel>=1.9
   - param>=2.2
   - platformdirs>=4
-  - rdata>=1.0
   - scipy>=1.13
   - tomli-w>=1.0
   - tornado>=6.4

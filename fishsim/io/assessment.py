@@ -9,7 +9,8 @@ import numpy as np
 from ..model import limits, wording
 from ..model.arrays import Floats, Ints
 from ..model.errors import InputError
-from .checks import FRACTIONS, highest
+from .allowance import VALUES, spend
+from .checks import FRACTIONS, check_extent, highest
 from .settings import LAST_YEAR
 
 WORDS = {
@@ -103,13 +104,14 @@ class Assessment:
         dates = None if years is None else np.array(list(years))
         grid = Grid(values, dates, np.array(list(ages)), self.file, unit)
         check_size(self.file, *values.shape)
+        spend(VALUES, values.size, self.file)
         if (np.diff(grid.ages) != 1).any() or grid.ages[0] < 0:
             raise InputError(f"the ages of {WORDS[name]} have a gap.", file=self.file)
         if dates is not None:
             self._check_years(dates.tolist())
         if name in FRACTIONS:  # sums and means of fractions overshoot in the last digit
             values[(values > 1) & (values < 1 + 1e-6)] = 1
-        for row, season, column in np.argwhere((values < 0) | (values > highest(name))):
+        for row, season, column in np.argwhere((values < 0) | (values > highest(name)))[:1]:
             place = f"{'' if dates is None else f'year {dates[row]}, '}age {grid.ages[column]}"
             self._refuse(name, values[row, season, column], place)
         self.grids[name] = grid
@@ -150,6 +152,7 @@ def check_size(file: str, years: int, seasons: int = 1, ages: int = 1) -> None:
     ):
         if count > most:
             raise InputError(f"has {count:,} {what}, and the limit is {most:,}.", file=file)
+    check_extent(file, years, seasons, ages)
 
 
 def listed(words: Iterable[str], most: int = 8) -> str:

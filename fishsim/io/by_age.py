@@ -9,7 +9,8 @@ from ..model import limits
 from ..model.arrays import Floats
 from ..model.errors import InputError
 from ..model.stock import Biology, Period
-from .checks import check_range, column_numbers, find_columns
+from .allowance import VALUES, spend
+from .checks import check_extent, check_range, column_numbers, find_columns
 from .tables import Table
 
 BY_SEASON = ("catch_weight", "m", "f")
@@ -138,6 +139,8 @@ def read_periods(table: Table, base: AgeTable) -> tuple[Period, ...]:
         rows[int(found[1]), int(found[2] or found[1])].append(row)
     if len(rows) > limits.MAX_HISTORY_YEARS:
         raise InputError(f"has more than {limits.MAX_HISTORY_YEARS:,} periods.", file=table.file)
+    check_extent(table.file, len(rows), base.seasons, len(base.ages))
+    spend(VALUES, len(rows) * sum(grid.size for grid in base.grids.values()), table.file)
     seasons, ages = _keys(table, columns)
     values = {name: column_numbers(table, columns[name]) for name in _quantities(columns)}
     periods = []

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..model.arrays import Floats
 from ..model.errors import InputError, suggestion
+from .rows import MAX_LINES
 from .settings import LARGEST_VALUE
 from .tables import Table
 
@@ -15,6 +16,13 @@ _HIGHEST = {**dict.fromkeys(FRACTIONS, 1.0), "f": 50.0, "m": 50.0, "fbar": 50.0}
 
 def highest(quantity: str) -> float:
     return _HIGHEST.get(quantity, LARGEST_VALUE)
+
+
+def check_extent(file: str, years: int, seasons: int, ages: int) -> None:
+    """The past biology has a line for each year, season and age, and must fit into one table."""
+    if years * seasons * ages > MAX_LINES:
+        cause = f"too large: years x seasons x ages can be at most {MAX_LINES:,}."
+        raise InputError(cause, file=file)
 
 
 def find_columns(

@@ -1,28 +1,34 @@
 """Files as bytes by name, with their archives opened in memory. Nothing is unpacked to disk."""
 
 import bz2
-import gzip
 import io
 import lzma
 import os
 import re
+import shutil
 import tarfile
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 from ..model.errors import InputError
 
 Files = Mapping[str, bytes]
 
 MAX_UPLOAD_BYTES = 100_000_000
-MAX_UNPACKED_BYTES = 500_000_000
+MAX_UNPACKED_BYTES = 250_000_000
 MAX_FILES = 5_000
 ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 
 _DEEPEST_ARCHIVE = 4
-_STREAMS = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ\0": lzma.open}
+_STREAMS = {
+    b"\x1f\x8b": lambda: zlib.decompressobj(zlib.MAX_WBITS | 16),
+    b"BZh": bz2.BZ2Decompressor,
+    b"\xfd7zXZ\0": lzma.LZMADecompressor,
+}
+_PIECE = 1 << 16
 # An assessment's folder also holds its scripts, figures and reports.
 _NEVER_DATA = re.compile(r"(?i).*\.(r|rmd|py|cpp|tpl|md|bib|pdf|png|jpe?g|svg|docx?|pptx?|exe|dll)")
 
@@ -115,20 +121,34 @@ class _Unpacker:
             return self._zip(name, data)
         if data[257:262] == b"ustar":
             return self._tar(name, data)
-        for magic, opener in _STREAMS.items():
+        for magic in _STREAMS:
             if data.startswith(magic):
-                chunks = []
-                with opener(io.BytesIO(data)) as stream:  # type: ignore[operator]
-                    while chunk := stream.read(1 << 22):
-                        self._take(name, len(chunk), 0)
-                        chunks.append(chunk)
-                return [(re.sub(r"(?i)\.(gz|bz2|xz)$", "", name), b"".join(chunks))]
+                return [(re.sub(r"(?i)\.(gz|bz2|xz)$", "", name), self._stream(name, data, magic))]
         return None
 
+    def _stream(self, name: str, data: bytes, magic: bytes) -> bytes:
+        """Several streams may follow one another, and each counts as a file."""
+        content, at = io.BytesIO(), 0
+        while data.startswith(magic, at):
+            self._take(name, 0, 1)
+            stream: Any = _STREAMS[magic]()
+            while not stream.eof:
+                piece = getattr(stream, "unconsumed_tail", b"")
+                if not piece and getattr(stream, "needs_input", True):
+                    piece = data[at : at + _PIECE]
+                    at += len(piece)
+                size = content.write(stream.decompress(piece, 64 * _PIECE))
+                self._take(name, size, 0)
+                if at == len(data) and not (piece or size or stream.eof):
+                    raise EOFError
+            at -= len(stream.unused_data)
+        return content.getvalue()
+
     def _zip(self, name: str, data: bytes) -> list[tuple[str, bytes]] | None:
+        self._take(name, 0, data.count(b"PK\x01\x02"))  # its list of members, before that is read
         archive = zipfile.ZipFile(io.BytesIO(data))
         members = [member for member in archive.infolist() if not member.is_dir()]
-        self._take(name, sum(member.file_size for member in members), len(members))
+        self._take(name, sum(member.file_size for member in members), 0)
         # Only these two are unpacked no further than the size that a member declares.
         if {m.compress_type for m in members} - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
             raise InputError("has an unusual compression. Make an ordinary zip.", file=name)
@@ -137,7 +157,7 @@ class _Unpacker:
         if "content.xml" in archive.namelist():
             raise InputError("this is an OpenDocument file. Save it as .xlsx or CSV.", file=name)
         return [
-            (path, archive.open(member).read(member.file_size + 1))
+            (path, _content(archive, member))
             for member in members
             if (path := _member_path(name, member.filename))
         ]
@@ -157,6 +177,12 @@ class _Unpacker:
         if self.room < 0 or self.members > MAX_FILES:
             limit = f"{MAX_UNPACKED_BYTES // 10**6} MB or {MAX_FILES:,} files"
             raise InputError(f"too large: it unpacks to more than {limit}.", file=name)
+
+
+def _content(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
+    with archive.open(member) as stream:  # piece by piece, which takes half the memory
+        shutil.copyfileobj(stream, content := io.BytesIO())
+    return content.getvalue()
 
 
 def _member_path(archive: str, member: str) -> str | None:

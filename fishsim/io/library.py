@@ -7,8 +7,9 @@ from pathlib import Path
 
 from ..model.errors import InputError, in_file, suggestion
 from ..model.stock import Stock
+from .allowance import one_upload
 from .files import files_at, is_workbook, unpacked
-from .sheets import read_sheets
+from .sheets import read_sheets, weigh_workbook
 from .stock_folder import FILES, read_stock_folder
 from .stock_workbook import is_stock_workbook, read_stock_workbook
 
@@ -31,13 +32,14 @@ def load_stock(name_or_path: str | os.PathLike[str]) -> Stock:
         raise InputError(f"there is no such example, folder or file. {hint}", file=str(path))
     if path.name.lower() == FILES[0]:
         path = path.parent
-    with in_file(path):
+    with in_file(path), one_upload():
         if path.is_dir():
             files = files_at(file for file in _entries(path) if file.name.lower() in FILES)
             return read_stock_folder(files, path.resolve().name)
         files = unpacked(files_at([path]))
         for name, data in files.items():
             if len(files) == 1 and is_workbook(data):
+                weigh_workbook(data, name)
                 if not is_stock_workbook(sheets := read_sheets(data, name)):
                     raise InputError("has no sheet 'stock'. `fishsim import` reads other formats.")
                 return read_stock_workbook(sheets, name, path.stem)

@@ -89,7 +89,7 @@ def _groups(parts: list[Assessment]) -> dict[str, list[Assessment]]:
         folders[_stock_folder(part.file)].append(part)
     leading = [folder for folder, held in folders.items() if any(map(_can_lead, held))]
     with_ages = [f for f in leading if any("numbers" in part.grids for part in folders[f])]
-    apart = with_ages or leading
+    apart = dict.fromkeys(with_ages or leading)
     if len(apart) < 2:
         return _within_folder("", parts) if parts else {}
     groups: dict[str, list[Assessment]] = {}

@@ -3,25 +3,27 @@
 import csv
 import io
 import re
-import shlex
 from collections import Counter
 from collections.abc import Iterable
 
+import numpy as np
+
 from ..model.errors import InputError
+from .allowance import CELLS
 from .cells import Cell
 
 Row = tuple[int, list[Cell]]  # its line in the file, and its cells
 
 MAX_TABLE_BYTES = 20_000_000
-MAX_CELLS = 2_000_000
+MAX_LINES = 200_000
+MAX_COLUMNS = 20_000  # more than a spreadsheet has
 
-_MOST_LINES = 200_000
 _SAMPLE_LINES = 60
 
 
 def split_rows(text: str, file: str) -> tuple[list[Row], str]:
     """The rows of a text table, and its separator (a space stands for any run of them)."""
-    check_length(text, file)
+    count_cells(text.encode(errors="replace"), file)
     declared = re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE)  # Excel's hint
     if declared:
         text = text[declared.end() - 1 :]
@@ -33,12 +35,19 @@ def split_rows(text: str, file: str) -> tuple[list[Row], str]:
         raise InputError(f"this cannot be read as a table ({error}).", file=file) from None
 
 
-def check_length(text: str, file: str) -> None:
-    """A table costs far more memory than its text, so a huge one is refused unread."""
-    cells = sum(map(text.count, ",;\t|\n"))
-    if len(text) > MAX_TABLE_BYTES or cells > MAX_CELLS or text.count("\n") > _MOST_LINES:
-        limit = f"{MAX_TABLE_BYTES // 10**6} MB, {_MOST_LINES:,} lines and {MAX_CELLS:,} cells"
+def count_cells(data: bytes, file: str) -> int:
+    """A table costs far more than its text, so a huge one is refused unread."""
+    lines = max(data.count(b"\n"), data.count(b"\r"))
+    cells = CELLS.most + 1
+    if len(data) <= MAX_TABLE_BYTES and lines <= MAX_LINES:
+        codes = np.frombuffer(data, np.uint8)
+        filled = codes[codes > 0] > ord(" ")  # UTF-16 has a zero beside each letter
+        words = np.count_nonzero(filled[1:] > filled[:-1])
+        cells = max(sum(map(data.count, b",;\t|")) + lines, int(words))
+    if cells > CELLS.most:
+        limit = f"{MAX_TABLE_BYTES // 10**6} MB, {MAX_LINES:,} lines and {CELLS.most:,} cells"
         raise InputError(f"too large: a table can have at most {limit}.", file=file)
+    return cells
 
 
 def tidy(cell: str) -> str:
@@ -50,7 +59,7 @@ def tidy(cell: str) -> str:
 def _rows(text: str, separator: str) -> Iterable[Row]:
     if separator == " ":
         for number, line in enumerate(text.split("\n"), 1):
-            cells = shlex.split(line) if '"' in line else re.split(r"[ \t]+", line.strip())
+            cells = _words(line) if '"' in line else re.split(r"[ \t]+", line.strip())
             yield number, [tidy(cell) for cell in cells]
         return
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
@@ -58,6 +67,12 @@ def _rows(text: str, separator: str) -> Iterable[Row]:
         if any("\n" in cell and cell.count(separator) > 3 for cell in cells):
             raise ValueError(f"a quotation mark before line {reader.line_num} is not closed")
         yield reader.line_num, [tidy(cell) for cell in cells]
+
+
+def _words(line: str) -> list[str]:
+    if line.count('"') % 2:
+        raise ValueError("a quotation mark is not closed")
+    return [word.replace('"', "") for word in re.findall(r'(?:"[^"]*"|[^ \t"]+)+', line)]
 
 
 def _separator(text: str) -> str:

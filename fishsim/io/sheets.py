@@ -4,12 +4,18 @@ import io
 import re
 import warnings
 import zipfile
+from collections.abc import Iterator
 from typing import Any
 
 from ..model.errors import InputError
+from .allowance import CELLS, TABLES, WORKBOOK_PARTS, spend
 from .cells import Cell
-from .rows import MAX_CELLS, Row, tidy
+from .files import ZIP_FAULTS
+from .rows import Row, tidy
 from .tables import Table, table_from_rows
+
+_DAMAGED = "the workbook is damaged. Save it again as .xlsx."
+_NEVER_PARSED = re.compile(r"xl/(calcChain|pivot|media|drawings|charts/|externalLinks|embeddings)")
 
 
 def read_sheets(data: bytes, file: str) -> dict[str, list[Row]]:
@@ -26,11 +32,38 @@ def read_sheets(data: bytes, file: str) -> dict[str, list[Row]]:
     except InputError:
         raise
     except Exception:  # openpyxl raises whatever its XML and zip readers do
-        raise InputError("the workbook is damaged. Save it again as .xlsx.", file=file) from None
+        raise InputError(_DAMAGED, file=file) from None
     return {
         name: [(line, [_cell(value) for value in rows[line]]) for line in sorted(rows)]
         for name, rows in sheets.items()
     }
+
+
+def weigh_workbook(data: bytes, file: str) -> None:
+    """Count what the workbook holds from its tags, which is far quicker than reading it."""
+    try:
+        for part, xml in _parts(data):
+            tags = xml.count(b"<") - xml.count(b"</")
+            if b"<!ENTITY" in xml:
+                raise InputError(_DAMAGED, file=file)
+            if part.startswith("xl/worksheets/"):
+                spend(CELLS, max(xml.count(b"<c ") + xml.count(b"<row"), tags / 3), file)
+            elif not _NEVER_PARSED.match(part):
+                spend(WORKBOOK_PARTS, tags, file)
+                spend(TABLES, xml.count(b"<sheet "), file)
+    except InputError:
+        raise
+    except ZIP_FAULTS:
+        raise InputError(_DAMAGED, file=file) from None
+
+
+def _parts(data: bytes) -> Iterator[tuple[str, bytes]]:
+    """The XML within a workbook, piece by piece."""
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    for member in archive.infolist():
+        with archive.open(member) as stream:
+            while piece := stream.read(1 << 22):
+                yield member.filename, piece
 
 
 def sheet_table(rows: list[Row], file: str, sheet: str) -> Table:
@@ -61,8 +94,8 @@ def _values(data: bytes, file: str, formulas: bool) -> dict[str, dict[int, list[
                 if any(value is not None for value in values):
                     rows[line], widest = values, max(widest, len(values))
                 count += len(values) + 1
-                if max(count, widest * len(rows)) > MAX_CELLS:
-                    raise InputError(f"has more than {MAX_CELLS:,} cells.", file=file)
+                if max(count, widest * len(rows)) > CELLS.most:
+                    raise InputError(f"has more than {CELLS.most:,} cells.", file=file)
     return sheets
 
 

@@ -9,6 +9,7 @@ from ..model.stock import Stock
 from .build import TABLES, build_stock
 from .contents import settings_of, tables_of
 from .files import Files
+from .rows import count_cells
 from .tables import parse_table
 from .text import decode, read_toml
 
@@ -35,6 +36,8 @@ def read_stock_folder(files: Files, id: str = "") -> Stock:
     if len(found) > 1:
         raise InputError(f"a stock has one {SETTINGS_FILE}, but there are {len(found)}.")
     beside = folder_files(files, found[0])
+    for file in beside.values():
+        count_cells(files[file], file)
     tables = {
         table: parse_table(decode(files[name], name), name)
         for table in TABLES

@@ -11,9 +11,10 @@ import numpy as np
 
 from ..model.arrays import Floats
 from ..model.errors import InputError
+from .allowance import CELLS, COLUMNS, spend
 from .cells import Cell, as_text, decimal_marks, is_missing, is_number, quoted, readings
 from .columns import is_unit, normalise
-from .rows import Row, split_rows
+from .rows import MAX_COLUMNS, Row, split_rows
 
 _SUMMARY_ROW = re.compile(r"(?i).*\b(mean|average|avg|total|sum|median|min|max)\b")
 # Where no cell proves the decimal mark, the separator is all there is to go by.
@@ -51,6 +52,8 @@ class Table:
     def numbers(self, column: int) -> Floats:
         """A column as numbers, with NaN where it is empty."""
         cells = self.cells(column)
+        if set(map(type, cells)) == {float} and not np.isinf(values := np.array(cells)).any():
+            return values
         values = np.full(len(cells), np.nan)
         doubtful = {}
         for row, cell in enumerate(cells):
@@ -122,6 +125,10 @@ def parse_table(text: str, file: str) -> Table:
 
 def table_from_rows(rows: list[Row], file: str, separator: str = "") -> Table:
     """Find the headers among titles, notes, totals and empty rows and columns."""
+    widest = max((len(cells) for _, cells in rows), default=0)
+    if widest > MAX_COLUMNS or widest * sum(bool(cells) for _, cells in rows) > 2 * CELLS.most:
+        raise InputError(f"too large: it has {len(rows):,} rows of {widest:,} cells.", file=file)
+    spend(CELLS, sum(max(widest // 2 - len(cells), 0) for _, cells in rows if cells), file)
     rows = [row for row in rows if not all(map(is_missing, row[1])) and not _is_rule(row)]
     if not rows:
         raise InputError("the table is empty.", file=file)
@@ -150,6 +157,7 @@ def table_from_rows(rows: list[Row], file: str, separator: str = "") -> Table:
                 file,
             )
     body = [(line, cells + [""] * (len(headers) - len(cells))) for line, cells in body]
+    spend(COLUMNS, width, file)
     used = [i for i, name in enumerate(headers) if name or any(c[i] != "" for _, c in body)]
     body = [(line, [cells[i] for i in used]) for line, cells in body]
     return Table(file, [headers[i] for i in used], body, title, separator)

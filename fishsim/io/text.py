@@ -6,6 +6,7 @@ import tomllib
 from typing import Any
 
 from ..model.errors import InputError
+from .allowance import CELLS
 
 # UTF-32 first, because its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -15,6 +16,10 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_MOST_TOML_BYTES = 20_000_000
+# The time to parse a.b.c... grows with the square of its length.
+_LONG_KEY = re.compile(r"""\.(?:[ \t]*+(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.){50}""")
+_SAMPLE_BYTES = 20_000
 _ALPHABETS = ["cp1251", "cp1253"]
 # The two-byte codes of everyday Japanese, Korean and Chinese. Korean's lie within the Chinese.
 _EVERYDAY = {
@@ -41,13 +46,17 @@ def decode(data: bytes, file: str) -> str:
 
 
 def read_toml(data: bytes, file: str) -> dict[str, Any]:
+    if len(data) > _MOST_TOML_BYTES or sum(map(data.count, b"=,[\n")) > CELLS.most:
+        limit = f"{_MOST_TOML_BYTES // 10**6} MB and {CELLS.most:,} values"
+        raise InputError(f"too large: a file of settings can have at most {limit}.", file=file)
+    text = decode(data, file)
     try:
-        return tomllib.loads(decode(data, file))
+        if _LONG_KEY.search(text):
+            raise RecursionError
+        return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         cause, _, place = str(error).removesuffix(")").partition(" (at ")
         raise InputError(f"not valid TOML ({cause}).", place, file) from None
-    except InputError:
-        raise
     except (RecursionError, ValueError):
         raise InputError("a value is too long or nested too deeply.", file=file) from None
 
@@ -66,10 +75,13 @@ def _marked_encoding(data: bytes) -> str | None:
 
 def _from_code_page(data: bytes) -> str:
     """Only names and notes depend on this choice: the digits are the same in every code page."""
-    mostly = data.decode(errors="replace")
+    high = re.search(rb"[\x80-\xff]", data)
+    first = high.start() if high else 0
+    sample = data[first : first + _SAMPLE_BYTES]
+    mostly = sample.decode(errors="replace")
     if len(re.findall(r"[^\x00-\x7f\ufffd]", mostly)) > 2 * mostly.count("\ufffd"):
-        return mostly  # UTF-8 with a stray byte
-    return data.decode(_code_page(data[:1_000_000]), errors="replace")
+        return data.decode(errors="replace")  # UTF-8 with a stray byte
+    return data.decode(_code_page(sample), errors="replace")
 
 
 def _code_page(data: bytes) -> str:

@@ -22,7 +22,6 @@ INPUTS = {n: d for n, d in samples.lowestoft(TRUTH).items() if n not in ("cod/n.
     [
         (INPUTS, "no fitted stock numbers and F at age. Add the results"),
         ({"s.rds": samples.rds(samples.flstock(TRUTH, fitted=False))}, "inputs of an assessment"),
-        ({"fit.rds": samples.rds(b"\0\0\0\x0ckeyLogFsta")}, "SAM fit, which embeds R functions"),
         ({"s.rds": samples.rds(samples.flstock(TRUTH))[:300]}, "s.rds: the compressed file"),
         ({"s.rds": samples.rds(samples.flstock(TRUTH)[:900])}, "cut short"),
         ({"Report.sso": samples.ss3(TRUTH)["cod/Report.sso"][:1500]}, "cut short"),

@@ -9,13 +9,14 @@ from typing import NamedTuple
 
 from ...model.errors import InputError, in_file
 from ...model.stock import Stock
+from ..allowance import CELLS, REPORT_LINES, STOCKS, TABLES, TEXT, one_upload, spend, stop_if_spent
 from ..assessment import WORDS, Assessment
 from ..cells import as_text
 from ..columns import heading
 from ..files import Files, base_name, is_workbook, unpacked
-from ..rows import check_length, split_rows
-from ..sheets import read_sheets, sheet_table
-from ..stock_folder import folder_files, read_stock_folder, settings_files
+from ..rows import count_cells, split_rows
+from ..sheets import read_sheets, sheet_table, weigh_workbook
+from ..stock_folder import FILES, folder_files, read_stock_folder, settings_files
 from ..stock_workbook import is_stock_workbook, read_stock_workbook
 from ..tables import Table, table_from_rows
 from ..text import decode
@@ -63,9 +64,20 @@ class Upload:
     unused: list[str] = field(default_factory=list)  # files with nothing of use
 
 
+@one_upload()
 def read_upload(files: Files) -> Upload:
     """Read files that are given by name. The names are labels, and are never opened."""
     upload, files = Upload(), unpacked(files)
+    spend(STOCKS, len(settings_files(files)), "")
+    for name, data in list(files.items()):
+        with _noting_faults(upload, name):
+            try:
+                _weigh(name, data)
+            except InputError:
+                if base_name(name).lower() not in FILES:
+                    del files[name]
+                    raise
+    stop_if_spent()
     for settings in settings_files(files):
         own = {name: files.pop(name) for name in folder_files(files, settings).values()}
         upload.stocks[settings] = read_stock_folder(own)
@@ -74,7 +86,11 @@ def read_upload(files: Files) -> Upload:
         with _noting_faults(upload, name):
             if (text := _read_binary(upload, name, data)) is not None:
                 texts[name] = text
-    for name in [name for name, text in texts.items() if is_agepro(text)]:
+    inputs = [name for name, text in texts.items() if is_agepro(text)]
+    # Many inputs may share one bootstrap file, which is then read for each.
+    longest = max((len(text) for text in texts.values()), default=0)
+    spend(TEXT, 4 * longest * len(inputs[1:]), "")
+    for name in inputs:
         part, used = read_agepro(texts[name], name, texts)
         upload.parts.append(part)
         files = {other: data for other, data in files.items() if other not in (name, *used)}
@@ -89,6 +105,23 @@ def read_upload(files: Files) -> Upload:
     return upload
 
 
+def _weigh(name: str, data: bytes) -> None:
+    """All files are counted before any is read, so that a refusal comes at once."""
+    if is_workbook(data):
+        weigh_workbook(data, name)
+    elif not is_r_file(data) and not data.startswith(tuple(_NOT_READ)):
+        head = data[:2000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe").decode("latin-1")
+        if b"\0\0\0\0" in data[:2000]:
+            raise InputError("this is not a text file.")
+        if is_ss3(head):
+            spend(STOCKS, name.lower().endswith("report.sso"), name)
+            spend(REPORT_LINES, data.count(b"\n"), name)
+        else:
+            spend(CELLS, count_cells(data, name), name)
+            spend(STOCKS if is_agepro(head) else TABLES, 1, name)
+        spend(TEXT, len(data), name)
+
+
 def _read_binary(upload: Upload, name: str, data: bytes) -> str | None:
     """Read a workbook or an R file. Any other file's text is handed back."""
     for magic, cause in _NOT_READ.items():
@@ -97,6 +130,7 @@ def _read_binary(upload: Upload, name: str, data: bytes) -> str | None:
     if is_r_file(data):
         stocks, tables = read_r_file(data, name)
         upload.parts += stocks
+        spend(TABLES, len(tables), name)
         for table in tables:
             with _noting_faults(upload, table.file, ",".join(table.headers)):
                 _read_table(upload, table)
@@ -120,6 +154,7 @@ def _noting_faults(upload: Upload, name: str, text: str = "") -> Iterator[None]:
         with in_file(name):
             yield
     except InputError as error:
+        stop_if_spent()
         if is_lowestoft(text):
             quantities = {lowestoft_quantity(text, name)}
         else:
@@ -143,7 +178,6 @@ def _read_text(upload: Upload, name: str, text: str) -> None:
         cause = "AGEPRO is read from a complete input file (.INP) with its bootstrap file (.BSN)."
         raise InputError(cause, file=name)
     else:
-        check_length(text, name)
         _read_figures(upload, name, text)
 
 

@@ -1,13 +1,14 @@
 """FLR's FLStock and FLSAM objects, wherever they lie in an R file."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from ...model.arrays import Floats
 from ...model.errors import InputError
+from ..allowance import TABLES, spend
 from ..assessment import WORDS, Assessment, listed
 from ..columns import unit_in
 from ..files import base_name
@@ -60,7 +61,7 @@ def _objects(value: RValue, path: tuple[str, ...]) -> Iterator[tuple[tuple[str, 
     # By its slots, since many classes extend FLStock.
     if value.is_table or {"stock.n", "harvest", "range"} <= value.attributes.keys():
         yield path, value
-    elif len(path) < _DEEPEST:
+    elif len(path) < _DEEPEST and (value.size or value.attributes):
         for name, member in (*value.items(), *value.attributes.items()):
             yield from _objects(member, (*path, name))
 
@@ -77,6 +78,7 @@ def _stock(stock: RValue, file: str, path: tuple[str, ...]) -> Assessment:
     if quants["f"].unit.lower() == "hr":
         part.warnings.append("The harvest slot holds harvest rates and not F, so it is left out.")
         quants["f"].values[:] = np.nan
+    spend(TABLES, 1, file)
     # Slots that are the same for all sexes or areas may have been stored once.
     arrays = {n: np.broadcast_to(q.values, numbers.values.shape).copy() for n, q in quants.items()}
     for name in _SLOTS:
@@ -125,7 +127,7 @@ def _add_sam_estimates(part: Assessment, params: RValue, years: list[int]) -> No
                 part.add_series(name, dict(zip(years, np.exp(np.minimum(logs, 50)), strict=False)))
 
 
-def _add_details(part: Assessment, slots: dict[str, RValue], last_age: int) -> None:
+def _add_details(part: Assessment, slots: Mapping[str, RValue], last_age: int) -> None:
     bounds = slots["range"]
     given = dict(zip(bounds.attributes["names"].texts(), bounds.numbers().tolist(), strict=True))
     if "plusgroup" in given:

@@ -57,7 +57,7 @@ def is_lowestoft(text: str) -> bool:
 
 def is_tuning_file(text: str) -> bool:
     """Survey data: a title, then 100 plus the number of fleets, then the first fleet's name."""
-    lines = [line.strip(" \t,;") for _, line in _lines(text[:2000])]
+    lines = [line.strip(" \t,;")[:100] for _, line in _lines(text[:2000])]
     return len(lines) > 3 and bool(re.match(r"1\d\d\n.*[A-Za-z].*\n\d{4}\s", "\n".join(lines[1:4])))
 
 
@@ -91,7 +91,7 @@ def read_lowestoft(text: str, file: str) -> Assessment:
     width = len(ages) if layout in (_BY_YEAR_AND_AGE, _BY_AGE) else 1
     values = _values(lines[5:], height, width, part)
     values[np.isin(values, (-1, -9, -99, -999))] = np.nan
-    unit = unit_in(" ".join(re.findall(r"\(.*?\)", lines[0][1])))
+    unit = unit_in(" ".join(re.findall(r"\(.*?\)", lines[0][1][:300])))
     if name in BY_YEAR:
         part.add_series(name, dict(zip(years, values[:, 0], strict=True)), unit)
     else:
@@ -113,7 +113,7 @@ def _heading(lines: list[tuple[int, str]]) -> tuple[int, ...] | None:
     numbers: list[int] = []
     for (_, line), count in zip(lines[1:5], (2, 2, 2, 1), strict=False):
         # Remarks may follow the numbers.
-        found = re.fullmatch(r"([\d\s,;\"]+?)(?:[\s,;]+[^\d\s,;.].*)?", line)
+        found = re.fullmatch(r"([\d\s,;\"]+?)(?:[\s,;]+[^\d\s,;.].*)?", line.strip()[:100])
         integers = re.findall(r"\d{1,9}", found[1]) if found else []
         if len(integers) != count:
             return None

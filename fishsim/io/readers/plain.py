@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.errors import InputError
+from ..allowance import CELLS, spend
 from ..assessment import BY_AGE, BY_YEAR, WORDS, Assessment, check_size, listed
 from ..cells import Cell, as_text, is_missing, quoted
 from ..columns import Heading, age_heading, heading, normalise, quantity_in, unit_in
@@ -19,6 +20,7 @@ from ..tables import Table
 FORMAT = "plain tables"
 
 _MISSING_CODES = (-1, -9, -99, -999, -9999)
+_COST_OF_A_SPAN = 10  # each year that a row stands for is made before all can be counted
 _LABELS = ("slot", "qname", "variable", "quantity", "name", "parameter", "metric", "label", "")
 _VALUES = ("value", "data", "estimate", "est", "x", "freq")
 _NO_COVARIATE = re.compile(
@@ -162,10 +164,11 @@ def _row_keys(table: Table, keys: dict[str, int], part: Assessment) -> tuple[Tab
             age = meaning.age
             if meaning.plus:
                 part.stated["plus_group"] = True
+        if len(years) > 1:
+            check_size(table.file, len(years))
+            spend(CELLS, (len(years) - 1) * len(cells) * _COST_OF_A_SPAN, table.file)
         rows += [(line, cells)] * len(years)
         found += [_Key(year, season, age) for year in years]
-        if len(rows) > 2_000_000:
-            raise InputError("has too many rows.", file=table.file)
     return replace(table, rows=rows), _with_plus_group(found)
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from xml.etree import ElementTree
 
 from ...model.errors import InputError
+from ..allowance import CELLS, COLUMNS, TABLES, spend
 from ..assessment import Assessment
 from ..cells import is_missing
 from ..columns import age_range_in, heading, unit_in
@@ -56,6 +57,8 @@ def read_sag(table: Table) -> list[Assessment]:
         groups.setdefault(label, []).append(row)
     if len(groups) > 1 and all(len(rows) == 1 for rows in groups.values()):
         return [read_plain(table)]  # "Stock" heads numbers here, and no names
+    spend(TABLES, len(groups) - 1, table.file)
+    spend(COLUMNS, (len(groups) - 1) * len(table.headers) / 10, table.file)
     return [_one(replace(table, rows=rows), columns, label) for label, rows in groups.items()]
 
 
@@ -63,6 +66,7 @@ def xml_table(text: str, file: str) -> Table:
     """A row for each element that has a year, with the details that stand above it."""
     if "<!DOCTYPE" in text or "<!ENTITY" in text:
         raise InputError("this is a web page or other XML, and no export of a stock.", file=file)
+    spend(CELLS, text.count("<"), file)
     try:
         root = ElementTree.fromstring(re.sub(r"^\s*<\?xml.*?\?>", "", text))
     except ElementTree.ParseError as error:
@@ -71,6 +75,7 @@ def xml_table(text: str, file: str) -> Table:
     while waiting:
         element, above = waiting.pop()
         own = {c.tag.rpartition("}")[2]: (c.text or "").strip() for c in element if not len(c)}
+        spend(CELLS, (len(above) + len(own)) * (1 if "Year" in own else len(element)) / 10, file)
         if "Year" in own:
             records.append(above | own)
         else:
@@ -78,6 +83,7 @@ def xml_table(text: str, file: str) -> Table:
     headers = list(dict.fromkeys(name for record in records for name in record))
     if not records or len(headers) > 500:
         raise InputError("this XML is not from Stock Assessment Graphs.", file=file)
+    spend(CELLS, len(records) * len(headers), file)
     rows: list[Row] = [(i, [r.get(name, "") for name in headers]) for i, r in enumerate(records, 1)]
     return Table(file, headers, rows, separator=",")
 

@@ -9,13 +9,13 @@ import numpy as np
 
 from ...model.arrays import Floats
 from ...model.errors import InputError
+from ..allowance import VALUES, spend
 from ..assessment import Assessment, check_size
 from .pooling import pooled
 
 FORMAT = "Stock Synthesis"
 
 _SAME = {"year": "yr", "gender": "sex"}  # 3.24's words, and 3.30's
-_MOST_VALUES = 20_000_000
 
 
 def is_ss3(text: str) -> bool:
@@ -132,8 +132,7 @@ def _add_ages(report: _Report, part: Assessment) -> None:
     seasons, ages = max(int(row.keys["seas"]) for row in rows), len(rows[0].by_age)
     check_size(part.file, len(years), seasons, ages)
     shape = (len(groups), len(years), seasons, ages)
-    if np.prod(shape, dtype=float) > _MOST_VALUES:
-        raise InputError("has too many areas and growth types.", file=part.file)
+    spend(VALUES, np.prod(shape, dtype=float) * 4, part.file)
 
     def cell(keys: dict[str, str]) -> tuple[int, int, int]:
         group = group_of[keys["area"], keys["morph"]]
