@@ -17,7 +17,7 @@ from fishsim.analysis.record import settings_table
 from fishsim.analysis.scan import risk_curve
 from fishsim.analysis.stock_recruit import has_pairs, stock_recruit
 from fishsim.analysis.verdict import provenance, uncertainties
-from fishsim.io.scenario_file import scenario_text
+from fishsim.io.scenarios.scenario_file import scenario_text
 from fishsim.model import ranges
 from fishsim.model.scenario import Scenario
 

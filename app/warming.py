@@ -2,7 +2,7 @@
 
 from fishsim.analysis.outlook import outlook
 from fishsim.analysis.production import production
-from fishsim.io.library import DEFAULT_STOCK, load_stock
+from fishsim.io.stocks.library import DEFAULT_STOCK, load_stock
 from fishsim.model.scenario import Scenario
 
 

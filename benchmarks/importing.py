@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
+from fishsim.io.assessments.importing import understand_files
 from fishsim.io.files import files_at
-from fishsim.io.importing import understand_files
 
 from .table import Row, median_seconds, time_row
 

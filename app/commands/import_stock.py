@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from fishsim.io.questions import TOPICS, flag_of
+from fishsim.io.assessments.questions import TOPICS, flag_of
 
 from .output import echo, echo_json, echo_tables, format_option
 
@@ -35,8 +35,8 @@ def command(
     paths: tuple[Path, ...], out: Path | None, overwrite: bool, form: str, **answers: Any
 ) -> None:
     """Make a stock from an assessment's files."""
-    from fishsim.io.importing import understand_paths
-    from fishsim.io.saving import save_stock
+    from fishsim.io.assessments.importing import understand_paths
+    from fishsim.io.stocks.saving import save_stock
 
     found = understand_paths(paths, answers)
     stock = found.usable()

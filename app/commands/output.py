@@ -41,7 +41,7 @@ def scenario_in(path: Path, *arguments: str, **flags: str) -> Iterator[Scenario]
 
     A fault in one of `arguments` names its flag instead, as in `flags` where the two differ.
     """
-    from fishsim.io.scenario_file import load_scenario
+    from fishsim.io.scenarios.scenario_file import load_scenario
 
     with in_file(path):
         scenario = load_scenario(path)
@@ -57,7 +57,7 @@ def scenario_in(path: Path, *arguments: str, **flags: str) -> Iterator[Scenario]
 def named_scenarios(paths: Sequence[Path]) -> dict[str, Scenario]:
     """Scenarios under their files' names. Each is tried, so that a fault names its own file."""
     from fishsim.analysis.outlook import outlook
-    from fishsim.io.links import unique_name
+    from fishsim.io.scenarios.links import unique_name
 
     named: dict[str, Scenario] = {}
     for path in paths:

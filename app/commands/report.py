@@ -15,7 +15,7 @@ from .output import named_scenarios, scenarios_argument
 def command(paths: list[Path], out: Path, title: str, notes: str) -> None:
     """Write a report on a scenario, compared with any further ones."""
     from fishsim.io.exports import check_target, write_whole
-    from fishsim.io.links import MAX_PINS
+    from fishsim.io.scenarios.links import MAX_PINS
 
     from ..report import report
 

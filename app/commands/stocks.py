@@ -18,7 +18,7 @@ stocks_option = click.option(
 @format_option
 def command(folder: Path | None, form: str) -> None:
     """List the stocks."""
-    from fishsim.io.library import stock_library
+    from fishsim.io.stocks.library import stock_library
     from fishsim.model.table import Column, table
 
     stocks, faults = stock_library(folder)

@@ -29,7 +29,7 @@ def command(
 ) -> None:
     """Run a grid of options, and give a row for each."""
     from fishsim.analysis.sweeps.sweep import sweep
-    from fishsim.io.scenario_file import load_scenario
+    from fishsim.io.scenarios.scenario_file import load_scenario
 
     grid: dict[str, str] = {}
     for text in vary:

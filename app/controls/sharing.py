@@ -10,9 +10,9 @@ from fishsim.analysis.outlook import outlook
 from fishsim.analysis.projection import project
 from fishsim.analysis.record import result_tables, single_run_table
 from fishsim.io.exports import csv_bytes, file_name, workbook_bytes
-from fishsim.io.links import on_the_table
-from fishsim.io.saving import zip_bytes
-from fishsim.io.scenario_file import read_scenario, scenario_text, stock_reference
+from fishsim.io.scenarios.links import on_the_table
+from fishsim.io.scenarios.scenario_file import read_scenario, scenario_text, stock_reference
+from fishsim.io.stocks.saving import zip_bytes
 from fishsim.model.errors import InputError
 from fishsim.model.naming import short_name
 from fishsim.model.scenario import Scenario

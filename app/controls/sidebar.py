@@ -5,7 +5,7 @@ from typing import Any
 
 import panel as pn
 
-from fishsim.io.parameter_table import read_parameter_table
+from fishsim.io.scenarios.parameter_table import read_parameter_table
 from fishsim.model.scenario import SETTINGS, Scenario, changed_settings, why_unused
 
 from ..markup import note

@@ -4,7 +4,7 @@ from typing import Any
 
 import panel as pn
 
-from fishsim.io.links import unique_name
+from fishsim.io.scenarios.links import unique_name
 from fishsim.model.scenario import Scenario
 from fishsim.model.stock import Stock
 

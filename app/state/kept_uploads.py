@@ -7,8 +7,8 @@ from contextlib import suppress
 from functools import partial
 
 from fishsim.io.files import unpacked
-from fishsim.io.saving import zip_bytes
-from fishsim.io.stock_folder import read_stock_folder
+from fishsim.io.stocks.folder import read_stock_folder
+from fishsim.io.stocks.saving import zip_bytes
 from fishsim.model.stock import Stock
 
 from .job import Outcome

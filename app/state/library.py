@@ -5,7 +5,7 @@ import os
 from functools import cache
 from pathlib import Path
 
-from fishsim.io.library import stock_library
+from fishsim.io.stocks.library import stock_library
 from fishsim.model.errors import InputError
 from fishsim.model.stock import Stock
 

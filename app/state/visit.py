@@ -8,7 +8,14 @@ from typing import Any, NamedTuple
 import param
 from bokeh.document import Document
 
-from fishsim.io.links import MAX_NAME_LENGTH, MAX_PINS, Pin, read_link, unique_name, write_link
+from fishsim.io.scenarios.links import (
+    MAX_NAME_LENGTH,
+    MAX_PINS,
+    Pin,
+    read_link,
+    unique_name,
+    write_link,
+)
 from fishsim.model.errors import InputError
 from fishsim.model.naming import short_name
 from fishsim.model.scenario import SETTINGS, Scenario

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..engine.cache import remembered
 from ..engine.progress import stepwise
-from ..io.library import load_stock
+from ..io.stocks.library import load_stock
 from ..model.recruitment.fit import Fit
 from ..model.scenario import Scenario
 from ..model.settings import Integer, Number, Section

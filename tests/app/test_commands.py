@@ -11,7 +11,7 @@ import pytest
 from click.testing import CliRunner
 
 import fishsim
-from fishsim.io.saving import save_stock
+from fishsim.io.stocks.saving import save_stock
 from fishsim_app.cli import main
 
 TAC = 'stock = "north-sea-herring"\nruns = 500\nyears = 6\n[rule]\ntype = "fixed_tac"\ntac = 700\n'

@@ -7,7 +7,7 @@ from bokeh.model import util
 from fishsim import Scenario, load_stock
 from fishsim.analysis import projection
 from fishsim.engine import cache
-from fishsim.io.library import example_names
+from fishsim.io.stocks.library import example_names
 from fishsim.model.recruitment.settings import MODELS
 from fishsim.model.rule_types import RULE_TYPES
 from fishsim_app.navigation import PAGES

@@ -15,7 +15,7 @@ from urllib.parse import urlsplit
 import psutil
 
 from fishsim import load_stock
-from fishsim.io.saving import save_stock
+from fishsim.io.stocks.saving import save_stock
 from tests.browser.driver import Server
 from tests.browser.oauth_provider import oauth_provider
 from tests.shared import ROOT, free_port, unavailable

@@ -6,7 +6,7 @@ import pytest
 import fishsim
 from fishsim.engine.plan import make_plan
 from fishsim.engine.simulation import simulate
-from fishsim.io.library import load_stock
+from fishsim.io.stocks.library import load_stock
 from tests.engine.random_cases import MODELS, RULES, random_scenario
 from tests.naive.projection import project_run
 

@@ -9,7 +9,7 @@ import zipfile
 import numpy as np
 from openpyxl import Workbook
 
-from fishsim.io.importing import understand_files
+from fishsim.io.assessments.importing import understand_files
 
 
 class Truth:

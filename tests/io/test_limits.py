@@ -11,8 +11,8 @@ import pytest
 
 from fishsim import InputError, load_stock
 from fishsim.io.files import unpacked
-from fishsim.io.saving import zip_bytes
-from fishsim.io.stock_folder import folder_bytes
+from fishsim.io.stocks.folder import folder_bytes
+from fishsim.io.stocks.saving import zip_bytes
 from tests.io import samples
 from tests.io.samples import imported, refusal, text, zipped
 

@@ -4,8 +4,8 @@ import pytest
 
 from fishsim import load_scenario, load_stock
 from fishsim.analysis.outlook import outlook
-from fishsim.io.library import example_names
-from fishsim.io.saving import save_stock
+from fishsim.io.stocks.library import example_names
+from fishsim.io.stocks.saving import save_stock
 from fishsim.model.doubts import stock_doubts
 from fishsim.model.stock import Units
 from tests.engine.small_stock import small_scenario, small_stock

@@ -5,7 +5,7 @@ from functools import cache
 import pytest
 
 import fishsim
-from fishsim.io.links import read_link
+from fishsim.io.scenarios.links import read_link
 from tests.released.corrections import CORRECTIONS
 from tests.released.programs import DEFAULTS, HERE, PROGRAMS, scenario
 from tests.released.snapshots import PROSE, differences, snapshot

@@ -4,11 +4,11 @@ import math
 from collections.abc import Callable
 from functools import partial
 
-from fishsim.io.by_age import AT_SPAWNING
-from fishsim.io.contents import age_tables
-from fishsim.io.editing import edited
 from fishsim.io.exports import file_name
-from fishsim.io.input_tables import age_columns, age_labels
+from fishsim.io.stocks.by_age import AT_SPAWNING
+from fishsim.io.stocks.contents import age_tables
+from fishsim.io.stocks.editing import edited
+from fishsim.io.stocks.input_tables import age_columns, age_labels
 from fishsim.model.errors import InputError
 from fishsim.model.scenario import Scenario, changed_settings
 from fishsim.model.settings import Number

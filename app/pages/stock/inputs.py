@@ -5,12 +5,12 @@ from typing import Any
 
 from markupsafe import Markup
 
-from fishsim.io import input_tables
-from fishsim.io.description import conventions, outline, start_warning
 from fishsim.io.exports import file_name
-from fishsim.io.library import example_names
-from fishsim.io.saving import zip_bytes
-from fishsim.io.stock_workbook import workbook_bytes
+from fishsim.io.stocks import input_tables
+from fishsim.io.stocks.description import conventions, outline, start_warning
+from fishsim.io.stocks.library import example_names
+from fishsim.io.stocks.saving import zip_bytes
+from fishsim.io.stocks.workbook import workbook_bytes
 from fishsim.model.doubts import stock_doubts
 from fishsim.model.stock import REFERENCE_POINTS, Stock
 

@@ -7,7 +7,7 @@ from typing import Any
 import panel as pn
 from markupsafe import Markup
 
-from fishsim.io.questions import TOPICS, Question
+from fishsim.io.assessments.questions import TOPICS, Question
 
 from ...controls.muting import Mute
 from ...controls.text import Text, box

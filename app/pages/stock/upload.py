@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import panel as pn
 from markupsafe import Markup
 
-from fishsim.io.description import first_year_words
+from fishsim.io.assessments.importing import Understood, understand
+from fishsim.io.assessments.merging import file_names
+from fishsim.io.assessments.upload import Upload, read_upload
 from fishsim.io.exports import file_name
-from fishsim.io.importing import Understood, understand
-from fishsim.io.merging import file_names
-from fishsim.io.readers.detect import Upload, read_upload
-from fishsim.io.saving import zip_bytes
+from fishsim.io.stocks.description import first_year_words
+from fishsim.io.stocks.saving import zip_bytes
 from fishsim.model.errors import InputError
 from fishsim.model.scenario import Scenario
 

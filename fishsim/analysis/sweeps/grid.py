@@ -6,7 +6,7 @@ from decimal import Decimal, InvalidOperation
 from itertools import product
 from typing import Any
 
-from ...io.library import load_stock
+from ...io.stocks.library import load_stock
 from ...model.errors import InputError
 from ...model.scenario import (
     SECTIONS,

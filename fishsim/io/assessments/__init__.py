@@ -1,0 +1,1 @@
+"""From the files of an assessment program to a stock."""

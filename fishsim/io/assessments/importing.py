@@ -1,0 +1,194 @@
+"""From an assessment's files to a stock, with an account of what was understood."""
+
+import os
+import re
+import warnings
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+import pandas as pd
+
+from ...model.doubts import stock_doubts
+from ...model.errors import InputError, in_file
+from ...model.stock import Stock
+from ..files import Files, base_name, files_at
+from ..stocks.contents import revised, stock_from
+from ..stocks.description import comparison_table, outline, start_warning
+from ..stocks.saving import slug
+from .assembly.assemble import assemble
+from .merging import chosen, file_names, merged
+from .questions import TOPICS, Interview, Question
+from .record import WORDS, Assessment, listed
+from .upload import FOLDER_RANKS, Upload, read_upload
+
+_NO_NAME = {"", "stk", "stock", "sheet1", "summary", "sam", "initial", "pasted", *FOLDER_RANKS}
+
+
+class ImportCaution(UserWarning):
+    """Something that an import assumed or doubts."""
+
+
+@dataclass(frozen=True, eq=False)
+class Understood:
+    """The outcome of an import. Where it failed, its questions may hold the way out."""
+
+    stock: Stock | None = None
+    fault: InputError | None = None
+    format: str = ""
+    questions: tuple[Question, ...] = ()
+    notes: tuple[str, ...] = ()  # what was merged or left out
+    warnings: tuple[str, ...] = ()  # what may make the numbers wrong
+    comparison: pd.DataFrame = field(default_factory=comparison_table)
+
+    def usable(self) -> Stock:
+        if self.stock is None:
+            raise self.fault or InputError("nothing was read.")
+        return self.stock
+
+    def outline(self) -> dict[str, str]:
+        return outline(self.stock) if self.stock else {}
+
+    def record(self) -> dict[str, Any]:
+        """All of it as plain data."""
+        return {
+            "format": self.format,
+            "outline": self.outline(),
+            "answers": {q.key: {"value": q.value, "origin": q.origin} for q in self.questions},
+            "notes": self.notes,
+            "warnings": self.warnings,
+            "comparison": self.comparison.to_dict("records"),
+        }
+
+
+def import_stock(*paths: str | os.PathLike[str], **answers: Any) -> Stock:
+    """A stock from an assessment's files or folders, in any format that fishsim reads.
+
+    The keywords are the flags of `fishsim import`, such as `fbar_ages=(2, 6)`. Whatever is
+    assumed or doubtful is raised as a warning, and kept in the stock's notes.
+    """
+    found = understand_paths(map(Path, paths), answers)
+    stock = found.usable()
+    for caution in filter(None, [_assumed(found.questions), *found.warnings]):
+        warnings.warn(caution, ImportCaution, stacklevel=2)
+    return stock
+
+
+def understand_paths(paths: Iterable[Path], answers: Mapping[str, Any]) -> Understood:
+    paths = list(paths)
+    with in_file(paths[0] if len(paths) == 1 else ""):
+        found = understand_files(files_at(paths), answers)
+        found.usable()
+    return found
+
+
+def understand_files(files: Files, answers: Mapping[str, Any] | None = None) -> Understood:
+    try:
+        return understand(read_upload(files), answers or {})
+    except InputError as fault:
+        return Understood(fault=fault)
+
+
+def understand(upload: Upload, answers: Mapping[str, Any]) -> Understood:
+    """The upload is not changed, so it can be understood again under other answers."""
+    interview = Interview(answers)
+    try:
+        found = _understand(upload, interview)
+    except InputError as fault:
+        found = Understood(fault=fault)
+    questions = tuple(interview.asked[key] for key in TOPICS if key in interview.asked)
+    found = replace(found, questions=questions)
+    if interview.faults:
+        return replace(found, stock=None, fault=interview.faults[0])
+    if found.stock is None:
+        return found
+    doubts = [*found.warnings, start_warning(found.stock), *stock_doubts(found.stock)]
+    if unasked := [TOPICS[key].label for key in interview.answers if key not in interview.asked]:
+        doubts.append(f"These files leave no room for an answer on: {listed(unasked)}.")
+    return replace(found, warnings=tuple(dict.fromkeys(filter(None, doubts))))
+
+
+def _understand(upload: Upload, interview: Interview) -> Understood:
+    if not upload.stocks and not any(part.grids or part.series for part in upload.parts):
+        raise _nothing_found(upload)
+    choice = chosen(upload, interview)
+    if isinstance(choice, Stock):
+        others = [part.file for part in upload.parts if "stock" not in interview.asked]
+        spare = (f"Not used: {file_names(others)}.",) if others else ()
+        return Understood(_answered(choice, interview), format="fishsim stock", notes=spare)
+    assessment, used = merged(choice)
+    _check_unread(upload, choice, assessment)
+    interview.stated = assessment.stated
+    try:
+        settings, tables, recomputed = assemble(assessment, interview)
+    except InputError as error:
+        unread = "".join(f" Not read: {fault.error}" for fault in upload.faults[:1])
+        raise InputError(error.cause + unread, error.place, error.file) from None
+    name = interview.ask("name", _name(assessment, used), "It is taken from the files' names.")
+    unused = [*upload.unused, *(part.file for part in choice if part.file not in used)]
+    if unused:
+        assessment.notes.append(f"Not used: {file_names(unused, apart_from=used)}.")
+    notes, doubts = dict.fromkeys(assessment.notes), dict.fromkeys(assessment.warnings)
+    said = [_assumed(interview.asked.values()), *doubts, *notes]
+    settings["name"], settings["notes"] = name[:120], " ".join(filter(None, said))[:10_000]
+    settings["source"] = f"Imported from {assessment.format}: {file_names(used)}"
+    with in_file(assessment.file):
+        stock = stock_from(settings, tables, slug(name))
+    comparison = comparison_table(recomputed, assessment.series, stock.units.biomass)
+    return Understood(stock, None, assessment.format, (), (*notes,), (*doubts,), comparison)
+
+
+def _answered(stock: Stock, interview: Interview) -> Stock:
+    """A stock in our own format says everything, but an answer still outranks it."""
+    stated: dict[str, Any] = {"name": stock.name, "recruitment_lag": stock.recruitment_lag}
+    if by_age := stock.age_structure:
+        stated |= {"fbar_ages": by_age.fbar_ages, "plus_group": by_age.plus_group}
+    interview.stated = stated
+    settings = {key: interview.ask(key, None, "") for key in stated}
+    changed = stock if settings == stated else revised(stock, settings)
+    return replace(changed, id=slug(changed.name))
+
+
+def _check_unread(upload: Upload, parts: list[Assessment], assessment: Assessment) -> None:
+    """A damaged file must not quietly give way to a worse one, or to a proposal."""
+    for error, quantities, rank in upload.faults:
+        for name in quantities - {"discards"}:
+            has = [part for part in parts if name in part.grids or name in part.series]
+            if all(part.rank > rank for part in has):
+                raise error
+        assessment.warnings.append(
+            f"Not read: {InputError(error.cause, error.place, base_name(error.file))}"
+        )
+
+
+def _nothing_found(upload: Upload) -> InputError:
+    if upload.faults:
+        return max(upload.faults, key=lambda fault: len(fault.quantities)).error
+    if not upload.unused:
+        return InputError("there are no files with data here.")
+    hints = [note for part in upload.parts for note in part.notes][:1] or [
+        "A table needs columns such as Year, SSB and Recruits, or Age, "
+        f"{listed(['N', 'F', 'M', 'Mat', 'West', 'Weca'])}."
+    ]
+    cause = f"nothing here is known as {WORDS['ssb']}, recruits or a quantity by age. {hints[0]}"
+    return InputError(cause, file=upload.unused[0] if len(upload.unused) == 1 else "")
+
+
+def _assumed(questions: Iterable[Question]) -> str:
+    proposed = [q for q in questions if q.origin == "proposed" and q.key != "name"]
+    said = "; ".join(f"{question.label}: {question.text}" for question in proposed)
+    return f"Assumed at import: {said}." if said else ""
+
+
+def _name(assessment: Assessment, used: list[str]) -> str:
+    """The name of the one file, or else of the folder, or else what the files' names share."""
+    path = PurePosixPath(assessment.file)
+    shared = os.path.commonprefix([*map(base_name, used)]).rstrip("_- .")  # noqa: RUF071 - no paths
+    places = (
+        path.parts[::-1] if len(used) == 1 else [*path.parts[-2::-1], shared * (len(shared) > 2)]
+    )
+    stems = [
+        re.sub(r"\.[A-Za-z]\w{1,4}$", "", place).replace("_", " ").strip("./ ") for place in places
+    ]
+    return next((stem for stem in stems if stem.lower() not in _NO_NAME), "My stock")

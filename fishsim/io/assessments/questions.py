@@ -1,0 +1,158 @@
+"""What an import may have to ask. The page's form and the command's flags both come from here."""
+
+import math
+import re
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+from ...model.errors import InputError, suggestion
+
+
+def _text(given: Any) -> str:
+    return str(given).strip()
+
+
+def _whole(given: Any) -> int:
+    if not re.fullmatch(r"\d{1,4}(\.0)?", _text(given)):
+        raise ValueError("a whole number")
+    return int(float(given))
+
+
+def _number(given: Any) -> float:
+    try:
+        value = float(_text(given).replace(",", "."))
+    except ValueError:
+        value = math.nan
+    if not 0 <= value <= 50:
+        raise ValueError("a number from 0 to 50")
+    return value
+
+
+def _share(given: Any) -> float:
+    with suppress(ValueError):
+        if (value := _number(given)) <= 1:
+            return value
+    raise ValueError("a number from 0 to 1")
+
+
+def _span(given: Any) -> tuple[int, int]:
+    text = "-".join(map(str, given)) if isinstance(given, list | tuple) else _text(given)
+    found = re.fullmatch(r"(\d{1,4})(?:\s*(?:[-\u2013:,]|to)\s*(\d{1,4}))?", text)
+    if not found or int(found[2] or found[1]) < int(found[1]):
+        raise ValueError("a first and a last, such as 2-6")
+    return int(found[1]), int(found[2] or found[1])
+
+
+def _flag(given: Any) -> bool:
+    words = {"true": True, "yes": True, "false": False, "no": False}
+    if _text(given).lower() not in words:
+        raise ValueError("yes or no")
+    return words[_text(given).lower()]
+
+
+class Topic(NamedTuple):
+    label: str
+    help: str
+    parse: Callable[[Any], Any] = _text
+
+    @property
+    def form(self) -> str:
+        """How an answer is written, for the command's help."""
+        return "TEXT" if self.parse is _text else "A-B" if self.parse is _span else "N"
+
+
+TOPICS = {
+    "stock": Topic("Which stock", "The one to read, where the files hold several."),
+    "name": Topic("Name", "The stock's name on the page."),
+    "start_year": Topic("Start year", "The first projected year.", _whole),
+    "fbar_ages": Topic("Fbar ages", "The ages over which F is averaged, such as 2-6.", _span),
+    "plus_group": Topic("Plus group", "Whether the last age holds all older fish too.", _flag),
+    "recruitment_lag": Topic("Recruitment lag", "Years from spawning to recruiting.", _whole),
+    "recruits_by": Topic("Recruits are listed by", "Recruits' year: 'entry year' or 'year class'."),
+    "status_quo_years": Topic(
+        "Status quo years", "The years whose weights, maturity, M and F are averaged.", _span
+    ),
+    "status_quo_f": Topic("Status quo Fbar", "The F that a multiplier of 1 stands for.", _number),
+    "numbers_unit": Topic("Numbers are in", "individuals, thousands, millions or billions."),
+    "weight_unit": Topic("Weights are in", "g or kg."),
+    "biomass_unit": Topic("SSB is in", "t or kt."),
+    "m": Topic("Natural mortality", "M per year at all ages, where no file has it.", _number),
+    "f_before_spawning": Topic("F before spawning", "The share of F before spawning.", _share),
+    "m_before_spawning": Topic("M before spawning", "The share of M before spawning.", _share),
+    "spawning_season": Topic("Spawning season", "The spawning season, counted from 1.", _whole),
+}
+
+
+@dataclass(frozen=True)
+class Question:
+    key: str
+    value: Any
+    origin: Literal["file", "proposed", "answered"]
+    reason: str = ""  # for a proposal
+    choices: tuple[str, ...] = ()
+
+    @property
+    def label(self) -> str:
+        return TOPICS[self.key].label
+
+    @property
+    def text(self) -> str:
+        """The value as it would be typed."""
+        if isinstance(self.value, tuple):
+            return span_text(*self.value)
+        if isinstance(self.value, bool):
+            return "yes" if self.value else "no"
+        return f"{self.value:.4g}" if isinstance(self.value, float) else str(self.value)
+
+
+class Interview:
+    """Settles each question by the user's answer, then the file, then a proposal."""
+
+    def __init__(self, answers: Mapping[str, Any]) -> None:
+        self.answers: dict[str, Any] = {}
+        self.stated: Mapping[str, Any] = {}
+        self.asked: dict[str, Question] = {}
+        self.faults: list[InputError] = []
+        for key, given in answers.items():
+            if key not in TOPICS:
+                raise InputError(f"is not a question. {suggestion(key, TOPICS)}", key)
+            try:
+                if given is not None and given != "":
+                    self.answers[key] = TOPICS[key].parse(given)
+            except ValueError as wanted:
+                self.refuse(key, f"must be {wanted}, not {given!r:.40}.")
+
+    def ask(self, key: str, proposal: Any, reason: str, choices: Sequence[str] = ()) -> Any:
+        if (answer := self.answer(key, choices)) is not None:
+            question = Question(key, answer, "answered", "", tuple(choices))
+        elif key in self.stated:
+            question = Question(key, self.stated[key], "file", "", tuple(choices))
+        else:
+            question = Question(key, proposal, "proposed", reason, tuple(choices))
+        self.asked[key] = question
+        return question.value
+
+    def answer(self, key: str, choices: Sequence[str] = ()) -> Any:
+        """The user's answer, if there is a usable one."""
+        answer = self.answers.get(key)
+        if answer is None or not choices or answer in choices:
+            return answer
+        for choice in choices:
+            if choice.lower() == answer.lower():
+                return choice
+        self.refuse(key, f"'{answer:.40}' is not a choice. Choose from: {', '.join(choices)}.")
+        return None
+
+    def refuse(self, key: str, cause: str) -> None:
+        """Note a bad answer and go on, so that the page can still show every question."""
+        self.faults.append(InputError(cause, TOPICS[key].label))
+
+
+def span_text(first: int, last: int) -> str:
+    return str(first) if first == last else f"{first}-{last}"
+
+
+def flag_of(key: str) -> str:
+    return "--" + key.replace("_", "-")

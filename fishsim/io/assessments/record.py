@@ -1,0 +1,163 @@
+"""What a reader found in a file, before anything is assumed about it."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from ...model import limits, wording
+from ...model.arrays import Floats, Ints
+from ...model.errors import InputError
+from ..allowance import VALUES, spend
+from ..stocks.checks import FRACTIONS, check_extent, highest
+from ..stocks.settings import LAST_YEAR
+
+WORDS = {
+    "numbers": "stock numbers",
+    "f": "F at age",
+    "m": "natural mortality",
+    "maturity": "maturity",
+    "stock_weight": "stock weights",
+    "catch_weight": "catch weights",
+    "f_before_spawning": "F before spawning",
+    "m_before_spawning": "M before spawning",
+    "catch_numbers": "catch numbers",
+    "ssb": "SSB",
+    "recruits": "recruits",
+    "fbar": "Fbar",
+    "catch": "catch",
+    "landings": "landings",
+    "discards": "discards",
+}
+BY_YEAR = ("ssb", "recruits", "fbar", "catch", "landings", "discards")
+BY_AGE = tuple(name for name in WORDS if name not in BY_YEAR)
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """One quantity by year, season and age, with NaN where it is not known."""
+
+    values: Floats
+    years: Ints | None  # rising; None where one set of values holds for every year
+    ages: Ints  # consecutive
+    file: str
+    unit: str | None = None
+
+    @property
+    def dated(self) -> bool:
+        return self.years is not None and len(self.years) > 1
+
+    def in_years(self, years: Ints) -> Floats:
+        if self.years is None:
+            return np.repeat(self.values, len(years), axis=0)
+        rows = np.minimum(np.searchsorted(self.years, years), len(self.years) - 1)
+        return np.where((self.years[rows] == years)[:, None, None], self.values[rows], np.nan)
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """One quantity by year, without its gaps."""
+
+    values: Mapping[int, float]
+    file: str
+    unit: str | None = None
+    dated: bool = True  # or else the years only number the rows
+
+    def in_years(self, years: Ints) -> Floats:
+        known = self.values if self.dated else {}
+        return np.array([known.get(year, np.nan) for year in years.tolist()], dtype=float)
+
+    def times(self, factor: float) -> "Series":
+        return replace(self, values={year: value * factor for year, value in self.values.items()})
+
+
+@dataclass(eq=False)
+class Assessment:
+    format: str
+    file: str
+    label: str = ""  # tells it from the other stocks of an upload
+    whole: bool = False  # a model's complete output, of which an upload may hold several
+    rank: int = 0  # the lowest wins where two files give the same quantity
+    grids: dict[str, Grid] = field(default_factory=dict)
+    series: dict[str, Series] = field(default_factory=dict)
+    covariates: dict[str, Series] = field(default_factory=dict)
+    stated: dict[str, Any] = field(default_factory=dict)  # the file's answers to TOPICS
+    reference: dict[str, float] = field(default_factory=dict)  # biomasses in the SSB's unit
+    defaults: dict[str, Any] = field(default_factory=dict)
+    assumed_recruits: set[int] = field(default_factory=set)
+    replicates: Floats | None = None
+    notes: list[str] = field(default_factory=list)  # what was merged or left out
+    warnings: list[str] = field(default_factory=list)  # what may make the numbers wrong
+
+    def add_grid(
+        self,
+        name: str,
+        values: Floats,
+        years: Iterable[int] | None,
+        ages: Iterable[int],
+        unit: str | None = None,
+    ) -> None:
+        """Keep values by year, season and age, unless all are missing."""
+        if np.isnan(values).all():
+            return
+        dates = None if years is None else np.array(list(years))
+        grid = Grid(values, dates, np.array(list(ages)), self.file, unit)
+        check_size(self.file, *values.shape)
+        spend(VALUES, values.size, self.file)
+        if (np.diff(grid.ages) != 1).any() or grid.ages[0] < 0:
+            raise InputError(f"the ages of {WORDS[name]} have a gap.", file=self.file)
+        if dates is not None:
+            self._check_years(dates.tolist())
+        if name in FRACTIONS:  # sums and means of fractions overshoot in the last digit
+            values[(values > 1) & (values < 1 + 1e-6)] = 1
+        for row, season, column in np.argwhere((values < 0) | (values > highest(name)))[:1]:
+            place = f"{'' if dates is None else f'year {dates[row]}, '}age {grid.ages[column]}"
+            self._refuse(name, values[row, season, column], place)
+        self.grids[name] = grid
+
+    def add_series(
+        self, name: str, values: Mapping[int, float], unit: str | None = None, dated: bool = True
+    ) -> None:
+        known = {int(year): float(v) for year, v in sorted(values.items()) if not np.isnan(v)}
+        check_size(self.file, len(known))
+        self._check_years(list(known))
+        for year, value in known.items():
+            if name in BY_YEAR and not 0 <= value <= highest(name):
+                self._refuse(name, value, f"{'year' if dated else 'row'} {year}")
+        if known:
+            kept = self.series if name in BY_YEAR else self.covariates
+            kept[name] = Series(known, self.file, unit, dated)
+
+    def _check_years(self, years: list[int]) -> None:
+        if years != sorted(set(years)) or any(not 0 <= year < LAST_YEAR for year in years):
+            raise InputError(f"the years must rise, from 0 to {LAST_YEAR}.", file=self.file)
+
+    def _refuse(self, name: str, value: float, place: str) -> None:
+        fault = "negative" if value < 0 else f"above {highest(name):g}"
+        raise InputError(f"{value:g} is {fault}.", f"{WORDS[name]}, {place}", self.file)
+
+
+def power_of_1000(ratios: Floats) -> float | None:
+    """The power of 1,000 that is nearest to the usable ratios."""
+    ratios = ratios[np.isfinite(ratios) & (ratios > 0)]
+    return 1000.0 ** round(float(np.median(np.log10(ratios))) / 3) if len(ratios) else None
+
+
+def check_size(file: str, years: int, seasons: int = 1, ages: int = 1) -> None:
+    for count, most, what in (
+        (years, limits.MAX_HISTORY_YEARS, "years"),
+        (seasons, limits.MAX_SEASONS, "seasons"),
+        (ages, limits.MAX_AGES, "ages"),
+    ):
+        if count > most:
+            raise InputError(f"has {count:,} {what}, and the limit is {most:,}.", file=file)
+    check_extent(file, years, seasons, ages)
+
+
+def listed(words: Iterable[str], most: int = 8) -> str:
+    """Words from a file for a sentence, cut short where they are long or many."""
+    items = [f"{word:.80}" for word in words]
+    if len(items) > most:
+        items[most - 1 :] = [f"{len(items) - most + 1} more"]
+    return wording.listed(items)

@@ -1,0 +1,141 @@
+"""Scenarios as TOML files."""
+
+import os
+import warnings
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from ...model.doubts import stock_doubts
+from ...model.errors import InputError, in_file
+from ...model.scenario import SETTINGS, Scenario, defaults, flatten, settings_in_use, why_unused
+from ...model.stock import Stock
+from ..exports import file_name
+from ..stocks.folder import SETTINGS_FILE
+from ..stocks.library import example_names, load_stock
+from ..tabular.text import read_toml
+from .parameter_table import read_parameter_table
+
+FORMAT = 1
+MAX_BYTES = 20_000_000
+_TABLE = "recruitment.table"
+_SELECTORS = {"rule": "type", "recruitment": "model", "biology": "source"}
+
+
+class UnusedSetting(UserWarning):
+    """A file holds a setting that its own choices leave out of use."""
+
+
+def load_scenario(path: str | os.PathLike[str]) -> Scenario:
+    """Read a scenario file. Its stock is an example's name or a path relative to the file."""
+    folder, remarks = Path(path).parent, list[str]()
+
+    def find_stock(name: str, fingerprint: Any) -> Stock:
+        if name in example_names():
+            example = load_stock(name)
+            # An edited copy of an example must not be answered with the original's figures.
+            if fingerprint == example.fingerprint or not (folder / name / SETTINGS_FILE).is_file():
+                return example
+            if (own := load_stock(folder / name)) != example:
+                remarks.append("stock: the folder beside this file is used, not the example.")
+            return own
+        if not os.path.exists(folder / name):  # noqa: PTH110 - Path.exists can raise
+            try:
+                return load_stock(folder / name)
+            except InputError as error:
+                raise InputError(f"'{name}': {error.cause}", "stock") from None
+        return load_stock(folder / name)
+
+    scenario, notes = read_scenario(
+        _read(Path(path)), str(path), find_stock, lambda name: _read(folder / name)
+    )
+    for note in notes:
+        warnings.warn(f"{path}: {note}", UnusedSetting, stacklevel=2)
+    for remark in remarks + stock_doubts(scenario.stock):
+        warnings.warn(f"{path}: {remark}", stacklevel=2)
+    return scenario
+
+
+def _read(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            return file.read(MAX_BYTES + 1)
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"cannot be read ({cause}).", file=str(path)) from None
+
+
+def read_scenario(
+    data: bytes,
+    file: str,
+    find_stock: Callable[[str, Any], Stock],
+    read_beside: Callable[[str], bytes] | None = None,
+) -> tuple[Scenario, list[str]]:
+    """The scenario, and notes on settings that it does not use. Only the callbacks touch disk."""
+    with in_file(file):
+        if len(data) > MAX_BYTES:
+            raise InputError(f"a scenario file is at most {MAX_BYTES // 10**6} MB.")
+        settings = read_toml(data, file)
+        check_format(settings.pop("format", FORMAT))
+        name, fingerprint = settings.pop("stock", None), settings.pop("fingerprint", None)
+        given = flatten(settings)
+        if not isinstance(name, str) or not name.strip():
+            raise InputError("must be given: an example's name, or a stock folder", "stock")
+        if isinstance(table := given.get(_TABLE), str) and table:
+            if read_beside is None:
+                raise InputError("an uploaded scenario must hold the table itself", _TABLE)
+            given[_TABLE] = read_parameter_table(read_beside(table), table)
+        scenario = Scenario(find_stock(name, fingerprint), **given)
+        notes = _unused(scenario, given)
+        if fingerprint not in (None, scenario.stock.fingerprint):
+            notes.append("stock: it has changed since this file was saved, so results may differ.")
+        return scenario, notes
+
+
+def check_format(version: Any) -> None:
+    if isinstance(version, bool) or not isinstance(version, int) or version < 1:
+        raise InputError(f"must be {FORMAT}, not {str(version)[:20]!r}", "format")
+    if version > FORMAT:
+        cause = f"{version} is newer than the {FORMAT} that this fishsim reads. Upgrade fishsim."
+        raise InputError(cause, "format")
+
+
+def _unused(scenario: Scenario, given: Mapping[str, Any]) -> list[str]:
+    notes = []
+    for path in given:
+        if reason := why_unused(scenario, path):
+            section, _, name = path.partition(".")
+            selector = getattr(scenario, section).unmet(name)[0]
+            # A TAC without its rule would be answered, with confidence, as status quo F.
+            if _SELECTORS.get(section) == selector and f"{section}.{selector}" not in given:
+                if scenario[path] != SETTINGS[path].default:
+                    cause = f"would have no effect. {reason} Set {section}.{selector} too."
+                    raise InputError(cause, path)
+            elif scenario[path] not in (SETTINGS[path].default, defaults(scenario.stock)[path]):
+                notes.append(f"{path}: has no effect. {reason}")
+    return notes
+
+
+def stock_reference(stock: Stock) -> str:
+    """How a saved scenario names its stock: as an example, or as the zip to keep beside it."""
+    is_example = stock.id in example_names() and load_stock(stock.id) == stock
+    return stock.id if is_example else file_name(stock.name, ".zip")
+
+
+def scenario_text(scenario: Scenario) -> str:
+    """A file with every setting in use, so that it does not lean on defaults."""
+    stock = scenario.stock
+    document: dict[str, Any] = {
+        "format": FORMAT,
+        "stock": stock_reference(stock),
+        "fingerprint": stock.fingerprint,
+    }
+    # TOML has no null, so a setting that was emptied against the stock's default is "".
+    emptied = {p: "" for p, usual in defaults(stock).items() if usual is not None is scenario[p]}
+    plain = {path: SETTINGS[path].plain(value) for path, value in settings_in_use(scenario).items()}
+    for path, value in (plain | emptied).items():
+        section, _, name = path.rpartition(".")
+        (document.setdefault(section, {}) if section else document)[name] = value
+    return tomli_w.dumps(document)

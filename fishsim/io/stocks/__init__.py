@@ -1,0 +1,1 @@
+"""Stocks in our own format: read, checked, edited, described and saved."""

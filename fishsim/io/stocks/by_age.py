@@ -1,0 +1,183 @@
+"""The tables by age of a stock: status quo, past biology and replicate starting numbers."""
+
+import re
+from collections import defaultdict
+
+import numpy as np
+
+from ...model import limits
+from ...model.arrays import Floats
+from ...model.errors import InputError
+from ...model.stock import Biology, Period
+from ..allowance import VALUES, spend
+from ..tabular.tables import Table
+from .checks import check_extent, check_range, column_numbers, find_columns
+
+BY_SEASON = ("catch_weight", "m", "f")
+AT_SPAWNING = ("stock_weight", "maturity", "f_before_spawning", "m_before_spawning")
+NEEDED = ("numbers", "stock_weight", "catch_weight", "maturity", "m", "f")
+OPTIONAL = ("f_before_spawning", "m_before_spawning")
+
+_OLDEST_AGE = 1000
+
+
+class AgeTable:
+    """ages.csv as arrays by season and age."""
+
+    def __init__(self, table: Table, recruitment_season: int, spawning_season: int) -> None:
+        self.file = table.file
+        self.enter, self.spawn = recruitment_season - 1, spawning_season - 1
+        if len(table.rows) > limits.MAX_AGES * limits.MAX_SEASONS:
+            raise InputError(f"has more than {limits.MAX_AGES} ages.", file=self.file)
+        columns = find_columns(table, ("age", *NEEDED), ("season", *OPTIONAL))
+        seasons, ages = _keys(table, columns)
+        self.ages = np.unique(ages).astype(np.int64)
+        self.seasons = int(seasons.max(initial=1))
+        self._check_ages(table, columns["age"], ages)
+        for key, season in (("recruitment", recruitment_season), ("spawning", spawning_season)):
+            if season > self.seasons:
+                cause = f"is {season}, but the table of ages has {self.seasons} season(s)."
+                raise InputError(cause, f"key '{key}_season'")
+        values = {name: column_numbers(table, columns[name]) for name in _quantities(columns)}
+        self.grids = self.spread(table, columns, seasons, ages, values, list(range(len(ages))))
+        for name in OPTIONAL:
+            if np.isnan(self.grids.get(name, np.nan)).all():
+                self.grids[name] = np.zeros((self.seasons, len(self.ages)))
+
+    def _check_ages(self, table: Table, column: int, ages: Floats) -> None:
+        if not 2 <= len(self.ages) <= limits.MAX_AGES:
+            cause = f"has {len(self.ages)} age(s); a stock has from 2 to {limits.MAX_AGES}."
+            raise InputError(cause, "column 'age'", self.file)
+        for age in self.ages[:-1][np.diff(self.ages) > 1]:
+            raise InputError(
+                f"there is a gap: age {age + 1} is missing.", "column 'age'", self.file
+            )
+        plus = np.array([text.endswith("+") for text in table.texts(column)])
+        for row in np.flatnonzero(plus & (ages < self.ages[-1])):
+            raise table.error("only the last age can be a plus group.", row, column)
+        self.marks_plus_group = bool(plus.any())
+
+    def spread(
+        self,
+        table: Table,
+        columns: dict[str, int],
+        seasons: Floats,
+        ages: Floats,
+        values: dict[str, Floats],
+        rows: list[int],
+    ) -> dict[str, Floats]:
+        """Some rows of a table, by season and age, with NaN where there is no row."""
+        cells: dict[tuple[int, int], int] = {}
+        for row in rows:
+            season, age = int(seasons[row]), int(ages[row])
+            if season > self.seasons or not self.ages[0] <= age <= self.ages[-1]:
+                raise table.error("the table of ages has no such row.", row, columns["age"])
+            if cells.setdefault((season - 1, age - self.ages[0]), row) != row:
+                raise table.error(f"age {age} is there twice.", row, columns["age"])
+        grids = {name: np.full((self.seasons, len(self.ages)), np.nan) for name in values}
+        where = tuple(np.array(list(cells)).T)
+        for name, grid in grids.items():
+            grid[where] = values[name][rows]
+        return grids
+
+    def numbers(self) -> Floats:
+        numbers = self.grids["numbers"][0].copy()
+        self._require("numbers", np.r_[0, numbers[1:]], 0)
+        numbers[0] = self.grids["numbers"][self.enter, 0]
+        if np.isnan(numbers[0]) and (self.grids["numbers"][:, 0] > 0).any():
+            raise InputError(
+                f"recruits enter in season {self.enter + 1}, so their numbers belong in that row.",
+                f"age {self.ages[0]}, column 'numbers'",
+                self.file,
+            )
+        return numbers
+
+    def biology(self, changes: dict[str, Floats] | None = None) -> Biology:
+        """The status quo biology, with any `changes` where they are not empty."""
+        arrays = {}
+        for name in (*BY_SEASON, *AT_SPAWNING):
+            values = self._used(name, self.grids[name])
+            if changes and name in changes:
+                changed = self._used(name, changes[name])
+                values = np.where(np.isnan(changed), values, changed)
+            if name in BY_SEASON:
+                early = values[: self.enter, 0]  # before the recruits are there
+                early[:] = np.nan_to_num(early) if name == "catch_weight" else 0
+                for season, row in enumerate(values):
+                    self._require(name, row, season)
+            else:
+                if self.enter > self.spawn:
+                    values[0] = np.nan_to_num(values[0])
+                self._require(name, values, self.spawn)
+            arrays[name] = values
+        return Biology(**arrays)
+
+    def _used(self, name: str, grid: Floats) -> Floats:
+        if name in BY_SEASON:
+            return grid.copy()
+        # A value that stands in another season's row will do, if it is the only one.
+        low, high = np.fmin.reduce(grid), np.fmax.reduce(grid)
+        return np.where(np.isnan(grid[self.spawn]) & (low == high), low, grid[self.spawn])
+
+    def _require(self, name: str, values: Floats, season: int) -> None:
+        for age in self.ages[np.isnan(values)]:
+            when = f", season {season + 1}" if self.seasons > 1 else ""
+            cause = "needs a number, but is empty or NaN."
+            raise InputError(cause, f"age {age}{when}, column '{name}'", self.file)
+
+
+def read_periods(table: Table, base: AgeTable) -> tuple[Period, ...]:
+    key = "year" if "year" in table.names else "years"
+    columns = find_columns(table, (key, "age"), ("season", *BY_SEASON, *AT_SPAWNING))
+    if base.seasons > 1 and "season" not in columns and columns.keys() & {"f", "m"}:
+        raise InputError("is needed, since F and M are by season.", "column 'season'", table.file)
+    rows = defaultdict(list)
+    for row, text in enumerate(table.texts(columns[key])):
+        found = re.fullmatch(r"(\d{1,4})(?:\.0+)?(?:\s*[-\u2013]\s*(\d{1,4}))?", text)
+        if not found or int(found[2] or found[1]) < int(found[1]):
+            raise table.error(f"'{text:.40}' is not like 2003 or 1975-1979.", row, columns[key])
+        rows[int(found[1]), int(found[2] or found[1])].append(row)
+    if len(rows) > limits.MAX_HISTORY_YEARS:
+        raise InputError(f"has more than {limits.MAX_HISTORY_YEARS:,} periods.", file=table.file)
+    check_extent(table.file, len(rows), base.seasons, len(base.ages))
+    spend(VALUES, len(rows) * sum(grid.size for grid in base.grids.values()), table.file)
+    seasons, ages = _keys(table, columns)
+    values = {name: column_numbers(table, columns[name]) for name in _quantities(columns)}
+    periods = []
+    for years in sorted(rows):
+        changes = base.spread(table, columns, seasons, ages, values, rows[years])
+        if "season" not in columns:
+            changes = {name: grid[[0] * base.seasons] for name, grid in changes.items()}
+        periods.append(Period(*years, base.biology(changes)))
+    return tuple(periods)
+
+
+def read_replicates(table: Table, base: AgeTable) -> Floats:
+    if not 1 <= len(table.rows) <= limits.MAX_REPLICATES:
+        raise InputError(f"must have from 1 to {limits.MAX_REPLICATES:,} rows.", file=table.file)
+    names = [name.removeprefix("age").strip("_") for name in table.names]
+    ages = [str(age) for age in base.ages]
+    if sorted(name for name in names if name not in ("", "replicate")) != sorted(ages):
+        cause = f"needs one column for each age, headed {ages[0]} to {ages[-1]}."
+        raise InputError(cause, file=table.file)
+    numbers = np.column_stack([column_numbers(table, names.index(age)) for age in ages])
+    empty = np.isnan(numbers)
+    empty[:, 0] &= ~empty[:, 0].all()  # recruits are drawn in all replicates or in none
+    for row, age in np.argwhere(empty):
+        raise table.error("needs a number, but is empty or NaN.", row, names.index(ages[age]))
+    return numbers
+
+
+def _quantities(columns: dict[str, int]) -> list[str]:
+    return [name for name in (*NEEDED, *OPTIONAL) if name in columns]
+
+
+def _keys(table: Table, columns: dict[str, int]) -> tuple[Floats, Floats]:
+    """Each row's season and age."""
+    ages = table.whole_numbers(columns["age"])
+    check_range(table, columns["age"], ages, _OLDEST_AGE)
+    if "season" not in columns:
+        return np.ones_like(ages), ages
+    seasons = table.whole_numbers(columns["season"])
+    check_range(table, columns["season"], seasons, limits.MAX_SEASONS, lowest=1)
+    return seasons, ages

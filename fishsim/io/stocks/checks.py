@@ -1,0 +1,62 @@
+"""Checks that all the tables of a stock share."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...model.arrays import Floats
+from ...model.errors import InputError, suggestion
+from ..tabular.rows import MAX_LINES
+from ..tabular.tables import Table
+from .settings import LARGEST_VALUE
+
+FRACTIONS = ("maturity", "f_before_spawning", "m_before_spawning")
+_HIGHEST = {**dict.fromkeys(FRACTIONS, 1.0), "f": 50.0, "m": 50.0, "fbar": 50.0}
+
+
+def highest(quantity: str) -> float:
+    return _HIGHEST.get(quantity, LARGEST_VALUE)
+
+
+def check_extent(file: str, years: int, seasons: int, ages: int) -> None:
+    """The past biology has a line for each year, season and age, and must fit into one table."""
+    if years * seasons * ages > MAX_LINES:
+        cause = f"too large: years x seasons x ages can be at most {MAX_LINES:,}."
+        raise InputError(cause, file=file)
+
+
+def find_columns(
+    table: Table, needed: Sequence[str], optional: Sequence[str] | None = None
+) -> dict[str, int]:
+    """Where each column is. Any further ones are allowed unless `optional` lists them."""
+    columns: dict[str, int] = {}
+    for column, name in enumerate(table.names):
+        place = f"column '{table.headers[column]:.40}'"
+        if not name:
+            if column > 0:  # R and pandas number the rows in a first column with no header
+                raise InputError("has values but no header.", f"column {column + 1}", table.file)
+        elif name in columns:
+            raise InputError("there are two of this name.", place, table.file)
+        elif optional is None or name in needed or name in optional:
+            columns[name] = column
+        elif not table.is_text(column):  # a column of remarks does no harm
+            cause = f"is not known. {suggestion(name, [*needed, *optional])}"
+            raise InputError(cause, place, table.file)
+    for name in needed:
+        if name not in columns:
+            raise InputError("is missing.", f"column '{name}'", table.file)
+    return columns
+
+
+def column_numbers(table: Table, column: int) -> Floats:
+    """A column of amounts, rates or fractions, each within its range."""
+    values = table.numbers(column)
+    check_range(table, column, values, highest(table.names[column]))
+    return values
+
+
+def check_range(table: Table, column: int, values: Floats, highest: float, lowest: int = 0) -> None:
+    for row in np.flatnonzero((values < lowest) | (values > highest)):
+        value = values[row]
+        fault = "negative" if value < 0 else f"below {lowest}" if value < lowest else None
+        raise table.error(f"{value:g} is {fault or f'above {highest:g}'}.", row, column)

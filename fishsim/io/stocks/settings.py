@@ -1,0 +1,134 @@
+"""The keys of stock.toml, checked one by one."""
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from ...model import limits
+from ...model.errors import InputError, suggestion
+from ...model.stock import (
+    FISH_PER_UNIT,
+    INDEX_UNIT,
+    KG_PER_BIOMASS_UNIT,
+    KG_PER_WEIGHT_UNIT,
+    REFERENCE_POINTS,
+    Units,
+)
+
+FORMAT = 1
+LAST_YEAR = 9999
+LARGEST_VALUE = 1e18
+UNIT_CHOICES = {
+    "numbers": tuple(FISH_PER_UNIT),
+    "weight": tuple(KG_PER_WEIGHT_UNIT),
+    "biomass": tuple(KG_PER_BIOMASS_UNIT),
+}
+
+_LONGEST_TEXT = 20_000
+_WHOLE_NUMBERS = {
+    "start_year": (0, LAST_YEAR),
+    "recruitment_lag": (0, limits.MAX_AGES),
+    "recruitment_season": (1, limits.MAX_SEASONS),
+    "spawning_season": (1, limits.MAX_SEASONS),
+}
+_TEXTS = ("name", "source", "notes")
+_TABLES = ("units", "reference", "defaults")
+_OTHERS = ("format", "fbar_ages", "plus_group", "assumed_recruitment_years")
+_NEEDED_WITH_AGES = ("name", "start_year", "fbar_ages", "plus_group", "units")
+_NEEDED_WITHOUT = ("name", "recruitment_lag", "units")
+
+
+def checked_settings(given: Mapping[str, Any], by_age: bool) -> dict[str, Any]:
+    """The settings with their types and ranges checked, and `units` as Units."""
+    # The format comes first: a newer one explains any key that is unknown here.
+    version = _whole(given.get("format", FORMAT), "format", 1, 10**9)
+    if version > FORMAT:
+        raise InputError(
+            f"format {version} is newer than this fishsim reads ({FORMAT}). Upgrade fishsim.",
+            "key 'format'",
+        )
+    known = [*_TEXTS, *_WHOLE_NUMBERS, *_TABLES, *_OTHERS]
+    _check_keys(given, known, _NEEDED_WITH_AGES if by_age else _NEEDED_WITHOUT)
+    settings = dict(given)
+    for key, (low, high) in _WHOLE_NUMBERS.items():
+        if key in given:
+            settings[key] = _whole(given[key], key, low, high)
+    for key in _TEXTS:
+        settings[key] = _text(given.get(key, ""), key)
+    if not settings["name"]:
+        raise InputError("is empty.", "key 'name'")
+    for key in _TABLES:
+        if not isinstance(settings.setdefault(key, {}), Mapping):
+            raise InputError(f"must be a table, headed [{key}].", f"key '{key}'")
+    if not isinstance(given.get("plus_group", True), bool):
+        raise InputError("must be true or false, without quotation marks.", "key 'plus_group'")
+    if "fbar_ages" in given:
+        ages = settings["fbar_ages"] = _wholes(given["fbar_ages"], "fbar_ages")
+        if len(ages) != 2 or ages[0] > ages[1]:
+            raise InputError("must be a first and a last age, such as [2, 6].", "key 'fbar_ages'")
+    key = "assumed_recruitment_years"
+    settings[key] = tuple(sorted(set(_wholes(given.get(key, []), key))))
+    settings["units"] = _units(settings["units"], by_age)
+    settings["reference"] = _reference(settings["reference"])
+    return settings
+
+
+def _check_keys(
+    given: Mapping[str, Any], known: Iterable[str], needed: Iterable[str], within: str = ""
+) -> None:
+    for key in given:
+        if key not in known:
+            raise InputError(f"is not known. {suggestion(key, known)}", f"key '{within}{key}'")
+    for key in needed:
+        if key not in given:
+            raise InputError("is missing.", f"key '{within}{key}'")
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool)
+
+
+def _whole(value: Any, key: str, low: int, high: int) -> int:
+    if not (_is_number(value) and low <= value <= high and value == int(value)):
+        cause = f"must be a whole number from {low} to {high}, not {value!r:.40}."
+        raise InputError(cause, f"key '{key}'")
+    return int(value)
+
+
+def _wholes(value: Any, key: str) -> tuple[int, ...]:
+    if not isinstance(value, list | tuple):
+        raise InputError("must be a list of whole numbers in square brackets.", f"key '{key}'")
+    return tuple(_whole(item, key, 0, LAST_YEAR) for item in value)
+
+
+def _text(value: Any, key: str) -> str:
+    if not isinstance(value, str) or len(value) > _LONGEST_TEXT:
+        cause = f"must be text in quotation marks, of at most {_LONGEST_TEXT:,} characters."
+        raise InputError(cause, f"key '{key}'")
+    # Control characters can steer a terminal, and a workbook cannot hold them.
+    return re.sub(
+        r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufeff\ufffe\uffff]", "", value
+    ).strip()
+
+
+def _units(given: Mapping[str, Any], by_age: bool) -> Units:
+    _check_keys(given, UNIT_CHOICES, UNIT_CHOICES if by_age else ("numbers", "biomass"), "units.")
+    units = {key: str(value).strip().lower() for key, value in given.items()}
+    for key, unit in units.items():
+        choices = UNIT_CHOICES[key] + (() if by_age or key == "weight" else (INDEX_UNIT,))
+        if unit not in choices:
+            cause = f"'{unit:.40}' is not a unit of {key}. Choose from: {', '.join(choices)}."
+            raise InputError(cause, f"key 'units.{key}'")
+    return Units(**units)
+
+
+def _reference(given: Mapping[str, Any]) -> dict[str, float]:
+    points = {key.lower(): value for key, value in given.items()}
+    if len(points) < len(given):
+        raise InputError("gives one point twice.", "key 'reference'")
+    _check_keys(points, REFERENCE_POINTS, (), "reference.")
+    for key, value in points.items():
+        if not (_is_number(value) and 0 < value < LARGEST_VALUE):
+            cause = f"must be a number above 0, not {value!r:.40}."
+            raise InputError(cause, f"key 'reference.{key}'")
+    return {key: float(value) for key, value in points.items()}
