@@ -1,10 +1,10 @@
 """Result tables as CSV and as a workbook. Users' text never becomes a formula or a path."""
 
-import io
+import codecs
 import os
 import re
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +12,10 @@ import pandas as pd
 
 from ..model.errors import InputError
 from ..model.table import is_empty, layout
+from .tabular import xlsx
 
 MAX_SHEET_ROWS = 1_000_000
+_ROWS_AT_ONCE = 500  # pandas holds the GIL for as long as it writes them
 _NUMBER_FORMATS = {"f": "0.000", "share": "0.0%", "percent": "0%", "change": "+0%;-0%;0%"}
 
 
@@ -25,76 +27,80 @@ def file_name(text: str, suffix: str) -> str:
 
 def csv_text(tables: Sequence[pd.DataFrame], header: bool = True) -> str:
     """Plain numbers under the columns' stable names, with an empty line between tables."""
+    return "".join(text for text, _ in _csv_texts(tables, header))
 
+
+def csv_pieces(tables: Sequence[pd.DataFrame]) -> Iterator[tuple[bytes, float]]:
+    """A CSV file bit by bit, each with the share of it that is then done."""
+    # Excel needs the mark to read anything beyond ASCII, and some other programs trip over it.
+    texts = (text for frame in tables for text in (frame.columns, *_words(frame).to_numpy().T))
+    if not all(str(cell).isascii() for text in texts for cell in text):
+        yield codecs.BOM_UTF8, 0.0
+    for text, share in _csv_texts(tables, header=True):
+        yield text.encode(errors="replace"), share
+
+
+def _csv_texts(tables: Sequence[pd.DataFrame], header: bool) -> Iterator[tuple[str, float]]:
     def inert(cell: Any) -> Any:
         # Spreadsheets run a cell that starts like a formula, unless an apostrophe comes first.
         return f"'{cell}" if isinstance(cell, str) and re.match(r"\s*[=+\-@]", cell) else cell
 
-    def text(frame: pd.DataFrame) -> str:
-        words = frame.select_dtypes(exclude=["number", "bool"])
-        safe = frame.assign(**{name: words[name].map(inert) for name in words})
-        return safe.to_csv(index=False, header=header, lineterminator="\n")
+    done, total = 0, sum(map(len, tables)) or 1
+    for number, frame in enumerate(tables):
+        words = _words(frame)
+        safe = (
+            frame.assign(**{name: words[name].map(inert) for name in words})
+            if words.size
+            else frame
+        )
+        for at in range(0, len(frame) or 1, _ROWS_AT_ONCE):
+            rows = safe.iloc[at : at + _ROWS_AT_ONCE]
+            text = rows.to_csv(index=False, header=header and not at, lineterminator="\n")
+            done += len(rows)
+            yield "\n" * (number > 0 and not at) + text, done / total
 
-    return "\n".join(map(text, tables))
+
+def _words(frame: pd.DataFrame) -> pd.DataFrame:
+    return frame.select_dtypes(exclude=["number", "bool"])
 
 
-def csv_bytes(tables: Sequence[pd.DataFrame]) -> bytes:
-    text = csv_text(tables)
-    # Excel needs the mark to read anything beyond ASCII, and some other programs trip over it.
-    return text.encode("ascii" if text.isascii() else "utf-8-sig")
-
-
-def workbook_bytes(tables: Sequence[pd.DataFrame]) -> bytes:
-    """A sheet for each table, with units in its headings and the notes beneath."""
-    from openpyxl import Workbook
-
+def workbook_pieces(tables: Sequence[pd.DataFrame]) -> Iterator[tuple[bytes, float]]:
+    """Like `csv_pieces`: a sheet for each table, with units in its headings and notes beneath."""
     for frame in tables:
         if len(frame) > MAX_SHEET_ROWS:
             cause = f"{len(frame):,} rows do not fit in a sheet of {MAX_SHEET_ROWS:,}. Use CSV."
             raise InputError(cause, layout(frame).title)
-    book = Workbook(write_only=True)
-    for frame in tables:
-        name = re.sub(r"[\[\]:*?/\\']", " ", layout(frame).title)[:31]
-        _fill(book.create_sheet(name), frame)
-    data = io.BytesIO()
-    book.save(data)
-    return data.getvalue()
+    done, total = 0, sum(map(len, tables)) or 1
+
+    def rows(frame: pd.DataFrame) -> Iterator[xlsx.Row]:
+        nonlocal done
+        shown, names = layout(frame), list(frame.columns)
+        for at, row in enumerate(frame.itertuples(index=False, name=None)):
+            done += 1
+            yield [_cell(v, shown.kind(at, name)) for name, v in zip(names, row, strict=True)]
+        for note in ("", *shown.notes) if shown.notes else ():
+            yield [(note, xlsx.PLAIN)]
+
+    for piece in xlsx.workbook_pieces([_sheet(frame, rows(frame)) for frame in tables]):
+        yield piece, done / total
 
 
-def _fill(sheet: Any, frame: pd.DataFrame) -> None:
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
-    from openpyxl.styles import Alignment, Font
-    from openpyxl.utils import get_column_letter
-
-    shown = layout(frame)
-
-    def cell(value: Any, kind: str = "text") -> Any:
-        if isinstance(value, str):
-            made = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(" ", value))
-            made.data_type = "s"
-            return made
-        if is_empty(value) or kind not in (*_NUMBER_FORMATS, "amount"):
-            return None if is_empty(value) else value
-        made = WriteOnlyCell(sheet, value)
-        made.number_format = _NUMBER_FORMATS.get(kind, "#,##0" if abs(value) >= 100 else "0.0##")
-        return made
-
-    headings = []
-    for at, name in enumerate(frame.columns, 1):
+def _sheet(frame: pd.DataFrame, rows: Iterator[xlsx.Row]) -> xlsx.Sheet:
+    shown, headings, widths = layout(frame), [], []
+    for name in frame.columns:
         column = shown.columns[name]
-        heading = cell(": ".join(filter(None, (column.group, column.label))))
-        heading.font, heading.alignment = Font(bold=True), Alignment(wrap_text=True, vertical="top")
-        headings.append(heading)
+        headings.append(": ".join(filter(None, (column.group, column.label))))
         longest = max((len(str(value)) for value in frame[name].head(200)), default=0)
-        width = min(max(longest + 2, 10), 110) if column.kind == "text" else 16
-        sheet.column_dimensions[get_column_letter(at)].width = width
-    sheet.freeze_panes = "B2"
-    sheet.append(headings)
-    for at, row in enumerate(frame.itertuples(index=False)):
-        sheet.append([cell(v, shown.kind(at, n)) for n, v in zip(frame.columns, row, strict=True)])
-    for note in ("", *shown.notes) if shown.notes else ():
-        sheet.append([cell(note)] if note else [])
+        widths.append(min(max(longest + 2, 10), 110) if column.kind == "text" else 16)
+    return xlsx.Sheet(shown.title, headings, rows, widths, fixed_columns=1)
+
+
+def _cell(value: Any, kind: str) -> tuple[Any, int]:
+    if is_empty(value):
+        return None, xlsx.PLAIN
+    if kind == "amount" and not isinstance(value, str):
+        return value, xlsx.STYLES["#,##0" if abs(value) >= 100 else "0.0##"]
+    return value, xlsx.STYLES[_NUMBER_FORMATS[kind]] if kind in _NUMBER_FORMATS else xlsx.PLAIN
 
 
 def check_target(path: Path, suffixes: Sequence[str] = (".csv", ".xlsx")) -> None:
@@ -117,7 +123,8 @@ def unwritable(path: Path, error: OSError) -> InputError:
 
 def write_tables(tables: Sequence[pd.DataFrame], path: Path) -> None:
     check_target(path)
-    write_whole(path, (csv_bytes if path.suffix.lower() == ".csv" else workbook_bytes)(tables))
+    pieces = csv_pieces if path.suffix.lower() == ".csv" else workbook_pieces
+    write_whole(path, b"".join(piece for piece, _ in pieces(tables)))
 
 
 def write_whole(path: Path, data: bytes) -> None:

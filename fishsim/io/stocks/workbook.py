@@ -1,7 +1,6 @@
 """Our own format as one workbook: a sheet of settings, and a sheet for each table."""
 
-import io
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import tomli_w
@@ -9,6 +8,7 @@ import tomli_w
 from ...model import limits
 from ...model.errors import InputError
 from ...model.stock import Stock
+from ..tabular import xlsx
 from ..tabular.cells import Cell, as_text, readings
 from ..tabular.rows import Row
 from ..tabular.sheets import sheet_table
@@ -36,32 +36,14 @@ def read_stock_workbook(sheets: Mapping[str, list[Row]], file: str, id: str = ""
 
 
 def workbook_bytes(stock: Stock) -> bytes:
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.styles import Font
+    def sheet(name: str, headers: list[str], rows: Iterable[list[Any]], width: int) -> xlsx.Sheet:
+        cells = ([(value, xlsx.PLAIN) for value in row] for row in rows)
+        return xlsx.Sheet(name, headers, cells, [width] * len(headers))
 
-    book = Workbook(write_only=True)
-
-    def cell(sheet: Any, value: Any, bold: bool = False) -> Any:
-        if not isinstance(value, str):
-            return None if value != value else value
-        text = WriteOnlyCell(sheet, value)
-        text.data_type = "s"  # or a name such as =1+1 would be a formula
-        text.font = Font(bold=bold)
-        return text
-
-    sheets = {_SETTINGS_SHEET: (_HEADERS, list(_setting_rows(settings_of(stock))))}
+    sheets = [sheet(_SETTINGS_SHEET, _HEADERS, _setting_rows(settings_of(stock)), 26)]
     for name, frame in tables_of(stock).items():
-        sheets[name] = list(frame.columns), frame.to_numpy(dtype=object).tolist()
-    for name, (headers, rows) in sheets.items():
-        sheet = book.create_sheet(name)
-        sheet.freeze_panes = "A2"
-        sheet.sheet_format.defaultColWidth = 26 if name == _SETTINGS_SHEET else 18
-        sheet.append([cell(sheet, header, bold=True) for header in headers])
-        for row in rows:
-            sheet.append([cell(sheet, value) for value in row])
-    book.save(buffer := io.BytesIO())
-    return buffer.getvalue()
+        sheets.append(sheet(name, list(frame.columns), frame.to_numpy(dtype=object).tolist(), 18))
+    return b"".join(xlsx.workbook_pieces(sheets))
 
 
 def _setting_rows(settings: Mapping[str, Any]) -> Iterator[list[Any]]:
