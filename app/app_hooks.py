@@ -1,7 +1,7 @@
 """What `panel serve app` runs once, before the first visitor."""
 
-from fishsim_app.warming import compile_kernels
+from fishsim_app.server import prepare_panel_serve
 
 
 def on_server_loaded(server_context: object) -> None:
-    compile_kernels()
+    prepare_panel_serve()

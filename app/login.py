@@ -7,15 +7,14 @@ from importlib import resources
 from typing import Any
 
 import panel as pn
-from panel.auth import AUTH_PROVIDERS
+from panel.auth import AUTH_PROVIDERS, BasicLoginHandler
 
 from fishsim.model.errors import InputError, suggestion
 
-PASSWORD, PROVIDER, COOKIE_SECRET = (
-    "PANEL_BASIC_AUTH",
-    "PANEL_OAUTH_PROVIDER",
-    "PANEL_COOKIE_SECRET",
-)
+from .passwords import VARIABLE as PASSWORD
+from .passwords import passwords
+
+PROVIDER, COOKIE_SECRET = "PANEL_OAUTH_PROVIDER", "PANEL_COOKIE_SECRET"
 USERS = "FISHSIM_USERS"
 _NEEDED = {"password": [PASSWORD], "oauth": [PROVIDER, "PANEL_OAUTH_KEY", "PANEL_OAUTH_SECRET"]}
 
@@ -39,19 +38,26 @@ def login_options(asked: str | None, prefix: str) -> dict[str, Any]:
         os.environ[COOKIE_SECRET] = secrets.token_urlsafe(32)
     page = str(resources.files(__package__).joinpath("assets", "login.html"))
     options = {"logout_template": page, "oauth_error_template": page, "login_template": page}
+    if not hasattr(pn.auth, "external_url"):  # Panel before 1.11 forgets the prefix on the way back
+        options["root_path"] = f"{prefix}/"
     if kind == "password":
         os.environ.pop(PROVIDER, None)
-        return options | {"basic_auth": os.environ[PASSWORD]}
+        return options | {"basic_auth": passwords(os.environ[PASSWORD])}
     provider = os.environ[PROVIDER].lower()
     if provider not in AUTH_PROVIDERS:
         raise InputError(
             f"'{provider}' is not known. {suggestion(provider, AUTH_PROVIDERS)}", PROVIDER
         )
     pn.config.auth_template = page  # Panel's own page of refusal fetches a font from elsewhere
-    if not hasattr(pn.auth, "external_url"):  # Panel before 1.11 forgets the prefix on the way back
-        options["root_path"] = f"{prefix}/"
     _admit_only(os.environ.get(USERS, ""))
     return options | {"oauth_provider": provider}
+
+
+def check_panels_login() -> None:
+    """Under `panel serve`, which has set up the login itself, read its passwords as ours are."""
+    given = os.environ.get(PASSWORD) or pn.config.basic_auth
+    if isinstance(given, str) and isinstance(users := passwords(given), dict):
+        BasicLoginHandler._validate = lambda _, name, password: users.get(name) == password
 
 
 def _admit_only(names: str) -> None:

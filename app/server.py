@@ -13,6 +13,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from bokeh.server.tornado import DEFAULT_WEBSOCKET_MAX_MESSAGE_SIZE_BYTES
+from bokeh.server.views.ws import WSHandler
 from bokeh.util.token import generate_secret_key
 from panel.io.server import get_server
 from tornado.ioloop import PeriodicCallback
@@ -24,10 +26,12 @@ from fishsim.model.errors import InputError
 
 from . import arrivals
 from .dashboard import dashboard
-from .login import login_options
-from .routes import routes
+from .login import check_panels_login, login_options
+from .routes import KeepLongLinks, routes
 from .state.library import FOLDER_VARIABLE, shared_stocks
 from .warming import compile_kernels
+
+MAX_MESSAGE_BYTES = MAX_UPLOAD_BYTES * 3 // 2  # base 64 adds a third
 
 log = logging.getLogger("fishsim")
 
@@ -74,7 +78,7 @@ def serve(
             unused_session_lifetime_milliseconds=1000 * arrivals.UNCONNECTED_SECONDS,
             check_unused_sessions_milliseconds=1_000,
             websocket_compression_level=1,
-            websocket_max_message_size=MAX_UPLOAD_BYTES * 3 // 2,  # base 64 adds a third
+            websocket_max_message_size=MAX_MESSAGE_BYTES,
             **options,
         )
     except OSError as error:
@@ -83,6 +87,7 @@ def serve(
         # Connections inherit this. Otherwise the last part of an answer can wait 40 ms.
         listening.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     server._tornado.add_handlers(".*", routes(prefix, has_login=bool(options)))
+    server._tornado.add_transform(KeepLongLinks)
     server._tornado.applications["/"].application.add(arrivals.OneAtATime())
     server.start()
     PeriodicCallback(arrivals.Departures(server), 100).start()
@@ -94,6 +99,22 @@ def serve(
     server.io_loop.start()
     server.stop(wait=False)
     log.info("stopped")
+
+
+def prepare_panel_serve() -> None:
+    """What of the above can be done from within a server that `panel serve app` has made."""
+    try:
+        check_panels_login()
+    except InputError as error:
+        sys.exit(f"Error: {error}")  # any other exception would only be logged
+    WSHandler.max_message_size = property(_max_message_size)
+    _warm_up()
+
+
+def _max_message_size(handler: WSHandler) -> int:
+    """Bokeh's default would cut off an upload of 15 MB. A size that was asked for stands."""
+    size = handler.settings["websocket_max_message_size"]
+    return MAX_MESSAGE_BYTES if size == DEFAULT_WEBSOCKET_MAX_MESSAGE_SIZE_BYTES else size
 
 
 class _StopSignal:

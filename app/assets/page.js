@@ -5,7 +5,6 @@
   const SILENCE_MS = 5000
   const GIVE_UP_MS = 20000
   const PICTURE_WIDTH = 2400
-  const UPLOADS_KEY = `fishsim uploads ${location.pathname}`
   const REFUSED = `No live connection yet. The server must allow websockets from ${location.host} (--allow-origin).`
   const SAVE_ICON =
     '<svg viewBox="0 0 16 16" fill="none" stroke="currentColor" stroke-width="1.8" aria-hidden="true">' +
@@ -18,6 +17,23 @@
       timer = setTimeout(work, ms)
     }
   }
+
+  // What outlives a reload of this tab. Storage may be switched off or full, and then nothing does.
+  function kept(name, otherwise) {
+    try {
+      return JSON.parse(sessionStorage.getItem(`fishsim ${name} ${location.pathname}`)) ?? otherwise
+    } catch {
+      return otherwise
+    }
+  }
+
+  function keep(name, value) {
+    try {
+      sessionStorage.setItem(`fishsim ${name} ${location.pathname}`, JSON.stringify(value))
+    } catch {}
+  }
+
+  const tagged = (model, name) => model?.tags?.find((tag) => tag?.[name])?.[name]
 
   // Every component hides in a shadow root. Sharing one sheet spares the server sending each a copy.
   const sheet = new CSSStyleSheet()
@@ -38,9 +54,9 @@
       if (view.canvas_view != null) completeChart(view)
       root.querySelector(".noUi-handle")?.setAttribute("aria-label", model.title)
       if (model.label) root.querySelector("[type=checkbox]")?.setAttribute("aria-label", model.label)
-      const label = model.tags.find((tag) => tag?.["aria-label"])?.["aria-label"]
+      const label = tagged(model, "aria-label")
       if (label) root.querySelector("input")?.setAttribute("aria-label", label)
-      const most = model.tags.find((tag) => tag?.["max-bytes"])?.["max-bytes"]
+      const most = tagged(model, "max-bytes")
       if (most) root.querySelector("input")?.setAttribute("data-max-bytes", most)
       if (model.css_classes?.includes?.("fold"))
         root.querySelector("button")?.setAttribute("aria-expanded", model.css_classes.includes("open"))
@@ -101,12 +117,16 @@
     Object.assign(text.style, {margin: 0, inset: `${top}px auto auto ${left}px`})
   })
 
+  let chosen = null // the bytes of the files last chosen, and the first ping to follow them up
+
   // Files beyond the limit would be sent whole, only for the server to drop the connection.
   document.addEventListener("input", (event) => {
     const picker = event.composedPath()[0]
     const most = Number(picker.dataset?.maxBytes)
     if (!most) return
-    const tooLarge = [...picker.files].reduce((sum, file) => sum + file.size, 0) > most
+    const bytes = [...picker.files].reduce((sum, file) => sum + file.size, 0)
+    const tooLarge = bytes > most
+    chosen = tooLarge || !bytes ? null : {bytes, ping: null}
     picker.setCustomValidity(tooLarge ? `Too large: fishsim reads at most ${most / 1e6} MB at once.` : "")
     if (tooLarge) picker.value = ""
     picker.reportValidity()
@@ -124,25 +144,39 @@
   }
 
   function followDownloads(bridge) {
+    let pieces = []
     bridge.properties.download.change.connect(() => {
-      const [name, content] = bridge.download
+      const [name, content, sequel] = bridge.download
       if (name == null) return
       const text = atob(content)
       const bytes = new Uint8Array(text.length)
       for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at)
-      save(name, new Blob([bytes]))
-      setTimeout(() => (bridge.download = []))
+      pieces.push(new Blob([bytes]))
+      if (sequel == "end") save(name, new Blob(pieces))
+      if (sequel != "more") pieces = []
+      // Not a timer, which a tab in the background runs only once a second.
+      const {port1, port2} = new MessageChannel()
+      port1.onmessage = () => {
+        bridge.download = []
+        port1.close()
+      }
+      port2.postMessage(null)
     })
   }
 
   function keepUploads(bridge) {
-    try {
-      bridge.kept_uploads = JSON.parse(sessionStorage.getItem(UPLOADS_KEY) ?? "[]")
-    } catch {} // storage is switched off, and the page will ask for the file instead
-    bridge.properties.uploads.change.connect(() => {
-      try {
-        sessionStorage.setItem(UPLOADS_KEY, JSON.stringify(bridge.uploads))
-      } catch {} // likewise, or it is full
+    bridge.kept_uploads = kept("uploads", [])
+    bridge.properties.uploads.change.connect(() => keep("uploads", bridge.uploads))
+    bridge.lost_upload = kept("lost upload", 0)
+    keep("lost upload", 0)
+  }
+
+  // Kept at each key and not by the server, since people type on while the connection is down.
+  function keepTexts(bridge) {
+    bridge.kept_texts = kept("texts", {})
+    bridge.document.on_change(({model, attr, value}) => {
+      const name = attr == "value_input" && tagged(model, "kept-as")
+      if (name) keep("texts", {...kept("texts", {}), [name]: value})
     })
   }
 
@@ -165,6 +199,7 @@
     const giveUp = () => {
       if (lost) return
       lost = true
+      if (chosen?.ping != null && bridge.pong < chosen.ping) keep("lost upload", chosen.bytes)
       show(true)
       setTimeout(reloadWhenBack, 1000)
     }
@@ -190,6 +225,11 @@
   const send = WebSocket.prototype.send
   WebSocket.prototype.send = function (data) {
     socket = this
+    if (chosen && chosen.ping == null && data.length > chosen.bytes) {
+      const {bridge} = window.fishsim
+      chosen.ping = bridge.ping + 1
+      setTimeout(() => (bridge.ping += 1))
+    }
     return send.call(this, data)
   }
   const uploading = () => socket?.bufferedAmount > 10000
@@ -202,7 +242,7 @@
     const bridge = doc?.get_model_by_name("bridge")
     if (bridge == null || !doc.is_idle) return
     clearInterval(starting)
-    for (const start of [followAddress, followDownloads, keepUploads]) start(bridge)
+    for (const start of [followAddress, followDownloads, keepUploads, keepTexts]) start(bridge)
     watchConnection(doc, bridge)
     doc.on_change((event) => event.model == bridge || completeSoon())
     completeSoon()

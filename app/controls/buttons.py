@@ -7,9 +7,10 @@ from typing import Any
 import pandas as pd
 import panel as pn
 
-from fishsim.io.exports import csv_bytes, file_name, workbook_bytes
+from fishsim.io.exports import csv_pieces, file_name, workbook_pieces
 from fishsim.model.table import layout
 
+from ..state.downloads import File, Pieces
 from ..state.job import Outcome
 from ..state.visit import Visit
 from ..state.worker import Action
@@ -68,17 +69,20 @@ def work_button(
 def download_button(
     visit: Visit,
     label: str,
-    prepare: Callable[[], Callable[[], tuple[str, bytes]]],
+    prepare: Callable[[], Callable[[], File]],
     classes: str = "small",
 ) -> pn.widgets.Button:
-    """The work gives a file's name (see `fishsim.io.exports.file_name`) and its content."""
-    return work_button(visit, label, prepare, lambda file: visit.download(*file), classes)
+    def send(file: File) -> None:
+        visit.downloads.add(file, partial(show_progress, view))
+
+    view = work_button(visit, label, prepare, send, classes)
+    return view
 
 
 def table_downloads(visit: Visit, tables: Callable[[], Sequence[pd.DataFrame]]) -> pn.Column:
     """Buttons that save whatever `tables` gives at the click, as CSV or as a workbook."""
 
-    def prepare(suffix: str, write: Callable[[Sequence[pd.DataFrame]], bytes]) -> Work:
+    def prepare(suffix: str, write: Callable[[Sequence[pd.DataFrame]], Pieces]) -> Work:
         frames = tables()
         titles = [layout(frame).title for frame in frames]
         name = file_name(" ".join([visit.stock.name, *titles[:1]]), suffix)
@@ -86,8 +90,8 @@ def table_downloads(visit: Visit, tables: Callable[[], Sequence[pd.DataFrame]]) 
 
     return box(
         Text("Save the figures:", "lead"),
-        download_button(visit, "CSV", partial(prepare, ".csv", csv_bytes)),
-        download_button(visit, "Workbook", partial(prepare, ".xlsx", workbook_bytes)),
+        download_button(visit, "CSV", partial(prepare, ".csv", csv_pieces)),
+        download_button(visit, "Workbook", partial(prepare, ".xlsx", workbook_pieces)),
         classes="row",
     )
 

@@ -9,7 +9,7 @@ import panel as pn
 from fishsim.analysis.outlook import outlook
 from fishsim.analysis.projection import project
 from fishsim.analysis.record import result_tables, single_run_table
-from fishsim.io.exports import csv_bytes, file_name, workbook_bytes
+from fishsim.io.exports import csv_pieces, file_name, workbook_pieces
 from fishsim.io.scenarios.links import on_the_table
 from fishsim.io.scenarios.scenario_file import read_scenario, scenario_text, stock_reference
 from fishsim.io.stocks.saving import zip_bytes
@@ -21,13 +21,13 @@ from fishsim.model.stock import Stock
 
 from ..markup import note
 from ..report import report
+from ..state.downloads import File
 from ..state.visit import Visit
 from .buttons import act, download_button
 from .forms import PageForm
-from .text import Text, box
+from .text import Text, box, keep_over_reload
 from .uploads import file_picker
 
-File = tuple[str, bytes]
 _SINGLE_RUNS = Flag(
     False, "With every single future", "A row for each future and year: a large file."
 )
@@ -38,6 +38,8 @@ def sharing(visit: Visit) -> pn.Column:
     wide = {"margin": 0, "sizing_mode": "stretch_width"}
     title = pn.widgets.TextInput(label="Title of the report", max_length=200, **wide)
     notes = pn.widgets.TextAreaInput(label="Notes", max_length=20_000, rows=3, height=90, **wide)
+    keep_over_reload(title, "title", visit.bridge)
+    keep_over_reload(notes, "notes", visit.bridge)
     form = PageForm(visit, {"single_runs": _SINGLE_RUNS}, classes="stack")
 
     def prepare_report() -> Callable[[], File]:
@@ -74,12 +76,12 @@ def _name(scenario: Scenario, suffix: str) -> str:
 
 def _csv(scenario: Scenario, single_runs: bool) -> File:
     found = single_run_table(project(scenario)) if single_runs else outlook(scenario).by_year()
-    return _name(scenario, ".csv"), csv_bytes([found])
+    return _name(scenario, ".csv"), csv_pieces([found])
 
 
 def _workbook(scenario: Scenario, single_runs: bool) -> File:
     tables = result_tables(outlook(scenario), project(scenario) if single_runs else None)
-    return _name(scenario, ".xlsx"), workbook_bytes(tables)
+    return _name(scenario, ".xlsx"), workbook_pieces(tables)
 
 
 def _scenario_files(visit: Visit) -> pn.Column:

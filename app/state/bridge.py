@@ -1,14 +1,16 @@
 """What passes between the server and `assets/page.js`."""
 
-from bokeh.core.properties import Bool, Int, List, String
+from bokeh.core.properties import Bool, Dict, Int, List, String
 from bokeh.model import DataModel
 
 
 class Bridge(DataModel):
     query = String("", help="For the address bar.")
-    download = List(String, default=[], help="A file's name and its content in base 64.")
+    download = List(String, default=[], help="A piece of a file: see `downloads`.")
     ping = Int(0, help="Raised by the browser, to learn whether the server still answers.")
     pong = Int(0, help="The last ping that was answered.")
     busy = Bool(True, help="Whether any work was under way at that ping.")
     uploads = List(String, default=[], help="Uploaded stocks, for the tab to keep over a reload.")
     kept_uploads = List(String, default=[], help="Those that the tab had kept.")
+    lost_upload = Int(0, help="The bytes of an upload under which the last connection broke.")
+    kept_texts = Dict(String, String, default={}, help="What was typed before a reload, by name.")

@@ -9,6 +9,7 @@ from functools import partial
 from fishsim.io.files import unpacked
 from fishsim.io.stocks.folder import read_stock_folder
 from fishsim.io.stocks.saving import zip_bytes
+from fishsim.model.errors import InputError
 from fishsim.model.stock import Stock
 
 from .job import Outcome
@@ -16,11 +17,15 @@ from .visit import MAX_UPLOADS, Visit
 from .worker import Action
 
 _MAX_LENGTH = 1_000_000  # a tab stores about five times this
+_LOST = (
+    "The connection broke while your upload of {:.1f} MB was on its way, so it has not arrived. "
+    "Choose it again. If that fails too, this server takes less at once: zip the files."
+)
 
 
 def keep_uploads(visit: Visit) -> None:
     def act(work: Callable[[], object], done: Callable[[Outcome], None]) -> None:
-        visit.worker.act(Action(work, done, lambda _: None, lambda: True))
+        visit.worker.act(Action(work, done))
 
     def send(outcome: Outcome) -> None:
         visit.send(uploads=outcome.result or [])
@@ -32,6 +37,10 @@ def keep_uploads(visit: Visit) -> None:
     def returned(attr: str, old: list[str], new: list[str]) -> None:
         act(partial(_unpacked, list(new)), restore)
 
+    def lost(attr: str, old: int, new: int) -> None:
+        visit.refuse(InputError(_LOST.format(max(new / 1e6, 0.1))))
+
+    visit.bridge.on_change("lost_upload", lost)
     visit.param.watch(lambda event: act(partial(_packed, event.new), send), "uploads")
     visit.bridge.on_change("kept_uploads", returned)
 

@@ -1,6 +1,5 @@
 """All that one visitor has chosen. Pages and controls watch it, and change it by its methods."""
 
-import base64
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple
@@ -25,6 +24,7 @@ from fishsim.model.wording import listed
 
 from .bounds import check_size, within_bounds
 from .bridge import Bridge
+from .downloads import Downloads
 from .library import shared_stocks
 from .worker import Worker
 
@@ -53,6 +53,7 @@ class Visit(param.Parameterized):
         self.library, self.library_faults = shared_stocks()
         super().__init__(scenario=Scenario(next(iter(self.library.values()))), uploads={})
         self.worker, self.bridge = Worker(document), Bridge(name="bridge")
+        self.downloads = Downloads(self.worker, self.bridge, self.refuse)
         self._awaiting = ""  # a link that names an upload which is not here
         self._open(query)
         self.param.watch(self._changed, ["scenario", "pins", "page", "uploads"])
@@ -164,10 +165,6 @@ class Visit(param.Parameterized):
 
     def remove_pin(self, at: int) -> None:
         self.pins = self.pins[:at] + self.pins[at + 1 :]
-
-    def download(self, name: str, data: bytes) -> None:
-        """Have the browser save a file. It travels on the websocket, so it needs no route."""
-        self.send(download=[name, base64.b64encode(data).decode()])
 
     def send(self, **values: Any) -> None:
         # Panel calls widgets' watchers without the document's lock, which Bokeh's models need.

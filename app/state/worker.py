@@ -33,8 +33,8 @@ class Action(NamedTuple):
 
     work: Callable[[], Any]
     finish: Callable[[Outcome], None]
-    show_progress: Callable[[float | None], None]
-    is_wanted: Callable[[], bool]
+    show_progress: Callable[[float | None], None] = lambda _: None
+    is_wanted: Callable[[], bool] = lambda: True
 
 
 class _Running(NamedTuple):

@@ -19,7 +19,7 @@ from fishsim.model.scenario import Scenario
 from ...charts.stock import comparison_charts
 from ...controls.buttons import button
 from ...controls.fold import Fold
-from ...controls.text import Text, box
+from ...controls.text import Text, box, keep_over_reload
 from ...controls.uploads import file_picker
 from ...markup import caution, finding, heading, joined, note
 from ...state.visit import Visit
@@ -185,9 +185,12 @@ class _Sources:
         )
         self._add_pasted = button("Add this table", lambda: self._add(self._pasted(True)))
         read = button("Read this table", lambda: self._start(self._pasted(False)))
-        paste = Fold(
-            "Or paste a table", lambda: box(self._box, box(read, self._add_pasted, classes="row"))
-        )
+
+        def pasting() -> pn.Column:
+            keep_over_reload(self._box, "pasted", visit.bridge)
+            return box(self._box, box(read, self._add_pasted, classes="row"))
+
+        paste = Fold("Or paste a table", pasting)
         self.view = box(box(first, self._more, classes="form"), self._in_hand, paste)
         visit.watch(self._show, "scenario")
 
