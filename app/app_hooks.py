@@ -1,6 +1,6 @@
 """What `panel serve app` runs once, before the first visitor."""
 
-from fishsim_app.server import prepare_panel_serve
+from fishsim_app.server.serving import prepare_panel_serve
 
 
 def on_server_loaded(server_context: object) -> None:

@@ -1,5 +1,5 @@
 """What `panel serve app` runs for each visitor."""
 
-from fishsim_app.dashboard import dashboard
+from fishsim_app.dashboard.frame import dashboard
 
 dashboard().servable(title="fishsim")

@@ -38,16 +38,6 @@ def test_conda_and_pip_list_the_same_dependencies():
     assert listed == [python, *PROJECT["project"]["dependencies"], "pip", {"pip": ["."]}]
 
 
-def test_every_package_is_in_the_wheel():
-    setup = PROJECT["tool"]["setuptools"]
-    found = {
-        ".".join([name, *path.parent.relative_to(ROOT / folder).parts])
-        for name, folder in setup["package-dir"].items()
-        for path in (ROOT / folder).rglob("*.py")
-    }
-    assert found == set(setup["packages"])
-
-
 def test_the_version_is_one():
     import fishsim
 
@@ -112,6 +102,10 @@ def test_an_install_works_outside_the_checkout(clone, tmp_path, source):
         (wanted,) = tmp_path.glob("*.whl")
         tops = {re.split("[/-]", name)[0] for name in zipfile.ZipFile(wanted).namelist()}
         assert tops == {"fishsim", "fishsim_app", "fishsim_data"}
+        for name, folder in PROJECT["tool"]["setuptools"]["package-dir"].items():
+            tracked = call("git", "ls-files", cwd=clone / folder).split()
+            packed = set(zipfile.ZipFile(wanted).namelist())
+            assert [file for file in tracked if f"{name}/{file}" not in packed] == []
     call(python, "-m", "pip", "install", "--force-reinstall", "--no-deps", wanted)
     where = call(python, "-c", "import fishsim_app; print(fishsim_app.__file__)", cwd=tmp_path)
     assert "site-packages" in where

@@ -1,4 +1,4 @@
-// The browser's half of `state/bridge.py`, and what Bokeh's widgets lack for keyboards and slides.
+// The browser's half of `dashboard/connection/bridge.py`, and what Bokeh's widgets lack for keyboards and slides.
 (() => {
   "use strict"
   const PING_MS = 2000

@@ -17,7 +17,7 @@ def command(paths: list[Path], out: Path, title: str, notes: str) -> None:
     from fishsim.io.exports import check_target, write_whole
     from fishsim.io.scenarios.links import MAX_PINS
 
-    from ..report import report
+    from ..report.minutes import report
 
     if len(paths) > MAX_PINS + 1:
         raise InputError(f"a report takes at most {MAX_PINS + 1} scenarios, not {len(paths)}.")

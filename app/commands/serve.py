@@ -40,6 +40,6 @@ from .stocks import stocks_option
 )
 def command(folder: Path | None, **options: Any) -> None:
     """Start the dashboard."""
-    from ..server import serve
+    from ..server.serving import serve
 
     serve(stocks=folder, **options)

@@ -1,0 +1,1 @@
+"""One browser's connection to the server, and what passes over it."""

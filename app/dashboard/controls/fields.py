@@ -1,0 +1,150 @@
+"""The widget for a setting, made from its declaration."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any, NamedTuple
+
+import panel as pn
+
+from fishsim.model.errors import InputError
+from fishsim.model.rounding import significant
+from fishsim.model.settings import ByName, Choice, Flag, Number, Setting
+
+from ...markup import help_button, note
+from .muting import Mute
+from .text import Text, box, set_class
+
+
+class Look(NamedTuple):
+    """How a setting is to be shown."""
+
+    value: Any
+    label: str  # with its unit
+    reason: str = ""  # why it is disabled
+    lacking: Mapping[str, str] = {}  # choices that cannot be taken, each with why
+    text: str = ""  # for the box, in place of the value's own
+
+
+class Span(NamedTuple):
+    """A slider's range, and where its handle stands."""
+
+    start: float
+    end: float
+    step: float
+    position: float
+
+
+class Field:
+    """A list, a tick box or a box to type in. It calls `choose(value)` or `refuse(error)`."""
+
+    def __init__(
+        self, setting: Setting, choose: Callable[[Any], None], refuse: Callable[[InputError], None]
+    ) -> None:
+        self.setting, self._choose, self._refuse = setting, choose, refuse
+        self._look: Look | None = None
+        self._showing = Mute()
+        kind = {Choice: pn.widgets.Select, Flag: pn.widgets.Checkbox}.get(type(setting))
+        self.widget = (kind or pn.widgets.TextInput)(margin=0, sizing_mode="stretch_width")
+        self.widget.param.watch(self._entered, "value")
+        self._aside = Text(classes="aside")
+        self.view = box(self.widget, self._aside, classes="field")
+
+    def show(self, look: Look) -> None:
+        if look == self._look:
+            return
+        self._look = look
+        with self._showing():
+            self.widget.param.update(
+                label=look.label, disabled=bool(look.reason), **self._state(look)
+            )
+        self._aside.show(help_button(self.setting.label, self._help(look)) + note(look.reason))
+
+    def _state(self, look: Look) -> dict[str, Any]:
+        setting = self.setting
+        if isinstance(setting, Choice):
+            options = {
+                f"{label} ({look.lacking[word]})" if word in look.lacking else label: word
+                for word, label in setting.choices.items()
+            }
+            lacking = [word for word in look.lacking if word != look.value]
+            # Panel checks the value against the disabled options one change at a time.
+            self.widget.disabled_options = []
+            self.widget.param.update(options=options, value=look.value)
+            return {"disabled_options": lacking}
+        if isinstance(setting, Flag):
+            return {"value": look.value}
+        example = f"such as {setting.example}" if isinstance(setting, ByName) else ""
+        empty = setting.empty if setting.default is None else ""
+        return {"value": look.text or setting.text(look.value), "placeholder": example or empty}
+
+    def _help(self, look: Look) -> str:
+        setting, parts = self.setting, [self.setting.doc]
+        if words := [w for w in getattr(setting, "words", {}) if w not in look.lacking]:
+            parts.append(f"Type a number, or: {', '.join(words)}.")
+        if setting.default is None:
+            parts.append(f"Left empty: {setting.empty}.")
+        return " ".join(parts)
+
+    def _entered(self, event: Any) -> None:
+        if not self._showing:
+            # Once Panel is done with the event: until then it may not send a corrected value back.
+            pn.state.execute(partial(self._take, event.new), schedule=True)
+
+    def _take(self, entered: Any) -> None:
+        before, self._look = self._look, None
+        try:
+            typed = isinstance(self.widget, pn.widgets.TextInput)
+            self._choose(self.setting.parse(entered) if typed else entered)
+        except InputError as error:
+            self._refuse(InputError(error.cause, self.setting.label))
+        if self._look is None and before:  # nothing came of it, so what still holds is shown again
+            self.show(before)
+
+    def __panel__(self) -> pn.Column:
+        return self.view
+
+
+class _Handle(pn.widgets.FloatSlider):
+    # Panel would sit on each new value for 50 ms. The worker keeps only the latest anyway.
+    _priority_changes = ["value"]
+
+
+class Slider(Field):
+    """A number that can be dragged or typed."""
+
+    def __init__(
+        self, setting: Number, choose: Callable[[Any], None], refuse: Callable[[InputError], None]
+    ) -> None:
+        super().__init__(setting, choose, refuse)
+        self._dragging, self._placing = False, Mute()
+        self.handle = _Handle(
+            show_value=False, tooltips=False, margin=0, sizing_mode="stretch_width"
+        )
+        self.handle.param.watch(self._dragged, "value")
+        self.widget.css_classes = ["typed"]
+        self.view = box(self.handle, self.widget, self._aside, classes="field slider")
+
+    def place(self, look: Look, span: Span, resting: bool = False) -> None:
+        """`resting` greys a slider that is not in use, but would be if it were moved."""
+        self.show(look)
+        set_class(self.view, "resting", resting)
+        wanted = {"label": look.label, "disabled": bool(look.reason)}
+        # Sending a dragged handle its own past positions would pull it from under the hand.
+        if not self._dragging:
+            position = min(max(span.position, span.start), span.end)
+            wanted |= {"start": span.start, "end": span.end, "step": span.step, "value": position}
+        if changed := {k: v for k, v in wanted.items() if getattr(self.handle, k) != v}:
+            with self._placing():
+                self.handle.param.update(**changed)
+
+    def _dragged(self, event: Any) -> None:
+        if self._placing:
+            return
+        self._dragging = True
+        try:
+            low, high = self.setting.bounds
+            self._choose(self.setting.clean(min(max(significant(event.new, 10), low), high)))
+        except InputError as error:
+            self._refuse(InputError(error.cause, self.setting.label))
+        finally:
+            self._dragging = False

@@ -1,0 +1,123 @@
+"""Taking the result away: the report, the figures and the scenario file."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import panel as pn
+
+from fishsim.analysis.outlook import outlook
+from fishsim.analysis.projection import project
+from fishsim.analysis.record import result_tables, single_run_table
+from fishsim.io.exports import csv_pieces, file_name, workbook_pieces
+from fishsim.io.scenarios.links import on_the_table
+from fishsim.io.scenarios.scenario_file import read_scenario, scenario_text, stock_reference
+from fishsim.io.stocks.saving import zip_bytes
+from fishsim.model.errors import InputError
+from fishsim.model.naming import short_name
+from fishsim.model.scenario import Scenario
+from fishsim.model.settings import Flag
+from fishsim.model.stock import Stock
+
+from ...markup import note
+from ...report.minutes import report
+from ..connection.downloads import File
+from ..connection.visit import Visit
+from .buttons import act, download_button
+from .forms import PageForm
+from .text import Text, box, keep_over_reload
+from .uploads import file_picker
+
+_SINGLE_RUNS = Flag(
+    False, "With every single future", "A row for each future and year: a large file."
+)
+_LOAD_HELP = "A .toml file, saved here or written by hand. Its stock must be in the list of stocks."
+
+
+def sharing(visit: Visit) -> pn.Column:
+    wide = {"margin": 0, "sizing_mode": "stretch_width"}
+    title = pn.widgets.TextInput(label="Title of the report", max_length=200, **wide)
+    notes = pn.widgets.TextAreaInput(label="Notes", max_length=20_000, rows=3, height=90, **wide)
+    keep_over_reload(title, "title", visit.bridge)
+    keep_over_reload(notes, "notes", visit.bridge)
+    form = PageForm(visit, {"single_runs": _SINGLE_RUNS}, classes="stack")
+
+    def prepare_report() -> Callable[[], File]:
+        named = on_the_table(visit.scenario, visit.pins)
+        first = next(name for name, one in named.items() if one == visit.scenario)
+        make = partial(report, {first: visit.scenario} | named, title.value, notes.value)
+        name = file_name(title.value or f"{visit.stock.name} report", ".html")
+        return lambda: (name, make())
+
+    def prepare(write: Callable[..., File]) -> Callable[[], File]:
+        return partial(write, visit.scenario, form["single_runs"])
+
+    return box(
+        title,
+        notes,
+        download_button(visit, "Save the report", prepare_report, "primary"),
+        box(
+            Text("Figures:", "lead"),
+            download_button(visit, "As CSV", partial(prepare, _csv)),
+            download_button(visit, "As workbook", partial(prepare, _workbook)),
+            classes="row",
+        ),
+        form,
+        _scenario_files(visit),
+        Text(
+            note("To share a link, copy the address: it holds the page, the scenario and the pins.")
+        ),
+    )
+
+
+def _name(scenario: Scenario, suffix: str) -> str:
+    return file_name(f"{scenario.stock.name} {short_name(scenario)}", suffix)
+
+
+def _csv(scenario: Scenario, single_runs: bool) -> File:
+    found = single_run_table(project(scenario)) if single_runs else outlook(scenario).by_year()
+    return _name(scenario, ".csv"), csv_pieces([found])
+
+
+def _workbook(scenario: Scenario, single_runs: bool) -> File:
+    tables = result_tables(outlook(scenario), project(scenario) if single_runs else None)
+    return _name(scenario, ".xlsx"), workbook_pieces(tables)
+
+
+def _scenario_files(visit: Visit) -> pn.Column:
+    def scenario_file(scenario: Scenario) -> File:
+        return _name(scenario, ".toml"), scenario_text(scenario).encode()
+
+    def stock_file(stock: Stock) -> File:
+        return stock_reference(stock), zip_bytes(stock)
+
+    def load(files: dict[str, bytes]) -> None:
+        ((name, data),) = files.items()
+        stocks = [visit.stock, *visit.uploads, *visit.library.values()]
+        work = partial(read_scenario, data, name, partial(_among, stocks))
+        act(visit, picker, work, lambda read: visit.adopt(read[0], [f"Loaded {name}.", *read[1]]))
+
+    def show() -> None:
+        own.visible = stock_reference(visit.stock) != visit.stock.id
+
+    picker = file_picker("Load a scenario file", _LOAD_HELP, load)
+    own: Any = box(
+        download_button(visit, "Save its stock", lambda: partial(stock_file, visit.stock)),
+        Text(note("To run the scenario file elsewhere, keep its stock in the same folder.")),
+    )
+    visit.watch(show, "scenario")
+    save = download_button(
+        visit, "Save the scenario file", lambda: partial(scenario_file, visit.scenario)
+    )
+    return box(save, own, picker)
+
+
+def _among(stocks: list[Stock], name: str, fingerprint: Any) -> Stock:
+    """A file from a browser names a stock in the list, and never a path on the server."""
+    last = name.replace("\\", "/").rstrip("/").rpartition("/")[2]
+    same = [stock for stock in stocks if stock.fingerprint == fingerprint]
+    named = [stock for stock in stocks if last in (stock.id, stock_reference(stock))]
+    if not (same or named):
+        cause = f"'{name[:80]}' is not in the list of stocks. Upload it on the Stock page first."
+        raise InputError(cause, "stock")
+    return ([stock for stock in same if stock in named] or named or same)[0]

@@ -1,0 +1,80 @@
+"""One visitor's dashboard: the frame around the pages."""
+
+from functools import cache
+from urllib.parse import urlencode
+
+import jinja2
+import panel as pn
+from bokeh.models import Spacer
+from markupsafe import Markup
+from panel.io.resources import LOCAL_DIST
+
+from ..markup import asset, joined
+from .connection import model_walk, write_queue
+from .connection.kept_uploads import keep_uploads
+from .connection.visit import Visit
+from .controls.buttons import button
+from .controls.sidebar import sidebar
+from .controls.text import Text, box, set_class
+from .navigation import Navigation
+
+model_walk.install()
+write_queue.install()
+
+
+class _Frame(pn.Template):
+    def __repr__(self) -> str:
+        return "fishsim"  # Panel would describe every component, each time that one is added
+
+
+def dashboard() -> pn.Template:
+    document = pn.state.curdoc
+    # Panel would fetch styles from outside where the websocket, not the page, starts the visit.
+    document.template_variables["dist_url"] = LOCAL_DIST
+    visit = Visit(document, _query())
+    keep_uploads(visit)
+    navigation = Navigation(visit)
+    template = _Frame(_template())
+    template.add_panel("pages", navigation.pages)
+    template.add_panel("sidebar", sidebar(visit))
+    template.add_panel("main", navigation.main)
+    template.add_panel("notice", _notice(visit))
+    template.add_panel("carrier", pn.pane.Bokeh(Spacer(visible=False, tags=[visit.bridge])))
+    template.add_variable("styles", Markup(asset("text.css") + asset("page.css")))
+    template.add_variable("script", Markup(asset("page.js")))
+    template.add_variable("repairs", Markup(asset("repairs.js")))
+    document.add_next_tick_callback(navigation.start)
+    document.on_session_destroyed(_Farewell(visit))
+    return template
+
+
+class _Farewell:
+    # An object and not a closure: `panel serve` empties the script's module before it calls this.
+    def __init__(self, visit: Visit) -> None:
+        self._worker = visit.worker
+
+    def __call__(self, session_context: object) -> None:
+        self._worker.close()
+
+
+@cache
+def _template() -> jinja2.Template:
+    return jinja2.Template(asset("page.html"))
+
+
+def _query() -> str:
+    return urlencode({key: values[-1] for key, values in pn.state.session_args.items() if values})
+
+
+def _notice(visit: Visit) -> pn.Column:
+    text = Text()
+    view = box(text, button("Dismiss", visit.tell, "small"), classes="notice")
+
+    def show() -> None:
+        view.visible = visit.notice is not None
+        if visit.notice:
+            text.show(joined(Markup("<p>{}</p>").format(line) for line in visit.notice.lines[:30]))
+            set_class(view, "fault", visit.notice.is_fault)
+
+    visit.watch(show, "notice")
+    return view

@@ -1,0 +1,99 @@
+"""The equilibrium curves, and the computed points beside the published ones."""
+
+from typing import Any
+
+from fishsim.analysis.reference_points import SPR_PERCENT, published_table
+from fishsim.analysis.sustainability import Sustainability, observed_years, sustainability
+from fishsim.model.levels import SSB_LEVELS
+from fishsim.model.scenario import Scenario
+from fishsim.model.settings import Number
+from fishsim.model.variants import unfished
+from fishsim.model.wording import amount, exact
+
+from ....charts.equilibrium import lasting
+from ....markup import caution, finding, note
+from ...connection.visit import Visit
+from ...controls.forms import PageForm
+from ..offers import Offer, Offering, curve_offer
+from ..page import Tab
+
+_SPR = Number(
+    SPR_PERCENT,
+    "Spawners left per recruit",
+    "One of the points is the F that leaves this percentage of the spawning stock that a recruit "
+    "would give with no fishing.",
+    bounds=(0.1, 99.9),
+    unit="% of unfished",
+)
+
+
+class Points(Offering):
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit)
+        self._form = PageForm(visit, {"spr": _SPR})
+        self.body.append(self._form.view)
+
+    def inputs(self) -> tuple[Scenario, float]:
+        return unfished(self.visit.scenario), self._form["spr"]
+
+    def compute(self, inputs: tuple[Scenario, float]) -> tuple[Scenario, Sustainability]:
+        return inputs[0], sustainability(*inputs)
+
+    def draw(self, result: tuple[Scenario, Sustainability]) -> list[Any]:
+        scenario, found = result
+        stock, points, values = scenario.stock, found.points, found.points.values
+
+        def marked(*names: str) -> dict[str, float | None]:
+            return {"Today": stock.by_age.status_quo_f} | {
+                points.label(n): values[n] for n in names
+            }
+
+        own, seen, charts = {found.curve: found.own}, observed_years(stock), []
+        if curves := own if found.curve else found.by_curve and found.by_curve.curves:
+            charts = [
+                lasting(curves, "yield", stock, marked("fmsy", "fcrash"), seen, legend=False),
+                lasting(curves, "ssb", stock, marked("fmsy"), seen),
+                lasting(curves, "yield", stock, {"Bmsy": values["bmsy"]}, seen, "ssb", False),
+                lasting(curves, "recruits", stock, marked("fmsy"), seen, legend=False),
+            ]
+        charts += [
+            lasting(own, "yield_per_recruit", stock, marked("f01", "fmax")),
+            lasting(own, "ssb_per_recruit", stock, marked("fspr", "fmed")),
+        ]
+        key = "Lines show where the stock settles if F never changes and recruits do not vary."
+        return [
+            finding(found.finding),
+            *([curve_offer(scenario)] if found.by_curve else []),
+            *_limit_offer(scenario, values["bmsy"]),
+            *map(caution, points.notes),
+            *charts,
+            note(f"{key} Dots are past years." if curves else key),
+            points.table(brief=True),
+            *([found.by_curve.table] if found.by_curve else []),
+            published_table(stock),
+        ]
+
+    def saved_tables(self, result: tuple[Scenario, Sustainability], drawn: Any) -> list[Any]:
+        return [result[1].points.table(), *super().saved_tables(result, drawn)[1:]]
+
+
+def _limit_offer(scenario: Scenario, bmsy: float | None) -> list[Offer]:
+    stock, unit = scenario.stock, scenario.stock.units.biomass
+    labels = {
+        name: f"{label} {exact(stock.reference[name])} {unit}"
+        for name, label in SSB_LEVELS.items()
+        if name in stock.reference
+    }
+    if bmsy:
+        labels["computed_bmsy"] = f"Computed Bmsy {amount(bmsy)} {unit}"
+    if scenario.risk.limit != "auto":
+        labels["auto"] = "The stock's own"
+    changes = {
+        "✓ " * (scenario.risk.limit == name) + label: {"risk.limit": name}
+        for name, label in labels.items()
+    }
+    return [Offer("Make it the Outlook's limit:", changes)] if changes else []
+
+
+def tab(visit: Visit) -> Tab:
+    return Tab(Points(visit))

@@ -1,0 +1,227 @@
+"""Bring your own stock: files in, what was understood, the questions, and then the sliders."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import panel as pn
+from markupsafe import Markup
+
+from fishsim.io.assessments.importing import Understood, understand
+from fishsim.io.assessments.merging import file_names
+from fishsim.io.assessments.upload import Upload, read_upload
+from fishsim.io.exports import file_name
+from fishsim.io.stocks.description import first_year_words
+from fishsim.io.stocks.saving import zip_bytes
+from fishsim.model.errors import InputError
+from fishsim.model.scenario import Scenario
+
+from ....charts.stock import comparison_charts
+from ....markup import caution, finding, heading, joined, note
+from ...connection.visit import Visit
+from ...controls.buttons import button
+from ...controls.fold import Fold
+from ...controls.text import Text, box, keep_over_reload
+from ...controls.uploads import file_picker
+from ..page import Block, Drawn, Tab
+from .inputs import facts
+from .questions import QuestionForm
+
+_FORMATS = (
+    "Choose the files that your assessment left, or a zip of their folder: CSV or Excel tables, "
+    "Lowestoft (VPA) files, an ICES TAF folder, an FLStock, a Stock Assessment Graphs export, "
+    "AGEPRO input with its bootstrap, a Stock Synthesis Report.sso, or a stock saved from here. "
+    "Only you will see them."
+)
+_EXAMPLE = "Year  SSB  Recruits\n2019  48000  39000\n\nor\n\nAge  N  F  M  Mat  West  Weca"
+_SHOWN_YEARS = 10
+_NOT_IN_THE_CHECK = ("name", "fbar_ages", "recruitment_lag", "status_quo_years", "status_quo_f")
+
+
+class _Files:
+    """Read once, however often the answers change."""
+
+    def __init__(self, files: Mapping[str, bytes]) -> None:
+        self.files = files
+
+    @cached_property
+    def upload(self) -> Upload:
+        return read_upload(self.files)
+
+
+class _Request(NamedTuple):
+    files: _Files | None = None
+    answers: Mapping[str, str] = {}
+
+    def understood(self) -> Understood | None:
+        if self.files is None:
+            return None
+        try:
+            found = understand(self.files.upload, self.answers)
+            if found.stock:
+                Scenario(found.stock)  # its own default settings may be at fault
+        except InputError as fault:
+            return Understood(fault=fault)
+        return found
+
+
+class Reading(Block):
+    """What the files were taken for. The stock on screen stays until this one is accepted."""
+
+    def __init__(self, visit: Visit) -> None:
+        self.request, self._found = _Request(), Understood()
+        self._verdict, self._notes = Text(), Text()
+        self._form = QuestionForm(self._answer)
+        self._use = button("Use this stock", self._accept, "primary")
+        self._accepted: _Request | None = None
+        super().__init__(
+            visit, self._verdict, self._form, box(self._use, classes="row"), self._notes
+        )
+
+    def start(self, files: Mapping[str, bytes]) -> None:
+        self._ask(_Request(_Files(files)))
+
+    def add(self, files: Mapping[str, bytes]) -> None:
+        """Add to the files in hand, or else to a stock on screen that lacks its ages."""
+        stock, earlier = self.visit.stock, self.request.files
+        held = earlier.files if earlier else {file_name(stock.name, ".zip"): zip_bytes(stock)}
+        kept = {k: v for k, v in self.request.answers.items() if k in ("name", "recruitment_lag")}
+        self._ask(_Request(_Files({**held, **files}), kept))
+
+    @property
+    def can_add(self) -> bool:
+        return self.request.files is not None or self.visit.stock.age_structure is None
+
+    def inputs(self) -> _Request:
+        return self.request
+
+    def compute(self, inputs: _Request) -> tuple[_Request, Understood | None]:
+        return inputs, inputs.understood()
+
+    def paint(self, result: tuple[_Request, Understood | None]) -> None:
+        request, found = result
+        self._found = found = found or Understood()
+        said = []
+        if found.fault:
+            why = str(found.fault) if found.fault.file else _sentence(str(found.fault))
+            said = [finding("This cannot be used yet.", "bad"), caution(why)]
+        elif stock := found.stock:
+            said = [finding(f"{stock.name}, read as {found.format}. {first_year_words(stock)}")]
+            said += [facts(found.outline()), *map(caution, found.warnings)]
+        self._verdict.show(joined(said))
+        self._form.show(found.questions, request.answers)
+        self._use.visible = found.stock is not None
+        notes = joined(Markup("<li>{}</li>").format(one) for one in found.notes)
+        listed = heading("Merged, filled in or left out") + Markup("<ul>{}</ul>").format(notes)
+        self._notes.show(listed if notes else "")
+        # Leaving a box for the button sends the answer and the click together.
+        if self._accepted is request:
+            self._open()
+
+    def _ask(self, request: _Request) -> None:
+        self.request = request
+        self.visit.tell()
+        self.visit.worker.wake()
+
+    def _answer(self, key: str, text: str) -> None:
+        # The other answers were about another stock.
+        answers = {} if key == "stock" else dict(self.request.answers)
+        self._ask(self.request._replace(answers=answers | {key: text}))
+
+    def _accept(self) -> None:
+        self._accepted = self.request
+        if self.shown is self.request:
+            self._open()
+
+    def _open(self) -> None:
+        self._accepted = None
+        if (stock := self._found.stock) and self.request.files:
+            self.visit.add_upload(stock, file_names(self.request.files.files))
+            if stock.age_structure:
+                self.visit.page = "outlook"
+
+
+class Check(Drawn):
+    """SSB and catch from the figures by age, beside the file's own."""
+
+    def __init__(self, visit: Visit, reading: Reading) -> None:
+        self._reading = reading
+        super().__init__(visit)
+
+    def inputs(self) -> _Request:
+        files, answers = self._reading.request
+        return _Request(files, {k: v for k, v in answers.items() if k not in _NOT_IN_THE_CHECK})
+
+    def compute(self, inputs: _Request) -> Understood | None:
+        return inputs.understood()
+
+    def draw(self, result: Understood | None) -> list[Any]:
+        if result is None or result.stock is None or result.comparison.empty:
+            return []
+        return [*comparison_charts(result.comparison), result.comparison.tail(_SHOWN_YEARS)]
+
+    def saved_tables(self, result: Any, drawn: Any) -> list[Any]:
+        return []
+
+
+class _Sources:
+    """The two ways in, each of which can start afresh or add to what is there."""
+
+    def __init__(self, visit: Visit, reading: Reading) -> None:
+        self._reading, self._in_hand = reading, Text()
+        first = file_picker(
+            "Assessment files", "Several can be chosen at once, up to 100 MB.", self._start, True
+        )
+        self._more = file_picker(
+            "Add more files", "Such as the ages for a history of SSB and recruits.", self._add, True
+        )
+        self._box = pn.widgets.TextAreaInput(
+            label="A table, with its headers",
+            placeholder=_EXAMPLE,
+            rows=8,
+            max_length=1_000_000,
+            margin=0,
+            sizing_mode="stretch_width",
+        )
+        self._add_pasted = button("Add this table", lambda: self._add(self._pasted(True)))
+        read = button("Read this table", lambda: self._start(self._pasted(False)))
+
+        def pasting() -> pn.Column:
+            keep_over_reload(self._box, "pasted", visit.bridge)
+            return box(self._box, box(read, self._add_pasted, classes="row"))
+
+        paste = Fold("Or paste a table", pasting)
+        self.view = box(box(first, self._more, classes="form"), self._in_hand, paste)
+        visit.watch(self._show, "scenario")
+
+    def _pasted(self, adding: bool) -> dict[str, bytes]:
+        files = self._reading.request.files
+        number = f" {len(files.files) + 1}" if adding and files else ""
+        return {
+            f"pasted{number}": (self._box.value or self._box.value_input).encode(errors="replace")
+        }
+
+    def _start(self, files: Mapping[str, bytes]) -> None:
+        self._reading.start(files)
+        self._show()
+
+    def _add(self, files: Mapping[str, bytes]) -> None:
+        self._reading.add(files)
+        self._show()
+
+    def _show(self) -> None:
+        self._more.visible = self._add_pasted.visible = self._reading.can_add
+        files = self._reading.request.files
+        self._in_hand.show(note(f"In hand: {file_names(files.files)}." if files else ""))
+
+    def __panel__(self) -> pn.Column:
+        return self.view
+
+
+def _sentence(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def tab(visit: Visit) -> Tab:
+    reading = Reading(visit)
+    return Tab(note(_FORMATS), _Sources(visit, reading), reading, Check(visit, reading))

@@ -1,0 +1,1 @@
+"""The threads that work for visitors, and how they share the cores."""

@@ -1,1 +1,0 @@
-"""What one visitor has chosen, and the work that is done for them."""
