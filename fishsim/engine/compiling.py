@@ -2,16 +2,23 @@
 
 import hashlib
 import os
-import tempfile
+import pickle
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
 import platformdirs
+from numba.core import caching, serialize
+
+from ..model.scratch import check_writable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Every folder whose code is compiled into kernels.
+SOURCES = [Path(__file__).parent]
 
 _OPTIONS = {
     "nogil": True,
@@ -36,13 +43,15 @@ def inlined(function: Function) -> Function:
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and keep it on disk where that is possible."""
-    usual = numba.config.CACHE_DIR
-    folder = cache_folder()
-    try:
-        numba.config.CACHE_DIR = str(folder or usual)
-        return numba.njit(cache=folder is not None, **_OPTIONS)(function)
-    finally:
-        numba.config.CACHE_DIR = usual
+    compiled = numba.njit(**_OPTIONS)(function)
+    if folder := cache_folder():
+        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        try:
+            with suppress(RuntimeError):  # numba found nowhere to write after all
+                compiled._cache = _DispensableCache(function)
+        finally:
+            numba.config.CACHE_DIR = usual
+    return compiled
 
 
 @cache
@@ -51,13 +60,50 @@ def cache_folder() -> Path | None:
 
     numba alone would miss an edit to a function that a kernel calls in another file.
     """
-    sources = sorted(Path(__file__).parent.glob("*.py"))
-    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
+    files = [path for source in SOURCES for path in sorted(source.rglob("*.py"))]
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()[:16]
     base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("fishsim")
     folder = Path(base) / f"kernels-{digest}"
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        check_writable(folder)
     except OSError:
         return None
     return folder
+
+
+class _Checksummed(caching.CompileResultCacheImpl):
+    """Damaged machine code must never run: it could crash, or give wrong numbers."""
+
+    def reduce(self, result: Any) -> tuple[bytes, bytes]:
+        code = serialize.dumps(super().reduce(result))
+        return hashlib.sha256(code).digest(), code
+
+    def rebuild(self, context: Any, kept: tuple[bytes, bytes]) -> Any:
+        checksum, code = kept
+        if hashlib.sha256(code).digest() != checksum:
+            raise ValueError("the kernel on disk is damaged")
+        return super().rebuild(context, pickle.loads(code))
+
+
+class _DispensableCache(caching.FunctionCache):
+    """numba's cache, but a damaged file or a full disk costs only a compilation."""
+
+    _impl_class = _Checksummed
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # a damaged pickle can raise nearly anything
+            self._forget()
+            return None
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        try:
+            super().save_overload(signature, result)
+        except Exception:
+            self._forget()  # the index is written first, and may now name another kernel's file
+
+    def _forget(self) -> None:
+        with suppress(OSError):
+            Path(self._cache_file._index_path).unlink()

@@ -3,7 +3,6 @@
 import codecs
 import os
 import re
-import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -11,6 +10,7 @@ from typing import Any
 import pandas as pd
 
 from ..model.errors import InputError
+from ..model.scratch import check_writable, scratch_folder
 from ..model.table import is_empty, layout
 from .tabular import xlsx
 
@@ -112,7 +112,7 @@ def check_target(path: Path, suffixes: Sequence[str] = (".csv", ".xlsx")) -> Non
             raise InputError("cannot be written: it is a folder.", file=str(path))
         if path.exists() and not os.access(path, os.W_OK):
             raise InputError("cannot be written: it is read-only.", file=str(path))
-        tempfile.TemporaryFile(dir=path.parent).close()
+        check_writable(path.parent)
     except OSError as error:
         raise unwritable(path, error) from None
 
@@ -131,8 +131,8 @@ def write_whole(path: Path, data: bytes) -> None:
     """Write all of `data` or nothing: a file that is there stays whole if this fails."""
     try:
         target = path.resolve()
-        with tempfile.TemporaryDirectory(dir=target.parent, prefix=".fishsim-") as folder:
-            draft = Path(folder) / "draft"
+        with scratch_folder(target.parent) as folder:
+            draft = folder / "draft"
             draft.write_bytes(data)
             if target.exists():
                 draft.chmod(target.stat().st_mode)

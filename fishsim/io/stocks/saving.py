@@ -2,12 +2,12 @@
 
 import io
 import re
-import tempfile
 import unicodedata
 import zipfile
 from pathlib import Path
 
 from ...model.errors import InputError
+from ...model.scratch import scratch_folder
 from ...model.stock import Stock
 from ..exports import unwritable
 from .folder import FILES, folder_bytes
@@ -35,8 +35,8 @@ def save_stock(stock: Stock, path: Path, overwrite: bool = False) -> None:
         _check_target(target, write is None, overwrite)
         target.parent.mkdir(parents=True, exist_ok=True)
         # Beside the target, so that the last step is a rename within one file system.
-        with tempfile.TemporaryDirectory(dir=target.parent, prefix=".fishsim-") as scratch:
-            new, old = Path(scratch, "new"), Path(scratch, "old")
+        with scratch_folder(target.parent) as scratch:
+            new, old = scratch / "new", scratch / "old"
             if write:
                 new.write_bytes(write(stock))
             else:
