@@ -1,5 +1,8 @@
 """The `fishsim` command. Commands import what they need when they run, so that help is quick."""
 
+import errno
+import os
+import sys
 import warnings
 from importlib import import_module
 from typing import Any
@@ -8,6 +11,8 @@ import click
 
 from fishsim import __version__
 from fishsim.model.errors import InputError
+
+from .commands.terminal import print_any_sign
 
 # Each command's module in `commands`, which holds it as `command`.
 COMMANDS = {
@@ -36,6 +41,19 @@ class _Commands(click.Group):
         if name not in COMMANDS:
             return None
         return import_module(f".commands.{COMMANDS[name]}", __package__).command
+
+    def main(self, *args: Any, **options: Any) -> Any:
+        print_any_sign()
+        try:
+            return super().main(*args, **options)
+        except OSError as error:
+            if error.errno not in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT):
+                raise
+            refusal = _Refusal(f"the output cannot be written ({error.strerror}).")
+            refusal.show()
+            # Or Python would try again as it exits, and report that too.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            sys.exit(refusal.exit_code)
 
     def invoke(self, ctx: click.Context) -> Any:
         with warnings.catch_warnings():

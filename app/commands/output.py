@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import groupby
@@ -63,7 +62,8 @@ def named_scenarios(paths: Sequence[Path]) -> dict[str, Scenario]:
     for path in paths:
         with scenario_in(path) as scenario:
             outlook(scenario)
-            named[unique_name(path.stem, list(named))] = scenario
+            name = path.stem.encode(errors="replace").decode()  # it may be in no known encoding
+            named[unique_name(name, list(named))] = scenario
     return named
 
 
@@ -94,16 +94,15 @@ def echo_tables(tables: Sequence[DataFrame], form: str, out: Path | None = None)
         records = {layout(one).title: one.to_dict("records") for one in tables}
         echo_json(records if len(tables) > 1 else next(iter(records.values())))
     elif form == "csv":
-        click.echo(csv_text(tables), nl=False)
+        # As bytes, so that data is UTF-8 whatever the terminal or pipe expects.
+        click.echo(csv_text(tables).encode(), nl=False)
     else:
         echo("\n\n".join(map(readable, tables)))
 
 
 def echo(text: str) -> None:
-    """Text for people. Names from files may hold control codes, and terminals may lack signs."""
-    shown = "".join(sign if sign.isprintable() or sign == "\n" else " " for sign in text)
-    encoding = sys.stdout.encoding or "utf-8"
-    click.echo(shown.encode(encoding, "replace").decode(encoding))
+    """Text for people. Names from files may hold control codes."""
+    click.echo("".join(sign if sign.isprintable() or sign == "\n" else " " for sign in text))
 
 
 def readable(frame: DataFrame) -> str:
