@@ -19,6 +19,7 @@ lint: $(VENV)/.installed-dev
 bench: $(VENV)/.installed-dev
 	$(BIN)/python -m benchmarks $(ARGS)
 
+docs: export PYTHONUTF8 = 1
 docs: $(VENV)/.installed-dev
 	$(BIN)/python docs/settings.py > docs/settings.md
 	$(BIN)/python -m validation > docs/validation.md

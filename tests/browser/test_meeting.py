@@ -11,6 +11,7 @@ from fishsim.model.wording import amount, percent
 HOSTILE = "=1+1 <b>"
 
 
+@pytest.mark.smoke
 def test_a_meeting(visitor, visitors, tmp_path):
     visitor.open("runs=2000")
     visitor.type("Fixed TAC", 600).click("Pin to compare").click("Options").click("Find the limit")

@@ -14,6 +14,7 @@ def median_ssb(settings):
     return pytest.approx(np.median(project(HERRING.replace(settings)).ssb, axis=1))
 
 
+@pytest.mark.smoke
 def test_the_five_sliders_move_the_charts(visitor, tmp_path):
     visitor.open()
     assert visitor.data("ssb.fan")["p50"] == median_ssb({})

@@ -1,6 +1,7 @@
 import pytest
 
 
+@pytest.mark.smoke
 def test_the_kernel_the_curves_and_the_models(visitor):
     visitor.open("stock=north-sea-herring&runs=500&page=recruitment/kernel")
     assert visitor.data("cross_validation.mark")["x"] == pytest.approx([0.254], abs=0.001)

@@ -13,6 +13,7 @@ from http.client import HTTPConnection
 from urllib.parse import urlsplit
 
 import psutil
+import pytest
 
 from fishsim import load_stock
 from fishsim.io.stocks.saving import save_stock
@@ -63,6 +64,7 @@ def nginx(folder, port, behind):
     return listening([program, "-e", "stderr", "-c", folder / "nginx.conf"], port)
 
 
+@pytest.mark.smoke
 def test_behind_nginx_with_a_login_and_over_a_restart(visitors, tmp_path):
     front, back = free_port(), free_port()
     unit = (ROOT / "deploy/fishsim.service").read_text()

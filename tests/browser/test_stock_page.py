@@ -19,6 +19,7 @@ def saved(folder, files):
     return paths
 
 
+@pytest.mark.smoke
 def test_upload_answer_and_move_a_slider(visitor, tmp_path):
     visitor.open("page=stock/upload")
     visitor.upload("Assessment files", *saved(tmp_path, samples.lowestoft(TRUTH)))

@@ -10,7 +10,7 @@ from tests.released.corrections import CORRECTIONS
 from tests.released.programs import DEFAULTS, HERE, PROGRAMS, scenario
 from tests.released.snapshots import PROSE, differences, snapshot
 
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+pytestmark = [pytest.mark.smoke, pytest.mark.filterwarnings("ignore::UserWarning")]
 RECORDED = sorted(path.stem for path in (HERE / "results").iterdir())
 LINKS = json.loads((HERE / "links.json").read_text())
 EXAMPLES = {name: fishsim.load_stock(name) for name in DEFAULTS["stocks"]}
