@@ -24,7 +24,7 @@ def takes(setting: Setting) -> str:
 
 
 def row(name: str, setting: Setting) -> str:
-    default = setting.empty if setting.default is None else f"`{setting.text(setting.default)}`"
+    default = setting.empty if setting.optional else f"`{setting.text(setting.default)}`"
     used = "; ".join(
         f"`{other}` {', '.join(str(value).lower() for value in values)}"
         for other, values in setting.when.items()

@@ -91,13 +91,22 @@ def echo_tables(tables: Sequence[DataFrame], form: str, out: Path | None = None)
     if out:
         write_tables(tables, out)
     if form == "json":
-        records = {layout(one).title: one.to_dict("records") for one in tables}
+        records = {layout(one).title: _records(one) for one in tables}
         echo_json(records if len(tables) > 1 else next(iter(records.values())))
     elif form == "csv":
         # As bytes, so that data is UTF-8 whatever the terminal or pipe expects.
         click.echo(csv_text(tables).encode(), nl=False)
+        for caution in dict.fromkeys(said for one in tables for said in layout(one).cautions):
+            click.echo(f"Caution: {caution}", err=True)
     else:
         echo("\n\n".join(map(readable, tables)))
+
+
+def _records(frame: DataFrame) -> list[dict[str, Any]]:
+    from fishsim.model.table import layout
+
+    cautions = {"cautions": said} if (said := layout(frame).cautions) else {}
+    return [row | cautions for row in frame.to_dict("records")]
 
 
 def echo(text: str) -> None:

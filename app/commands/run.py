@@ -22,7 +22,8 @@ from .output import (
 @click.option("--single-runs", is_flag=True, help="Write every run to --out, not only the summary.")
 def command(path: Path, form: str, out: Path | None, single_runs: bool) -> None:
     """Project a scenario file."""
-    from fishsim.analysis.indicators import cv_classes, outside_observed
+    from fishsim.analysis.cautions import outside_observed, with_cautions
+    from fishsim.analysis.indicators import cv_classes
     from fishsim.analysis.outlook import outlook_of
     from fishsim.analysis.projection import project
     from fishsim.analysis.record import result_tables, single_run_table
@@ -61,7 +62,7 @@ def command(path: Path, form: str, out: Path | None, single_runs: bool) -> None:
                 "risk": risk,
                 "shortfall_risk": found.shortfall_risk,
                 "catch_cv_classes": cv_classes(runs.catch),
-                "outside_observed_ssb": outside_observed(runs),
+                "outside_observed_ssb": outside_observed(scenario.stock, runs.ssb),
                 "indicators": found.indicators,
                 "sentence": found.sentence,
                 "recruitment": recruitment_used(scenario),
@@ -74,4 +75,4 @@ def command(path: Path, form: str, out: Path | None, single_runs: bool) -> None:
         cautions = [f"Caution: {caution}" for caution in found.cautions]
         head = [scenario.stock.name, found.sentence, "", *figures, *cautions]
         echo("\n".join([*head, recruitment_used(scenario), uncertainties(scenario), ""]))
-    echo_tables([found.by_year()], form)
+    echo_tables([with_cautions(found.by_year(), found.cautions if form == "csv" else ())], form)

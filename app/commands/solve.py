@@ -23,7 +23,7 @@ def command(
     form: str,
 ) -> None:
     """Find the largest TAC or F whose risk is accepted."""
-    from fishsim.analysis.outlook import outlook
+    from fishsim.analysis.cautions import with_cautions
     from fishsim.analysis.solving import rebuild, solve
     from fishsim.model.scenario import SETTINGS
     from fishsim.model.table import Column, table
@@ -41,13 +41,15 @@ def command(
             found = solve(scenario, risk)
         else:
             found = rebuild(scenario, level, by, 0.5 if probability is None else probability)
-        cautions = outlook(found.scenario).cautions if found.scenario else []
 
-    data = {name: value for name, value in vars(found).items() if name != "scenario"}
+    data = {
+        name: value for name, value in vars(found).items() if name not in ("scenario", "cautions")
+    }
     if form == "json":
-        echo_json(data | {"cautions": cautions})
+        echo_json(data | {"cautions": found.cautions})
     elif form == "csv":
         data["low"], data["high"] = data.pop("interval")
-        echo_tables([table("", [data], {name: Column(name, "text") for name in data})], form)
+        frame = table("", [data], {name: Column(name, "text") for name in data})
+        echo_tables([with_cautions(frame, found.cautions)], form)
     else:
-        echo("\n".join([found.message, *(f"Caution: {caution}" for caution in cautions)]))
+        echo("\n".join([found.message, *(f"Caution: {caution}" for caution in found.cautions)]))

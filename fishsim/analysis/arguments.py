@@ -12,6 +12,9 @@ def check_scenario(given: object, place: str = "scenario") -> None:
     if not isinstance(given, Scenario):
         makers = "such as Scenario(stock) or load_scenario(path) gives"
         raise InputError(f"must be a Scenario, {makers}, not {type(given).__name__}", place)
+    if given.stock.was_altered:
+        cause = "its stock has been written to since it was made. Make the Scenario again."
+        raise InputError(cause, place)
 
 
 def check_named(scenarios: object, place: str) -> None:

@@ -15,9 +15,10 @@ from ..model.naming import short_name
 from ..model.scenario import Scenario
 from ..model.table import Column, table
 from ..model.variants import under_rule, with_years
-from ..model.wording import amount
+from ..model.wording import amount, percent
 from .arguments import check_scenario
-from .projection import project_once
+from .cautions import cautioning, not_taken, of_assumptions, with_cautions
+from .projection import Projection, project_once
 from .reference_points import reference_points
 from .risk import limit_of, risks
 from .verdict import uncertainties
@@ -27,6 +28,7 @@ class _Unreachable(Exception):
     """Its text says why an option has no numbers."""
 
 
+@cautioning
 def catch_options(scenario: Scenario) -> pd.DataFrame:
     """A row for each basis of next year's catch, as medians. One that cannot be met has a note."""
     check_scenario(scenario)
@@ -36,6 +38,8 @@ def catch_options(scenario: Scenario) -> pd.DataFrame:
     last_tac = scenario.rule.previous_tac if at else scenario.rule.last_tac(stock)
     if at and last_tac is None:
         last_tac = float(np.median(project_once(short).catch[at - 1]))
+
+    cap = scenario.rule.cap_phrase(stock)
 
     def row(basis: str, option: Callable[[], Scenario]) -> dict[str, Any]:
         try:
@@ -47,7 +51,7 @@ def catch_options(scenario: Scenario) -> pd.DataFrame:
         if missed > 0.5:
             return {
                 "basis": basis,
-                "note": f"Cannot be reached: only {amount(catch)} {unit} can be taken.",
+                "note": f"Cannot be reached: only {amount(catch)} {unit} can be taken under {cap}.",
             }
         return {
             "basis": basis,
@@ -58,7 +62,7 @@ def catch_options(scenario: Scenario) -> pd.DataFrame:
             "ssb_change": ssb[1] / ssb[0] - 1 if ssb[0] else np.nan,
             "catch_change": catch / last_tac - 1 if last_tac else np.nan,
             "risk": risks(runs.ssb, limit.value).by_year[-1],
-            "note": f"Not taken in full in {missed:.1%} of futures." if missed else "",
+            "note": " ".join(filter(None, (_short(runs, at), _short(runs, at + 1)))),
         }
 
     bases = _bases(scenario, short, last_tac)
@@ -84,7 +88,23 @@ def catch_options(scenario: Scenario) -> pd.DataFrame:
             f"Changes in catch are from the {given} of {year - 1}, {amount(last_tac)} {unit}."
         )
     rows = [row(*basis) for basis in stepwise(list(bases.items()))]
-    return table(f"Catch options for {year}", rows, columns, notes)
+    interim = project_once(short)
+    cautions = [
+        *of_assumptions(scenario, ("fmsy", "btrigger")),
+        *not_taken(scenario, interim.catch[:at], interim.shortfall[:at]),
+    ]
+    return with_cautions(table(f"Catch options for {year}", rows, columns, notes), cautions)
+
+
+def _short(runs: Projection, at: int) -> str:
+    short, unit = runs.shortfall[at] > 0, runs.scenario.stock.units.biomass
+    if not short.any():
+        return ""
+    taken, left = (amount(float(np.median(one[at][short]))) for one in (runs.catch, runs.shortfall))
+    return (
+        f"Not taken in full in {runs.years[at]} in {percent(short.mean())} of futures, which take "
+        f"{taken} {unit} and fall {left} short."
+    )
 
 
 def _bases(
@@ -141,11 +161,12 @@ def _leaving(short: Scenario, name: str) -> Scenario:
     def left(multiplier: float) -> float:
         return float(np.median(project_once(fished(multiplier)).ssb[-1]))
 
-    cap = short.rule.max_multiplier
+    cap = short.rule.cap(short.stock)
     if (most := left(0)) < level:
         raise _Unreachable(f"Cannot be reached: no fishing leaves {amount(most)} {unit}.")
     if (least := left(cap)) > level:
-        raise _Unreachable(f"Cannot be reached: {cap:g} × today's F leaves {amount(least)} {unit}.")
+        capped = short.rule.cap_phrase(short.stock)
+        raise _Unreachable(f"Cannot be reached: {capped} leaves {amount(least)} {unit}.")
     # A hair above the level, so that a future without spread is not counted as below it.
     aim = min(level * (1 + 1e-7), most)
     return fished(brentq(lambda multiplier: left(multiplier) - aim, 0, cap, xtol=1e-9))

@@ -11,9 +11,10 @@ from ..engine.progress import stepwise
 from ..model.arrays import Bools, Floats
 from ..model.errors import InputError, in_file
 from ..model.scenario import Scenario
-from ..model.table import Column, table
-from ..model.wording import amount, chosen_percent, percent, span
+from ..model.table import Column, layout, table
+from ..model.wording import amount, chosen_percent, listed, percent, span
 from .arguments import check_named, check_scenario
+from .cautions import cautioning, with_cautions
 from .indicators import indicators
 from .outlook import Outlook, outlook
 from .projection import project
@@ -34,7 +35,12 @@ class Comparison:
     limit: Limit
     accepted: float
 
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        return layout(self.overall).cautions
 
+
+@cautioning
 def compare(scenarios: Mapping[str, Scenario], judged_as: Scenario | None = None) -> Comparison:
     """Judge every scenario by one limit and measure, over the years that all have.
 
@@ -76,6 +82,17 @@ def compare(scenarios: Mapping[str, Scenario], judged_as: Scenario | None = None
         [note, "A dominated option is beaten by another on risk or catch, and wins on neither."],
     )
     overall["dominated"] = dominated(overall["catch_mean"].to_numpy(), overall["risk"].to_numpy())
+    concerned: dict[str, list[str]] = {}
+    for name, one in outlooks.items():
+        for said in one.cautions:
+            concerned.setdefault(said, []).append(name)
+    with_cautions(
+        overall,
+        (
+            said if len(names) == len(outlooks) else f"{listed(names)}: {said}"
+            for said, names in concerned.items()
+        ),
+    )
     term_columns = {
         f"{key}_{term}": column._replace(group=f"{term.capitalize()} term, {span(part)}")
         for term, part in terms.items()

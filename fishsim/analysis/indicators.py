@@ -3,8 +3,6 @@
 import numpy as np
 
 from ..model.arrays import Floats
-from ..model.levels import ssb_on_record
-from ..model.stock import Stock
 from .projection import Projection
 from .risk import judged_years, limit_of, risks, rows_of
 
@@ -47,20 +45,3 @@ def cv_classes(values: Floats) -> dict[str, float]:
     classes = np.searchsorted(list(CV_CLASSES.values()), within_run_cv(values), side="right")
     shares = np.bincount(classes, minlength=len(CV_CLASSES)) / values.shape[1]
     return dict(zip(CV_CLASSES, shares.tolist(), strict=True))
-
-
-def observed_range(stock: Stock) -> tuple[float, float] | None:
-    """The least and greatest SSB on record."""
-    if seen := ssb_on_record(stock):
-        return min(seen), max(seen)
-    return (stock.reference["bloss"], np.inf) if "bloss" in stock.reference else None
-
-
-def outside_observed(projection: Projection) -> dict[str, float] | None:
-    """The shares of runs that are ever below, above and outside the observed range of SSB."""
-    seen = observed_range(projection.scenario.stock)
-    if seen is None:
-        return None
-    below, above = projection.ssb.min(axis=0) < seen[0], projection.ssb.max(axis=0) > seen[1]
-    shares = {"below": below, "above": above, "outside": below | above}
-    return {name: float(runs.mean()) for name, runs in shares.items()}

@@ -15,6 +15,7 @@ from ..model.scenario import Scenario
 from ..model.table import Column, table
 from ..model.wording import amount, f_text, percent
 from .arguments import check_named, check_scenario
+from .cautions import cautioning, not_taken_under, of_assumptions, short_years, with_cautions
 from .projection import Projection, project, project_once
 from .reference_points import reference_points
 
@@ -28,6 +29,7 @@ class Targets(NamedTuple):
     f: float
     ssb_name: str
     note: str
+    published: tuple[str, ...]  # the points that came with the stock
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +41,7 @@ class KobePlot:
     future: pd.DataFrame  # medians, with `year`
     cloud: pd.DataFrame  # some runs in the last year
     green: float  # the share of all runs that meet both targets in the last year
+    cautions: list[str]
 
     @property
     def finding(self) -> str:
@@ -59,7 +62,7 @@ def targets(scenario: Scenario) -> Targets:
     ):
         if (ssb := values.get(key)) and (f := values.get("fmsy")):
             note = f"{name} is {amount(ssb)} {unit} and Fmsy is {f_text(f)} ({source})."
-            return Targets(ssb, f, name, note)
+            return Targets(ssb, f, name, note, (key, "fmsy") if values is known else ())
     raise InputError(
         "The Kobe charts need Bmsy and Fmsy, which are not both published for this stock, and "
         f"Fmsy cannot be computed. {points.reasons['fmsy']}"
@@ -71,6 +74,7 @@ def _green(runs: Projection, aims: Targets) -> np.ndarray:
     return ((runs.ssb >= aims.ssb) & (runs.f <= aims.f * (1 + 1e-9))).mean(axis=1)
 
 
+@cautioning
 def kobe_matrix(scenario: Scenario, options: Mapping[str, Scenario] | None = None) -> pd.DataFrame:
     """P(SSB >= Bmsy and F <= Fmsy) by option and year, for a range of the rule and `options`."""
     check_scenario(scenario)
@@ -84,17 +88,21 @@ def kobe_matrix(scenario: Scenario, options: Mapping[str, Scenario] | None = Non
         *scenario.calendar[:_FIRST_YEARS],
         *later[::-1][:: -(-len(later) // _LATER_YEARS) or 1][::-1],
     ]
-    rows = []
+    rows, short = [], {}
     for name, option in stepwise(named):
         if option.stock != scenario.stock:
             raise InputError(f"is of another stock than {scenario.stock.name}", name)
-        by_year = zip(map(str, option.calendar), _green(project_once(option), aims), strict=True)
+        runs = project_once(option)
+        short[name] = short_years(option, runs.shortfall)
+        by_year = zip(map(str, option.calendar), _green(runs, aims), strict=True)
         rows.append({"option": name, **dict(by_year)})
     columns = {"option": Column("Option", "text")} | {
         str(y): Column(str(y), "share") for y in years
     }
     note = f"The chance that SSB is at least {aims.ssb_name} and F at most Fmsy. {aims.note}"
-    return table("Kobe II matrix", rows, columns, [note])
+    cautions = [said for _, one in named for said in of_assumptions(one, aims.published)]
+    frame = table("Kobe II matrix", rows, columns, [note])
+    return with_cautions(frame, [*cautions, *not_taken_under(scenario, short)])
 
 
 def kobe_plot(scenario: Scenario) -> KobePlot:
@@ -111,4 +119,5 @@ def kobe_plot(scenario: Scenario) -> KobePlot:
         relative(np.median(runs.ssb, axis=1), np.median(runs.f, axis=1), year=runs.years),
         relative(runs.ssb[-1, :_CLOUD], runs.f[-1, :_CLOUD]),
         float(_green(runs, aims)[-1]),
+        of_assumptions(scenario, aims.published),
     )

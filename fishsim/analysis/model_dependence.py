@@ -15,6 +15,7 @@ from ..model.recruitment.settings import MODELS
 from ..model.scenario import Scenario
 from ..model.table import Column, table
 from ..model.wording import amount, chosen_percent, listed, percent, span
+from .cautions import not_taken_under, of_assumptions, short_years, with_cautions
 from .indicators import indicators
 from .projection import project_once
 from .risk import assess, judged_years, limit_of
@@ -60,6 +61,7 @@ def _by_model(scenario: Scenario) -> pd.DataFrame:
     variants.append((POOR, f"Chosen model, {_FEWER}", poorer))
     rows, years = [], judged_years(scenario)
     notes: list[str] = []
+    short = {}
     unsupported: dict[str, str] = {}
     for model, label, changes in stepwise(variants):
         try:
@@ -69,6 +71,7 @@ def _by_model(scenario: Scenario) -> pd.DataFrame:
                 raise
             unsupported[label] = error.cause
             continue
+        short[label] = short_years(base, futures.shortfall)
         last_risk = assess(base, futures.ssb).last_year
         rows.append({"label": label, "model": model, "last_risk": last_risk, **indicators(futures)})
         if model != POOR:
@@ -87,7 +90,9 @@ def _by_model(scenario: Scenario) -> pd.DataFrame:
         "ssb_final": Column(f"Median SSB in {years[-1]} ({limit.unit})"),
     }
     title = f"Risk of an SSB below {limit} and catch in {span(years)}, by model"
-    return table(title, rows, columns, list(dict.fromkeys(notes)))
+    frame = table(title, rows, columns, list(dict.fromkeys(notes)))
+    said = [one for one in of_assumptions(scenario) if one not in notes]
+    return with_cautions(frame, [*said, *not_taken_under(scenario, short)])
 
 
 def parted_at_the_end(by_model: pd.DataFrame) -> bool:

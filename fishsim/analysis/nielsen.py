@@ -15,6 +15,7 @@ from ..model.table import Column, table
 from ..model.variants import under_rule, with_years
 from ..model.wording import chosen_percent
 from .arguments import check_scenario, numbers
+from .cautions import cautioning, not_taken, with_cautions
 from .outlook import outlook, quantity_labels
 from .projection import project, project_once
 from .risk import limit_of
@@ -47,7 +48,8 @@ def against_constant(scenario: Scenario) -> pd.DataFrame:
     )
     if resolve(scenario.stock, scenario.recruitment, scenario.seed).needs_ssb:
         note += " It also ignores the size of the stock, so part of the gap is due to that."
-    return table("Constant against varying recruitment", data, columns, [note])
+    frame = table("Constant against varying recruitment", data, columns, [note])
+    return with_cautions(frame, outlook(scenario).cautions)
 
 
 def gap_in_words(frame: pd.DataFrame) -> str:
@@ -110,7 +112,8 @@ def chances(
         "chance": Column("Chance of that SSB or more", "share"),
         "catch_mean": Column(f"Mean catch ({unit})"),
     }
-    return table("Chance of reaching a level", sorted(rows), columns)
+    frame = table("Chance of reaching a level", sorted(rows), columns)
+    return with_cautions(frame, _interim_not_taken(scenario))
 
 
 def catch_at_chance(
@@ -128,7 +131,11 @@ def catch_at_chance(
         multiplier = search.last_safe(search.scenario.risk.accepted)
         row = {"year": year, "level": level, "note": ""}
         if multiplier is None:
-            row["note"] = "With any F in range." if search.all_are_safe else "Not even unfished."
+            row["note"] = (
+                f"With any F up to {scenario.rule.cap_phrase(stock)}."
+                if search.all_are_safe
+                else "Not even unfished."
+            )
         else:
             catch = project_once(under_rule(short, "fixed_f", multiplier=multiplier)).catch.mean(
                 axis=1
@@ -145,9 +152,13 @@ def catch_at_chance(
         "catch": Column(f"Mean catch in that year ({unit})"),
         "note": Column("Note", "text"),
     }
-    return table(
-        f"The catch that goes with a chance of {chosen_percent(probability)}", rows, columns
-    )
+    title = f"The catch that goes with a chance of {chosen_percent(probability)}"
+    return with_cautions(table(title, rows, columns), _interim_not_taken(scenario))
+
+
+def _interim_not_taken(scenario: Scenario) -> list[str]:
+    runs, interim = project(scenario), slice(scenario.rule.interim_years)
+    return not_taken(scenario, runs.catch[interim], runs.shortfall[interim])
 
 
 def distribution(scenario: Scenario, year: int) -> pd.DataFrame:
@@ -171,6 +182,7 @@ def distribution(scenario: Scenario, year: int) -> pd.DataFrame:
     return table(f"Catch and SSB in {year}", rows, columns, [note])
 
 
+@cautioning
 def nielsen_tables(
     scenario: Scenario,
     levels: Sequence[float] | None = None,

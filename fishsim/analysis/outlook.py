@@ -127,5 +127,5 @@ def outlook_of(runs: Projection) -> Outlook:
         risks=assess(scenario, runs.ssb),
         shortfall_risk=np.array([np.count_nonzero(row) for row in runs.shortfall]) / scenario.runs,
         indicators=indicators(runs),
-        cautions=verdict.cautions(runs),
+        cautions=runs.cautions,
     )

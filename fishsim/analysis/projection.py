@@ -11,9 +11,11 @@ from ..engine.cache import remembered
 from ..engine.quantiles import mean_and_quantiles
 from ..engine.simulation import simulate
 from ..model.arrays import Floats, Ints
+from ..model.cautions import called_by_user, warn
 from ..model.errors import InputError
 from ..model.scenario import Scenario, simulation_key
 from .arguments import check_scenario
+from .cautions import held_by_cap, not_taken, of_assumptions, unobserved
 
 QUANTITIES = ("ssb", "catch", "f", "recruits")
 PERCENTILES = (5, 50, 95)
@@ -33,6 +35,17 @@ class Projection:
     @property
     def years(self) -> Ints:
         return np.array(self.scenario.calendar)
+
+    @property
+    def cautions(self) -> list[str]:
+        """Why the figures may mislead, the gravest first."""
+        scenario = self.scenario
+        return [
+            *of_assumptions(scenario),
+            *not_taken(scenario, self.catch, self.shortfall),
+            *held_by_cap(scenario, self.f),
+            *unobserved(scenario, self.ssb),
+        ]
 
     def summary(self, percentiles: Sequence[float] = PERCENTILES) -> pd.DataFrame:
         """A row a year, with columns such as `ssb_mean` and `catch_p05`."""
@@ -78,7 +91,10 @@ def project(scenario: Scenario) -> Projection:
     """Simulate a scenario's futures. The same scenario always gives the same numbers."""
     check_scenario(scenario)
     kept = remembered(("runs", simulation_key(scenario)), lambda: simulate(scenario))
-    return Projection(scenario, *kept)
+    runs = Projection(scenario, *kept)
+    if called_by_user():
+        warn([*of_assumptions(scenario), *not_taken(scenario, runs.catch, runs.shortfall)])
+    return runs
 
 
 def project_once(scenario: Scenario) -> Projection:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..model import ranges
-from ..model.biology import biologies
+from ..model.biology import BiologyChoice, biologies
 from ..model.recruitment.pairs import typical_recruits
 from ..model.scenario import Scenario, status_quo
 from ..model.stock import Stock
@@ -35,15 +35,17 @@ def rule_curve(scenario: Scenario) -> pd.DataFrame:
         "recruitment": {
             "model": "lognormal",
             "noise": "none",
-            "median": typical_recruits(stock) or 1,
+            "median": typical_recruits(stock, scenario.recruitment) or 1,
         },
-        "biology.source": "mean" if scenario.biology.varies else scenario.biology.source,
+        "biology": BiologyChoice(),
     }
     one_year = with_years(scenario.replace(first | steady), 1)
-    scaled = on_stock(one_year, _scaled(stock, top / (status_quo(stock)[1] or top)))
+    scaled = on_stock(
+        one_year, _scaled(stock, scenario.biology, top / (status_quo(stock)[1] or top))
+    )
     runs = project_once(scaled)
     if rule.ssb_seen == "january":
-        biology = biologies(stock, scaled.biology).mean
+        biology = scaled.stock.by_age.biology
         weight = biology.stock_weight * biology.maturity * stock.units.to_biomass
         seen = np.asarray(scaled.stock.by_age.replicates) @ weight
     else:
@@ -59,10 +61,11 @@ def rule_curve(scenario: Scenario) -> pd.DataFrame:
 
 
 @lru_cache(maxsize=16)
-def _scaled(stock: Stock, greatest: float) -> Stock:
+def _scaled(stock: Stock, choice: BiologyChoice, greatest: float) -> Stock:
     numbers = np.nan_to_num(stock.by_age.numbers, nan=typical_recruits(stock))
     replicates = np.outer(np.linspace(greatest / 1000, greatest, _POINTS), numbers)
-    by_age = replace(stock.by_age, numbers=numbers, replicates=replicates)
+    biology = biologies(stock, choice).mean
+    by_age = replace(stock.by_age, numbers=numbers, replicates=replicates, biology=biology)
     return replace(stock, age_structure=by_age)
 
 
@@ -71,6 +74,8 @@ def lasting_yield(scenario: Scenario) -> tuple[pd.DataFrame, str]:
     curve = equilibrium(scenario)
     if curve["yield"].notna().any():
         return curve[["ssb", "yield"]].dropna(), "on the stock-recruit curve"
-    recruits = typical_recruits(scenario.stock) * scenario.stock.units.to_biomass
+    recruits = (
+        typical_recruits(scenario.stock, scenario.recruitment) * scenario.stock.units.to_biomass
+    )
     each = {"ssb": curve["ssb_per_recruit"], "yield": curve["yield_per_recruit"]}
     return pd.DataFrame(each) * recruits, "at the geometric mean of past recruits"

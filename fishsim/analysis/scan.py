@@ -1,5 +1,7 @@
 """Risk and catch against the rule's main setting."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
@@ -10,41 +12,53 @@ from ..model.naming import label_of
 from ..model.scenario import Scenario, simulation_key
 from ..model.settings import MAX_LIST_LENGTH
 from ..model.table import Column, table
-from ..model.wording import span
+from ..model.wording import exact, span
 from .arguments import check_scenario, whole
+from .cautions import cautioning, not_taken_under, of_assumptions, short_years, with_cautions
 from .projection import project, project_once
 from .risk import assess, judged_years, limit_of, risk_by_level, rows_of
 
 POINTS = 41
 
 
-def risk_and_catch(scenario: Scenario) -> tuple[float, float]:
+class RiskAndCatch(NamedTuple):
+    risk: float
+    catch: float
+    short: tuple[float, range]  # see `short_years`
+
+
+def risk_and_catch(scenario: Scenario) -> RiskAndCatch:
     """The scenario's own risk measure and its mean yearly catch, over the judged years."""
 
-    def compute() -> tuple[float, float]:
+    def compute() -> RiskAndCatch:
         runs = project_once(scenario)
         catch = runs.catch[rows_of(scenario, judged_years(scenario))]
-        return assess(scenario, runs.ssb).of(scenario.risk.measure), float(catch.mean())
+        risk = assess(scenario, runs.ssb).of(scenario.risk.measure)
+        return RiskAndCatch(risk, float(catch.mean()), short_years(scenario, runs.shortfall))
 
     judging = limit_of(scenario).value, scenario.risk.measure, judged_years(scenario)
     return remembered(("risk and catch", simulation_key(scenario), judging), compute)
 
 
+@cautioning
 def risk_curve(scenario: Scenario, points: int = POINTS) -> pd.DataFrame:
     """Risk and mean catch over the range of the rule's main setting, on the same futures."""
     check_scenario(scenario)
     points = whole(points, "points", (2, MAX_LIST_LENGTH))
     path, stock = ranges.main_path(scenario), scenario.stock
-    rows = [
-        (value, *risk_and_catch(scenario.replace({path: value})))
+    found = {
+        value: risk_and_catch(scenario.replace({path: value}))
         for value in stepwise(ranges.spread(scenario, points))
-    ]
+    }
+    rows = [(value, one.risk, one.catch) for value, one in found.items()]
+    short = not_taken_under(scenario, {exact(value): one.short for value, one in found.items()})
     columns = {
         "value": Column(label_of(stock, path), "exact"),
         "risk": Column("Risk", "share"),
         "catch_mean": Column(f"Mean catch ({stock.units.biomass} a year)"),
     }
-    return table("Risk and catch by setting", rows, columns, [risk_note(scenario)])
+    frame = table("Risk and catch by setting", rows, columns, [risk_note(scenario)])
+    return with_cautions(frame, [*of_assumptions(scenario), *short])
 
 
 def level_curve(scenario: Scenario, points: int = 101) -> pd.DataFrame:

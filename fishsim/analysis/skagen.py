@@ -15,7 +15,15 @@ from ..model.scenario import Scenario
 from ..model.table import Column, table
 from ..model.wording import amount, exact, f_text
 from .arguments import check_scenario, numbers
-from .indicators import CV_CLASSES, cv_classes, outside_observed
+from .cautions import (
+    cautioning,
+    not_taken_under,
+    of_assumptions,
+    outside_observed,
+    short_years,
+    with_cautions,
+)
+from .indicators import CV_CLASSES, cv_classes
 from .projection import Projection, project_once
 from .risk import limit_of, risks
 
@@ -30,8 +38,10 @@ class _Measures:
     cv: dict[str, dict[str, float]]
     below: dict[tuple[str, float], tuple[float, float]]  # at least once, and in the last year
     outside: float | None
+    short: tuple[float, range]
 
 
+@cautioning
 def skagen_tables(
     scenario: Scenario,
     rule: str | None = None,
@@ -66,8 +76,10 @@ def skagen_tables(
     across = f"Across: {label_of(scenario.stock, path)}."
     if rule == "target_ssb":
         across += f" The target is {exact(scenario.rule.target)} {limit.unit}."
+    short = {exact(value): one.short for value, one in found.items()}
+    cautions = [*of_assumptions(scenario), *not_taken_under(scenario, short)]
     return [
-        _means(scenario, found, across),
+        with_cautions(_means(scenario, found, across), cautions),
         _yearly_risks(scenario, found, f"{across} The limit is {limit}."),
         _levels(scenario, found, across),
     ]
@@ -94,9 +106,15 @@ def _measures(runs: Projection, levels: list[tuple[str, float]], limit: float) -
         below[name, level] = found.prob2, found.last_year
     by_year = {name: getattr(runs, name).mean(axis=1) for name in ("catch", "ssb", "f")}
     by_year |= {"risk": risks(runs.ssb, limit).by_year, "short": (runs.shortfall > 0).mean(axis=1)}
-    outside = outside_observed(runs)
+    outside = outside_observed(runs.scenario.stock, runs.ssb)
     cv = {name: cv_classes(getattr(runs, name)) for name in ("catch", "ssb")}
-    return _Measures(by_year, cv, below, outside["outside"] if outside else None)
+    return _Measures(
+        by_year,
+        cv,
+        below,
+        outside["outside"] if outside else None,
+        short_years(runs.scenario, runs.shortfall),
+    )
 
 
 def _columns(

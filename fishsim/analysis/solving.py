@@ -13,6 +13,7 @@ from ..model.scenario import SETTINGS, Scenario
 from ..model.variants import under_rule, unfished
 from ..model.wording import amount, chosen_percent, exact, percent
 from .arguments import check_scenario, number
+from .cautions import cautioning
 from .outlook import Outlook, outlook
 from .projection import project_once
 from .risk import Z95, assess, judged_years, limit_of, standard_error
@@ -34,14 +35,17 @@ class Solution:
     status: str  # "found", "no_fishing_fails", "all_fail" or "none_fail"
     message: str
     scenario: Scenario | None  # with the value set
+    cautions: tuple[str, ...] = ()  # of that scenario, or else of the last one tried
 
 
+@cautioning
 def solve(scenario: Scenario, risk: float | None = None) -> Solution:
     """The largest TAC or F, or the lowest target, whose risk is at most the accepted one."""
     check_scenario(scenario)
     return _solve(scenario if risk is None else scenario.replace({"risk.accepted": risk}))
 
 
+@cautioning
 def rebuild(scenario: Scenario, level: float | str, year: int, probability: float) -> Solution:
     """The largest fixed F with which SSB is at `level` or above in `year`, with `probability`."""
     check_scenario(scenario)
@@ -50,7 +54,8 @@ def rebuild(scenario: Scenario, level: float | str, year: int, probability: floa
     aim = f"the spawning stock is at least {limit_of(aimed)} in {year}"
     wanted = f"a chance of {chosen_percent(probability)} that {aim}"
     if found.status == "none_fail":
-        return replace(found, message=f"Every F up to the greatest multiplier gives {wanted}.")
+        cap = scenario.rule.cap_phrase(scenario.stock)
+        return replace(found, message=f"Every F up to {cap} gives {wanted}.")
     if found.scenario is None:
         best = percent(1 - risk_and_catch(unfished(aimed))[0], probability)
         return replace(found, message=f"Even with no fishing the chance is only {best} that {aim}.")
@@ -113,7 +118,9 @@ def _solve(scenario: Scenario) -> Solution:
     search, accepted = Search(scenario), scenario.risk.accepted
     value = search.last_safe(accepted)
     if value is None:
-        return Solution(search.path, None, None, (None, None), *_why_not(search), None)
+        last = scenario.replace({search.path: search.candidates[-search.all_are_safe]})
+        cautions = tuple(outlook(last).cautions)
+        return Solution(search.path, None, None, (None, None), *_why_not(search), None, cautions)
     solved, risk = scenario.replace({search.path: value}), search.risk_at(value)
     margin = Z95 * standard_error(accepted, scenario.runs)
     if scenario.risk.measure == "prob1":
@@ -126,7 +133,8 @@ def _solve(scenario: Scenario) -> Solution:
         f"{rule_phrase(solved)} is the {'most' if rising else 'least'} that keeps the risk within "
         f"{chosen_percent(accepted)}: it gives {percent(risk)}. {_within((low, high))}"
     )
-    return Solution(search.path, value, risk, (low, high), "found", message, solved)
+    cautions = tuple(outlook(solved).cautions)
+    return Solution(search.path, value, risk, (low, high), "found", message, solved, cautions)
 
 
 def _within(interval: tuple[float | None, float | None]) -> str:
@@ -158,10 +166,12 @@ def _why_not(search: Search) -> tuple[str, str]:
     allowed = f"the {chosen_percent(accepted)} accepted"
     if search.all_are_safe:
         risk = percent(known[candidates[-1]], accepted)
-        return (
-            "none_fail",
-            f"No limit was found: over {tried}, the risk reaches {risk}, within {allowed}.",
-        )
+        message = f"No limit was found: over {tried}, the risk reaches {risk}, within {allowed}."
+        boldest = project_once(scenario.replace({search.path: candidates[-1]}))
+        cap = scenario.rule.cap(scenario.stock) * scenario.stock.by_age.status_quo_f
+        if boldest.f.max() >= cap * (1 - 10.0 ** (1 - _DIGITS)):
+            message += f" That rests on {scenario.rule.cap_phrase(scenario.stock)}."
+        return "none_fail", message
     closed = risk_and_catch(unfished(scenario))[0]
     if closed <= accepted:
         least = percent(min(known.values()), accepted)

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -14,14 +15,14 @@ from ..engine.recruitment import MOST
 from ..model.arrays import Floats
 from ..model.errors import InputError
 from ..model.levels import published
-from ..model.limits import MAX_YEARS
+from ..model.limits import MAX_RUN_YEARS, MAX_YEARS
 from ..model.recruitment.resolved import resolve
-from ..model.scenario import Scenario, simulation_key
+from ..model.scenario import SETTINGS, Scenario, simulation_key
 from ..model.table import Column, table
-from ..model.variants import under_rule, with_years
+from ..model.variants import on_stock, under_rule, with_years
 from ..model.wording import amount, f_text, percent
 from .arguments import check_scenario, number
-from .indicators import observed_range
+from .cautions import cautioning, observed_range
 from .projection import fan, project_once
 from .reference_points import Found, reference_points
 from .risk import Limit, limit_of, risks
@@ -30,8 +31,13 @@ RUNS, YEARS, KEPT_YEARS = 1_000, 200, 50
 RANGE_SHARE, RISK = 0.95, 0.05
 HIGHEST_F = 5.0
 _LADDER_STEP = 1.25
+_MOST_MULTIPLIER = SETTINGS["rule.multiplier"].bounds[1]
 _USUAL_STEPS = 40  # of one scan, for the progress shown
 _LIFESPANS = 5  # of burn-in, for a long-lived stock
+_FORGOTTEN = 0.005  # how far the long-run SSB may still depend on where the stock began
+_OTHER_START, _TRIAL_RUNS = 0.25, 96
+_MOST_YEARS = 3_200
+_CLIFF = 0.5  # a rise in risk between two F that is too steep to draw a line through
 _SETTLED = 0.8  # the least ratio of the median SSB in the kept years and in those before
 _RUNAWAY = math.sqrt(MOST)  # only the engine's ceiling on recruits holds such a stock
 
@@ -53,6 +59,8 @@ class Scan:
     by_f: pd.DataFrame  # f, risk, and the mean and percentiles of catch and ssb
     values: dict[str, float | None]
     reasons: dict[str, str]
+    years: int = YEARS
+    settled: bool = True
 
     def at(self, f: float, column: str) -> float:
         return float(np.interp(f, self.by_f["f"], self.by_f[column]))
@@ -107,6 +115,7 @@ class StochasticFmsy:
         )
 
 
+@cautioning
 def stochastic_fmsy(
     scenario: Scenario, runs: int = RUNS, btrigger: float | None = None
 ) -> StochasticFmsy:
@@ -126,7 +135,9 @@ def stochastic_fmsy(
     if btrigger:
         ruled = scan_f(scenario, btrigger, runs=runs, progress=lambda s: checkpoint(1 + s, parts))
     limit = limit_of(scenario)
-    notes = _notes(scenario, runs, limit, btrigger)
+    notes = _notes(
+        scenario, runs, limit, btrigger, {scan.years for scan in (constant, ruled) if scan}
+    )
     return StochasticFmsy(
         constant, ruled, btrigger, limit, _cautions(scenario, constant, ruled), notes
     )
@@ -137,7 +148,9 @@ def long_years(scenario: Scenario) -> int:
     return min(max(YEARS, burn_in + KEPT_YEARS), MAX_YEARS)
 
 
-def long_scenario(scenario: Scenario, btrigger: float, runs: int, f: float) -> Scenario:
+def long_scenario(
+    scenario: Scenario, btrigger: float, runs: int, f: float, years: int = 0
+) -> Scenario:
     """The scenario's uncertainty under a target F for good, with the advice rule if triggered."""
     bare: dict[str, Any] = {"interim_f": None, "interim_catch": None}
     if btrigger:
@@ -146,9 +159,10 @@ def long_scenario(scenario: Scenario, btrigger: float, runs: int, f: float) -> S
             scenario, "ices", ftarget=f, btrigger=btrigger, close_below=closing, **bare
         )
     else:
-        multiplier = min(f / scenario.stock.by_age.status_quo_f, 1000)
+        multiplier = min(f / scenario.stock.by_age.status_quo_f, _MOST_MULTIPLIER)
         fished = under_rule(scenario, "fixed_f", multiplier=multiplier, **bare)
-    return with_years(fished.replace({"runs": runs}), long_years(scenario))
+    long = with_years(fished.replace({"runs": runs}), long_years(scenario))
+    return long._prolonged(years) if years > long.years else long
 
 
 def scan_f(
@@ -163,12 +177,14 @@ def scan_f(
         raise InputError("must be at least three values, from 0", "f")
     stock, limit = scenario.stock, limit_of(scenario).value
     base = long_scenario(scenario, btrigger, runs, 0.0)
+    years, steps = long_years(base), count()  # the kept years come after eqsim's 200
+    most_years = min(_MOST_YEARS, MAX_RUN_YEARS // runs)
     lowest_seen = (observed_range(stock) or (0, 0))[0]
     rows: dict[float, dict[str, float]] = {}
 
     def visit(target: float) -> dict[str, float]:
-        progress(min(len(rows) / (_USUAL_STEPS if f is None else len(f)), 0.99))
-        futures = project_once(long_scenario(base, btrigger, runs, target))
+        progress(min(next(steps) / (_USUAL_STEPS if f is None else len(f)), 0.99))
+        futures = project_once(long_scenario(scenario, btrigger, runs, target, years))
         ssb, catch = (kept[-KEPT_YEARS:].reshape(1, -1) for kept in (futures.ssb, futures.catch))
         earlier = futures.ssb[-2 * KEPT_YEARS : -KEPT_YEARS].reshape(1, -1)
         rows[target] = {
@@ -186,6 +202,19 @@ def scan_f(
         return _points(pd.DataFrame([rows[target] for target in sorted(rows)]))
 
     def compute() -> Scan:
+        nonlocal years
+        while True:
+            scan = scanned()
+            deciding = (
+                long_scenario(scenario, btrigger, _TRIAL_RUNS, at) for at in _deciding(scan)
+            )
+            settled = all(_has_settled(one, years, limit) for one in deciding)
+            if settled or years >= most_years:
+                return replace(scan, years=years, settled=settled)
+            years = min(2 * years, most_years)
+
+    def scanned() -> Scan:
+        rows.clear()
         if f is not None:
             for target in f:
                 visit(float(target))
@@ -198,16 +227,46 @@ def scan_f(
                 break
         for target in _between_rungs(so_far()):
             visit(target)
+        while middle := _within_cliff(so_far()):
+            visit(middle)
         return so_far()
 
     grid = None if f is None else tuple(f)
     return remembered(("scan of F", simulation_key(base), limit, grid), compute)
 
 
+def _deciding(scan: Scan) -> set[float]:
+    """The scanned F at the peak of the catch, and the last before the risk is too high."""
+    f, risky = scan.by_f["f"], np.flatnonzero(scan.by_f["risk"] >= RISK)
+    return {f[scan.by_f["catch_p50"].idxmax()], f[max(risky[0] - 1, 0) if len(risky) else 0]}
+
+
+def _has_settled(long: Scenario, years: int, limit: float) -> bool:
+    """Whether the same futures end alike from a far smaller stock, or die out or run away."""
+    by_age = long.stock.by_age
+    replicates = None if by_age.replicates is None else by_age.replicates * _OTHER_START
+    fewer = replace(by_age, numbers=by_age.numbers * _OTHER_START, replicates=replicates)
+    other = on_stock(long, replace(long.stock, age_structure=fewer))
+    own, smaller = (project_once(one._prolonged(years)).ssb[-KEPT_YEARS:] for one in (long, other))
+    if not _FORGOTTEN * limit < np.median(own) < _RUNAWAY:
+        return True
+    # Under the kernel single futures never come together, so only a gap beyond chance counts.
+    gap = (own - smaller).mean(axis=0)
+    return bool(abs(gap.mean()) < _FORGOTTEN * own.mean() + 4 * gap.std() / math.sqrt(len(gap)))
+
+
+def _within_cliff(scan: Scan) -> float | None:
+    """An F to try where the risk leaps past 5%, as it does with little noise."""
+    f, risk = (scan.by_f[name].to_numpy() for name in ("f", "risk"))
+    at = int((risk >= RISK).argmax())
+    is_cliff = at > 0 and risk[at] - risk[at - 1] > _CLIFF and f[at] > 1.001 * f[at - 1] > 0
+    return float(f[at - 1] + f[at]) / 2 if is_cliff else None
+
+
 def _ladder(scenario: Scenario) -> list[float]:
     """F in equal ratios, which serve a slow and a fast stock alike."""
     today = scenario.stock.by_age.status_quo_f
-    highest = min(HIGHEST_F, 1000 * today)
+    highest = min(HIGHEST_F, _MOST_MULTIPLIER * today)
     lowest = min(reference_points(scenario).values["f01"] or today, highest) / 8
     rungs = int(np.log(highest / lowest) / np.log(_LADDER_STEP)) + 2
     return [0.0, *np.geomspace(lowest, highest, rungs).tolist()]
@@ -270,7 +329,12 @@ def _points(by_f: pd.DataFrame) -> Scan:
 
 
 def _cautions(scenario: Scenario, constant: Scan, ruled: Scan | None) -> tuple[str, ...]:
-    notes = []
+    notes = [
+        f"After {scan.years:,} years the stock has not settled, so these points still depend on "
+        "where it starts."
+        for scan in (constant, ruled)
+        if scan and not scan.settled
+    ][:1]
     fmsy = constant.values["fmsy"]
     if fmsy and (risk := constant.at(fmsy, "risk")) > RISK:
         said = f"A constant Fmsy is not precautionary: its long-term risk is {percent(risk, RISK)}"
@@ -300,7 +364,9 @@ def _cautions(scenario: Scenario, constant: Scan, ruled: Scan | None) -> tuple[s
     return tuple(notes)
 
 
-def _notes(scenario: Scenario, runs: int, limit: Limit, btrigger: float | None) -> tuple[str, ...]:
+def _notes(
+    scenario: Scenario, runs: int, limit: Limit, btrigger: float | None, years: set[int]
+) -> tuple[str, ...]:
     notes = [*resolve(scenario.stock, scenario.recruitment, scenario.seed).notes]
     if not scenario.uncertainty.misadvises:
         notes.append(
@@ -313,6 +379,6 @@ def _notes(scenario: Scenario, runs: int, limit: Limit, btrigger: float | None) 
     )
     return (
         *notes,
-        f"From the last {KEPT_YEARS} of {long_years(scenario)} years in {runs:,} futures. The "
-        f"risk is that of an SSB below {limit}.",
+        f"From the last {KEPT_YEARS} of {' or '.join(map(str, sorted(years)))} years in {runs:,} "
+        f"futures. The risk is that of an SSB below {limit}.",
     )

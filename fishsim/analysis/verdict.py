@@ -1,19 +1,14 @@
-"""A projection's answer in plain words, and the cautions that go with it."""
+"""A projection's answer in plain words."""
 
 import numpy as np
 
-from ..model.doubts import stock_doubts
 from ..model.naming import rule_phrase
 from ..model.recruitment.resolved import Replayed, resolve
 from ..model.recruitment.settings import MODELS
 from ..model.scenario import SETTINGS, Scenario
 from ..model.stock import Stock
-from ..model.wording import amount, chosen_percent, listed, percent, span
-from .indicators import observed_range, outside_observed
-from .projection import Projection
+from ..model.wording import chosen_percent, listed, percent, span
 from .risk import Z95, Risks, judged_years, limit_of
-
-WORTH_A_WARNING = 0.01  # of the runs
 
 
 def is_accepted(scenario: Scenario, found: Risks) -> bool:
@@ -62,30 +57,6 @@ def _recovery(scenario: Scenario, found: Risks) -> str:
     if safe is None:
         return f"{back} The yearly risk is still {last}, above {allowed}."
     return f"{back} The yearly risk is within {allowed} from {safe}."
-
-
-def cautions(projection: Projection) -> list[str]:
-    """Why the figures may mislead, the gravest first."""
-    scenario = projection.scenario
-    found = stock_doubts(scenario.stock)
-    short = float(projection.shortfall.any(axis=0).mean())
-    if short > 0:
-        found.append(f"The TAC cannot be taken in full in {percent(short)} of futures.")
-    seen, outside = observed_range(scenario.stock), outside_observed(projection)
-    model = resolve(scenario.stock, scenario.recruitment, scenario.seed)
-    unit = scenario.stock.units.biomass
-    if seen and outside and outside["below"] >= WORTH_A_WARNING:
-        found.append(
-            f"{percent(outside['below'])} of futures fall below any observed stock "
-            f"({amount(seen[0])} {unit}), where recruitment is "
-            f"{'probably flattered' if scenario.recruitment.never_fails else 'unknown'}."
-        )
-    if seen and outside and outside["above"] >= WORTH_A_WARNING:
-        found.append(
-            f"{percent(outside['above'])} of futures rise above any observed stock "
-            f"({amount(seen[1])} {unit})."
-        )
-    return found + (list(model.notes) if scenario.recruitment.model != "kernel" else [])
 
 
 def recruitment_used(scenario: Scenario) -> str:

@@ -8,16 +8,18 @@ import numpy as np
 from ..model.arrays import Floats
 from .biology import renew_biology
 from .compiling import inlined, kernel, step
-from .fishing import spawn
+from .fishing import fish, forecast_catch, spawn, sum_curve
 from .lanes import Lanes, weigh
-from .management import Fishing, advance, assess, harvest, misadvise
-from .packs import LANES, Pack, any_lane, load, prefetch, spread, store
+from .management import Fishing, advance, aim, assess, harvest, misadvise
+from .packs import LANES, Pack, any_lane, load, prefetch, spread, store, where
 from .plan import Plan, SharedYears, Start
 from .recruitment import assign_curves, deviate, recruit, remember_history
 from .rules import Assessment, advise
 from .vector_math import exp
 
 _MOST_SHORTFALL = 1e38  # what single precision holds
+
+_SCANNED = 16  # steps from no fishing to the cap
 
 
 class Draws(NamedTuple):
@@ -57,8 +59,7 @@ def project_batch(plan: Plan, draws: Draws, lanes: Lanes, first_run: int, runs: 
         run = first_run + column
         _begin(plan.start, draws.start, numbers, run, column)
         assign_curves(recruitment.curves, spawners.curve, run)
-        ssb = spread(plan.biology.ssb_before_start)
-        deviation = assessment_error = advice_error = zero
+        ssb = deviation = assessment_error = advice_error = zero
         seen, last_tac = Assessment(zero, zero, zero, zero), zero
         fishing = Fishing(spread(1.0), zero, zero, zero)
 
@@ -93,25 +94,40 @@ def project_batch(plan: Plan, draws: Draws, lanes: Lanes, first_run: int, runs: 
             if year == rules.interim_years and not math.isnan(management.first_last_tac):
                 last_tac = spread(management.first_last_tac)
 
-            # This year's own recruits come from the SSB at the F that is solved without them.
-            if spawned_this_year:
-                store(numbers, 0, 0.0)
-            for attempt in range(2 if spawned_this_year else 1):
-                without_recruits = spawned_this_year and attempt == 0
-                if shared:
-                    ssb, catch = _weigh_alike(numbers, plan.shared, year)
-                    fishing = Fishing(spread(rules.settings[year, 0]), catch, catch, catch)
-                else:
-                    if plan.biology.fished_before_spawning or not without_recruits:
-                        slip = _row(draws.implementation, year, column)
-                        last = fishing.multiplier, last_tac
-                        fishing = harvest(management, year, seen, advice, last, slip, lanes)
-                    ssb = _spawn(plan.biology.fished_before_spawning, lanes, fishing.multiplier)
-                store(spawners.ssb, year + lag, ssb)
-                if without_recruits:
-                    recruits = recruit(recruitment, spawners, picks, year, chance, deviation)
-                    store(numbers, 0, recruits)
-
+            multiplier = spread(rules.settings[year, 0]) if shared else advice
+            if spawned_this_year and not management.advises_catch[year]:
+                store(numbers, 0, _spawned(plan, lanes, year, multiplier, chance, deviation))
+            if shared:
+                ssb, catch = _weigh_alike(numbers, plan.shared, year)
+                fishing = Fishing(multiplier, catch, catch, catch)
+            elif not management.through_tac[year]:
+                catch = fish(numbers, fishery, advice)[0]
+                fishing = Fishing(advice, catch, catch, catch)
+            else:
+                tac, forecast = advice, spread(math.nan)
+                if not management.advises_catch[year]:
+                    sum_curve(numbers, management.curve, fishery.guess)
+                    forecast = forecast_catch(numbers, management.curve, year, fishery, advice)
+                    tac = forecast * seen.factor if management.assessment_sets_tac else forecast
+                slip = _row(draws.implementation, year, column)
+                tac, wanted = aim(management, year, tac, seen, last_tac, slip)
+                if spawned_this_year:
+                    cap = spread(management.max_multiplier)
+                    cap = cap if management.advises_catch[year] else max(cap, advice)
+                    as_advised = load(numbers, 0)
+                    recruits = _recruits_under_tac(
+                        plan, lanes, year, wanted, cap, chance, deviation
+                    )
+                    store(numbers, 0, where(wanted == forecast, as_advised, recruits))
+                if spawned_this_year or management.advises_catch[year]:
+                    sum_curve(numbers, management.curve, fishery.guess)
+                multiplier, catch = harvest(
+                    management, year, advice, forecast, fishing.multiplier, wanted, lanes
+                )
+                fishing = Fishing(multiplier, catch, tac, wanted)
+            if not shared:
+                ssb = _spawn(plan.biology.fished_before_spawning, lanes, fishing.multiplier)
+            store(spawners.ssb, year + lag, ssb)
             last_tac = fishing.catch if year < rules.interim_years else fishing.tac
             _keep(runs.ssb, year, run, ssb, picks.spare)
             _keep(runs.catch, year, run, fishing.catch, picks.spare)
@@ -125,6 +141,45 @@ def project_batch(plan: Plan, draws: Draws, lanes: Lanes, first_run: int, runs: 
                 _age_alike(numbers, plan.shared.survival, year, rules.plus_group)
             else:
                 _age(numbers, fishery.survival, rules.plus_group)
+
+
+@step
+def _spawned(
+    plan: Plan, lanes: Lanes, year: int, multiplier: Pack, chance: Pack, deviation: Pack
+) -> Pack:
+    """Under a lag of 0: the recruits of the SSB that this multiplier leaves."""
+    if plan.shared.applies[year]:
+        ssb = _weigh_alike(lanes.numbers, plan.shared, year)[0]
+    else:
+        ssb = _spawn(plan.biology.fished_before_spawning, lanes, multiplier)
+    store(lanes.spawners.ssb, year, ssb)
+    return recruit(plan.recruitment, lanes.spawners, lanes.picks, year, chance, deviation)
+
+
+@step
+def _recruits_under_tac(
+    plan: Plan, lanes: Lanes, year: int, wanted: Pack, cap: Pack, chance: Pack, deviation: Pack
+) -> Pack:
+    """Under a lag of 0: the recruits at the least F that takes the catch, themselves included.
+
+    F is stepped up until the catch is taken, and that step is halved until both its ends give the
+    same recruits. Where they jump across the answer, as the kernel's can, the fewer are taken.
+    """
+    low, high = spread(0.0), spread(math.inf)
+    below = above = _spawned(plan, lanes, year, low, chance, deviation)
+    searching = wanted > 0
+    for attempt in range(1, _SCANNED + 50 if plan.biology.fished_before_spawning else 0):
+        x = where(high < math.inf, (low + high) / 2, cap * min(attempt / _SCANNED, 1.0) ** 2)
+        recruits = _spawned(plan, lanes, year, x, chance, deviation)
+        store(lanes.numbers, 0, recruits)
+        taken = fish(lanes.numbers, lanes.fishery, x)[0] >= wanted
+        high, above = where(searching & taken, x, high), where(searching & taken, recruits, above)
+        low, below = where(searching & ~taken, x, low), where(searching & ~taken, recruits, below)
+        apart = (abs(above - below) > 1e-10 * below) | (high == math.inf)
+        searching &= apart & (low < cap)
+        if not any_lane(searching):
+            break
+    return below
 
 
 @inlined

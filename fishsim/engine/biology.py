@@ -7,7 +7,6 @@ import numpy as np
 
 from ..model.arrays import Bools, Floats, Ints
 from ..model.biology import Biologies
-from ..model.errors import InputError
 from ..model.kernel import Kernel
 from ..model.recruitment.resolved import immature_weight
 from ..model.scenario import Scenario
@@ -35,9 +34,10 @@ class BiologyPlan(NamedTuple):
     extra_m: Floats  # from predators, by year, season and age
     extra_escape: Floats  # exp(-extra M before spawning), by year and age
     extra_survival: Floats  # exp(-extra M), likewise
+    first: Ints  # by year: its first candidate
+    drawn: Bools  # by year: it has several
     changes: Bools  # by year: the lanes must be filled anew
     chooser: KernelTable
-    ssb_before_start: float
     fished_before_spawning: bool
     needs_seen_ssb: bool
     needs_forecast: bool
@@ -62,14 +62,13 @@ def biology_plan(scenario: Scenario, biologies: Biologies, extra_m: Floats) -> B
     extra_before = extra_m[:, : season - 1].sum(axis=1)
     extra_before += extra_m[:, season - 1] * by_age.biology.m_before_spawning
     changes = np.ones(scenario.years, dtype=np.bool_)
-    changes[1:] = (len(candidates) > 1) | (extra_m[1:] != extra_m[:-1]).any(axis=(1, 2))
+    phases, sizes = (
+        biologies.phase_by_year(scenario.years),
+        [len(p.candidates) for p in biologies.phases],
+    )
+    first, drawn = np.cumsum([0, *sizes])[phases], np.array(sizes)[phases] > 1
+    changes[1:] = drawn[1:] | (np.diff(first) != 0) | (extra_m[1:] != extra_m[:-1]).any(axis=(1, 2))
 
-    last_ssb = 0.0
-    if scenario.biology.source == "kernel":
-        last_ssb = stock.observed("ssb").get(stock.start_year - 1, np.nan)
-        if np.isnan(last_ssb):
-            cause = f"needs the SSB of {stock.start_year - 1}, which the history lacks"
-            raise InputError(cause, "biology.source")
     f, m = table([one.f for one in candidates]), table([one.m for one in candidates])
     return BiologyPlan(
         f=f,
@@ -86,9 +85,10 @@ def biology_plan(scenario: Scenario, biologies: Biologies, extra_m: Floats) -> B
         extra_m=extra_m,
         extra_escape=np.exp(-extra_before),
         extra_survival=np.exp(-extra_m.sum(axis=1)),
+        first=first,
+        drawn=drawn,
         changes=changes,
         chooser=_chooser(biologies, scenario.biology.sigma),
-        ssb_before_start=float(last_ssb),
         fished_before_spawning=bool(f_before.any()),
         needs_seen_ssb=scenario.rule.sees_ssb,
         needs_forecast=scenario.rule.on(stock).forecasts,
@@ -102,7 +102,7 @@ def biology_plan(scenario: Scenario, biologies: Biologies, extra_m: Floats) -> B
 def _chooser(biologies: Biologies, sigma: float) -> KernelTable:
     if len(biologies.ssb):
         return tabulate(Kernel(sigma=sigma), biologies.ssb)
-    return tabulate(Kernel("uniform"), np.ones(len(biologies.candidates)))
+    return tabulate(Kernel("uniform"), np.ones(len(biologies.phases[-1].candidates)))
 
 
 @step
@@ -117,9 +117,12 @@ def renew_biology(
 ) -> None:
     """As in eqsim, one past year gives weights, maturity and M, and another the selection."""
     own, selection = picks.picked[0], picks.picked[1]
-    if plan.f.shape[2] > 1:
+    if plan.drawn[year]:
         pick(plan.chooser, last_ssb, chances[0], own, picks)
         pick(plan.chooser, last_ssb, chances[1], selection, picks)
+    for i in range(LANES):
+        own[i] = own[i] * plan.drawn[year] + plan.first[year]
+        selection[i] = selection[i] * plan.drawn[year] + plan.first[year]
     for season in range(len(plan.f)):
         _gather(mortality.f[season], plan.f[season], selection)
         _gather(mortality.m[season], plan.m[season], own)

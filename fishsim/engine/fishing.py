@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from ..model.arrays import Floats
+from ..model.arrays import Bools, Floats
 from ..model.stock import Biology
 from ..model.year import catch_per_fish
 from .compiling import inlined, step
@@ -30,18 +30,18 @@ class CatchCurve(NamedTuple):
 
     coefficients: Floats  # by power (highest first) and age
     top: float
-    suffices: bool  # it is every run's own curve in every year, to well within TOLERANCE
+    suffices: Bools  # by year: it is every run's own curve, to well within TOLERANCE
 
 
 def catch_curve(
-    biology: Biology, to_biomass: float, max_multiplier: float, never_changes: bool
+    biology: Biology, to_biomass: float, max_multiplier: float, applies: Bools
 ) -> CatchCurve:
     top = min(max_multiplier, _GUESS_UP_TO_F / float(biology.f.sum(axis=0).max()))
     multipliers = (np.r_[_NODES, _WORST] + 1) * top / 2
     per_unit = catch_per_fish(biology, multipliers) * to_biomass / multipliers[:, None]
     coefficients, exact = _INTERPOLATE @ per_unit[:GUESS_TERMS], per_unit[GUESS_TERMS:]
     close = bool((abs(_AT_WORST @ coefficients - exact) <= TOLERANCE / 2 * exact).all())
-    return CatchCurve(coefficients, top, close and never_changes and len(biology.f) == 1)
+    return CatchCurve(coefficients, top, applies & close & (len(biology.f) == 1))
 
 
 @inlined
@@ -98,9 +98,11 @@ def sum_curve(numbers: Floats, curve: CatchCurve, terms: Floats) -> None:
 
 
 @step
-def forecast_catch(numbers: Floats, curve: CatchCurve, fishery: Fishery, multiplier: Pack) -> Pack:
+def forecast_catch(
+    numbers: Floats, curve: CatchCurve, year: int, fishery: Fishery, multiplier: Pack
+) -> Pack:
     """After `sum_curve`: the catch, from the curve wherever that suffices."""
-    if not curve.suffices:
+    if not curve.suffices[year]:
         return fish(numbers, fishery, multiplier)[0]
     t, per_unit = min(multiplier, curve.top) * (2 / curve.top) - 1, load(fishery.guess, 0)
     for power in range(1, GUESS_TERMS):

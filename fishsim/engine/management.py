@@ -8,7 +8,7 @@ import numpy as np
 from ..model.arrays import Bools, Floats
 from ..model.scenario import Scenario
 from .compiling import inlined
-from .fishing import CatchCurve, fish, forecast_catch, guess_multiplier, sum_curve, survive, take
+from .fishing import CatchCurve, guess_multiplier, survive, take
 from .lanes import LaneBiology, Lanes, weigh
 from .packs import Pack, any_lane, spread, where
 from .rules import CATCH_STEPS, GIVEN_CATCH, GIVEN_F, TARGET_SSB, Assessment, RulePlan
@@ -38,6 +38,7 @@ class ManagementPlan(NamedTuple):
     lowest_ratio: float  # of this year's TAC to last year's
     highest_ratio: float
     suspend_below: float
+    close_below: float
     first_last_tac: float  # NaN to take the last interim year's catch
     min_catch: float
     max_catch: float
@@ -68,22 +69,25 @@ def management_plan(scenario: Scenario, rules: RulePlan, curve: CatchCurve) -> M
         advises_catch=advises_catch,
         through_tac=through_tac,
         curve=curve,
-        max_multiplier=rule.max_multiplier,
+        max_multiplier=rule.cap(stock),
         lowest_ratio=1 - rule.number("max_decrease", stock, empty=1.0),
         highest_ratio=1 + rule.number("max_increase", stock, empty=math.inf),
         suspend_below=rule.number("suspend_below", stock),
+        close_below=rule.number("close_below", stock) if rule.uses("close_below") else 0.0,
         first_last_tac=math.nan if last_tac is None else float(last_tac),
         min_catch=rule.number("min_catch", stock),
         max_catch=rule.number("max_catch", stock, empty=math.inf),
     )
 
 
-def shared_years(scenario: Scenario, rules: RulePlan, management: ManagementPlan) -> Bools:
+def shared_years(
+    scenario: Scenario, rules: RulePlan, management: ManagementPlan, drawn: Bools
+) -> Bools:
     """The years in which every run has the same F at age."""
     exact = (np.arange(scenario.years) < rules.interim_years) | (
         not scenario.uncertainty.misadvises
     )
-    return (rules.step == GIVEN_F) & exact & ~management.through_tac & (not scenario.biology.varies)
+    return (rules.step == GIVEN_F) & exact & ~management.through_tac & ~drawn
 
 
 @inlined
@@ -130,42 +134,43 @@ def _limited(plan: ManagementPlan, tac: Pack, last: Pack, seen_ssb: Pack) -> Pac
     held = min(max(tac, last * plan.lowest_ratio), last * plan.highest_ratio)
     # No share of nothing could ever reopen a closed fishery.
     applies = (last > 0) & (seen_ssb >= plan.suspend_below)
-    return min(max(where(applies, held, tac), plan.min_catch), plan.max_catch)
+    tac = where(seen_ssb < plan.close_below, 0.0, where(applies, held, tac))
+    return min(max(tac, plan.min_catch), plan.max_catch)
+
+
+@inlined
+def aim(
+    plan: ManagementPlan, year: int, tac: Pack, seen: Assessment, last_tac: Pack, slip: Pack
+) -> tuple[Pack, Pack]:
+    """The TAC within its limits, and the catch that the fleet then sets out to take."""
+    if year < plan.interim_years:
+        return tac, tac
+    tac = _limited(plan, tac, last_tac, seen.ssb)
+    return tac, tac * _factor(plan.implementation, plan.implementation.sd * slip)
 
 
 @inlined
 def harvest(
     plan: ManagementPlan,
     year: int,
-    seen: Assessment,
     advice: Pack,
-    last: tuple[Pack, Pack],
-    slip: Pack,
+    forecast: Pack,
+    start: Pack,
+    wanted: Pack,
     lanes: Lanes,
-) -> Fishing:
-    """Fish as advised. It changes no state that lasts, so it can be done again with recruits."""
-    numbers, fishery, (start, last_tac) = lanes.numbers, lanes.fishery, last
-    if not plan.through_tac[year]:
-        catch = fish(numbers, fishery, advice)[0]
-        return Fishing(advice, catch, catch, catch)
-    sum_curve(numbers, plan.curve, fishery.guess)
-    tac, cap, forecast = advice, spread(plan.max_multiplier), spread(math.nan)
+) -> tuple[Pack, Pack]:
+    """After `sum_curve`: the multiplier that takes the wanted catch, and the catch."""
+    numbers, fishery, cap = lanes.numbers, lanes.fishery, spread(plan.max_multiplier)
+    curve = plan.curve
     if not plan.advises_catch[year]:
-        forecast = forecast_catch(numbers, plan.curve, fishery, advice)
-        tac = forecast * seen.factor if plan.assessment_sets_tac else forecast
         start, cap = advice, max(cap, advice)
-    wanted = tac
-    if year >= plan.interim_years:
-        tac = _limited(plan, tac, last_tac, seen.ssb)
-        wanted = tac * _factor(plan.implementation, plan.implementation.sd * slip)
     if len(fishery.mortality.f) > 1:
         start = spread(0.0)  # with seasons the catch can rise, fall and rise again with F
-    start, catch = guess_multiplier(fishery.guess, plan.curve.top, min(start, cap), wanted)
-    settled = ((start < plan.curve.top) | (cap == plan.curve.top)) & (catch >= 0)
+    start, catch = guess_multiplier(fishery.guess, curve.top, min(start, cap), wanted)
+    settled = ((start < curve.top) | (cap == curve.top)) & (catch >= 0)
     as_advised = wanted == forecast
     start, catch = where(as_advised, advice, start), where(as_advised, wanted, catch)
-    if plan.curve.suffices and not any_lane(~(settled | as_advised)):
+    if curve.suffices[year] and not any_lane(~(settled | as_advised)):
         survive(fishery, start)
-        return Fishing(start, catch, tac, wanted)
-    multiplier, catch = take(numbers, fishery, start, wanted, cap)
-    return Fishing(multiplier, catch, tac, wanted)
+        return start, catch
+    return take(numbers, fishery, start, wanted, cap)

@@ -9,11 +9,10 @@ import numpy as np
 from cachetools import LRUCache, cached
 
 from ..model.arrays import Bools, Floats
-from ..model.biology import biologies
+from ..model.biology import Biologies, biologies
 from ..model.errors import InputError
 from ..model.predation import with_extra_m
 from ..model.scenario import Scenario, simulation_key
-from ..model.stock import Biology
 from ..model.year import catch_per_fish, ssb_per_fish, survival
 from .biology import BiologyPlan, biology_plan
 from .fishing import CatchCurve, catch_curve
@@ -55,22 +54,22 @@ class _Ground(NamedTuple):
     biology: BiologyPlan
     recruitment: RecruitmentPlan
     curve: CatchCurve
-    mean_biology: Biology
+    biologies: Biologies
     extra_m: Floats
 
 
 def make_plan(scenario: Scenario) -> Plan:
-    start, biology, recruitment, curve, mean_biology, extra_m = _ground(scenario)
+    start, biology, recruitment, curve, chosen, extra_m = _ground(scenario)
     rules = rule_plan(scenario)
     management = management_plan(scenario, rules, curve)
-    applies = shared_years(scenario, rules, management)
+    applies = shared_years(scenario, rules, management, biology.drawn)
     return Plan(
         start=start,
         biology=biology,
         recruitment=recruitment,
         rules=rules,
         management=management,
-        shared=_shared(scenario, mean_biology, extra_m, rules.settings[:, 0], applies),
+        shared=_shared(scenario, chosen, extra_m, rules.settings[:, 0], applies),
         status_quo_f=scenario.stock.by_age.status_quo_f,
         needs_lane_biology=biology.needs_immature or not applies.all(),
     )
@@ -86,15 +85,15 @@ def _all_but_the_main_setting(scenario: Scenario) -> Hashable:
 @cached(LRUCache(4), key=_all_but_the_main_setting, lock=threading.Lock())
 def _ground(scenario: Scenario) -> _Ground:
     stock = scenario.stock
-    chosen = biologies(stock, scenario.biology)
+    chosen = biologies(stock, scenario.biology, scenario.rule.interim_years)
     extra_m = scenario.predation.extra_m(stock, chosen, scenario.calendar)
     biology = biology_plan(scenario, chosen, extra_m)
-    last_biology = with_extra_m(chosen.mean, extra_m[-1])
-    steady = not scenario.biology.varies and bool((extra_m == extra_m[-1]).all())
-    curve = catch_curve(last_biology, stock.units.to_biomass, scenario.rule.max_multiplier, steady)
-    return _Ground(
-        _start(scenario), biology, recruitment_plan(scenario), curve, chosen.mean, extra_m
-    )
+    last_phase = chosen.phases[chosen.phase_by_year(scenario.years)[-1]]
+    last_biology = with_extra_m(last_phase.mean, extra_m[-1])
+    alike = (biology.first == biology.first[-1]) & (extra_m == extra_m[-1]).all(axis=(1, 2))
+    cap = scenario.rule.cap(stock)
+    curve = catch_curve(last_biology, stock.units.to_biomass, cap, alike & ~biology.drawn)
+    return _Ground(_start(scenario), biology, recruitment_plan(scenario), curve, chosen, extra_m)
 
 
 def _start(scenario: Scenario) -> Start:
@@ -111,15 +110,16 @@ def _start(scenario: Scenario) -> Start:
 
 
 def _shared(
-    scenario: Scenario, biology: Biology, extra_m: Floats, multipliers: Floats, applies: Bools
+    scenario: Scenario, chosen: Biologies, extra_m: Floats, multipliers: Floats, applies: Bools
 ) -> SharedYears:
     by_age, to_biomass = scenario.stock.by_age, scenario.stock.units.to_biomass
     shared = SharedYears(applies, *np.zeros((3, scenario.years, len(by_age.ages))))
-    alike: dict[bytes, list[int]] = {}
+    phases = chosen.phase_by_year(scenario.years).tolist()
+    alike: dict[tuple[int, bytes], list[int]] = {}
     for year in np.flatnonzero(applies).tolist():
-        alike.setdefault(extra_m[year].tobytes(), []).append(year)
-    for years in alike.values():
-        own, times = with_extra_m(biology, extra_m[years[0]]), multipliers[years]
+        alike.setdefault((phases[year], extra_m[year].tobytes()), []).append(year)
+    for (phase, _), years in alike.items():
+        own, times = with_extra_m(chosen.phases[phase].mean, extra_m[years[0]]), multipliers[years]
         shared.survival[years] = survival(own, times)
         shared.catch[years] = catch_per_fish(own, times) * to_biomass
         shared.ssb[years] = ssb_per_fish(own, times, by_age.spawning_season) * to_biomass

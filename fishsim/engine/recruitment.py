@@ -29,8 +29,9 @@ TERMS = {
     "ceiling": math.inf,
     "log_sd": 0.0,
     "rho": 0.0,
+    "log_correction": 0.0,
 }
-LOG_ALPHA, POWER, DECAY, SATURATION, CEILING, LOG_SD, RHO = range(len(TERMS))
+LOG_ALPHA, POWER, DECAY, SATURATION, CEILING, LOG_SD, RHO, LOG_CORRECTION = range(len(TERMS))
 # Beyond these a stock is extinct or absurd, and must still give finite numbers at full speed.
 FEWEST, MOST = 1e-150, 1e100
 
@@ -49,6 +50,7 @@ class RecruitmentPlan(NamedTuple):
     gamma: float
     clip: float  # in standard deviations
     last_residual: float
+    residual_is_observed: bool  # and so measured from the curve before its bias correction
     years_since_residual: int  # at the first draw; 0 for a stationary start
 
     @property
@@ -90,6 +92,7 @@ def recruitment_plan(scenario: Scenario) -> RecruitmentPlan:
         gamma=float(fit.gamma) if fit else 0.0,
         clip=model.clip if isinstance(model, Parametric) else math.inf,
         last_residual=float(last_residual or 0),
+        residual_is_observed=settings.used("last_residual") == "observed",
         years_since_residual=0 if last_residual is None else since,
     )
 
@@ -104,8 +107,9 @@ def _tables(model: Replayed | Parametric) -> tuple[KernelTable, Floats, Floats]:
     residuals = model.residuals
 
     def terms(one: ParameterSet) -> dict[str, float]:
-        log_alpha = math.log(one.alpha) - math.log(model.correction(one))
-        noise = {"log_alpha": log_alpha, "log_sd": one.log_sd, "rho": one.rho}
+        correction = math.log(model.correction(one))
+        noise = {"log_sd": one.log_sd, "rho": one.rho, "log_correction": correction}
+        noise["log_alpha"] = math.log(one.alpha) - correction
         return TERMS | CURVES[one.model].terms(one.parameter) | noise
 
     curves = np.array([list(terms(one).values()) for one in model.sets]).T.copy()
@@ -134,6 +138,8 @@ def deviate(plan: RecruitmentPlan, curve: Floats, year: int, last: Pack, random:
     carried = rho = load(curve, RHO)
     if year == plan.first_drawn:
         last, carried = spread(plan.last_residual), rho * min(plan.years_since_residual, 1)
+        if plan.residual_is_observed:
+            last += load(curve, LOG_CORRECTION)
         for _ in range(1, plan.years_since_residual):
             carried *= rho
     return carried * last + load(curve, LOG_SD) * math.sqrt(1 - carried * carried) * random

@@ -23,14 +23,14 @@ _SETTINGS_PER_STEP = 3
 
 def _fcap(rule: Rule, stock: Stock) -> float:
     today = stock.by_age.status_quo_f
-    return rule.number("fcap", stock, empty=rule.max_multiplier * today) / today
+    return rule.number("fcap", stock, empty=rule.cap(stock) * today) / today
 
 
 # For each rule: its step, then the numbers that the step reads. F is always a multiplier here.
 _ENCODED: dict[str, Callable[[Rule, Stock], tuple[float, ...]]] = {
     "fixed_f": lambda rule, stock: (GIVEN_F, rule.multiplier),
     "fixed_tac": lambda rule, stock: (GIVEN_CATCH, rule.tac),
-    "target_ssb": lambda rule, stock: (TARGET_SSB, rule.target, rule.q, rule.max_multiplier),
+    "target_ssb": lambda rule, stock: (TARGET_SSB, rule.target, rule.q, rule.cap(stock)),
     "ices": lambda rule, stock: (
         ICES,
         rule.number("ftarget", stock) / stock.by_age.status_quo_f,
@@ -86,7 +86,9 @@ def rule_plan(scenario: Scenario) -> RulePlan:
         settings=rows[:, 1:].copy(),
         interim_years=rule.interim_years,
         plus_group=bool(stock.by_age.plus_group),
-        typical_recruits=typical_recruits(stock) if kind.forecasts or kind.sees_biomass else 0.0,
+        typical_recruits=typical_recruits(stock, scenario.recruitment)
+        if kind.forecasts or kind.sees_biomass
+        else 0.0,
     )
 
 

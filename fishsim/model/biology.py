@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Floats
+from .arrays import Floats, Ints
 from .errors import InputError
 from .kernel import SIGMA_BOUNDS
 from .settings import Choice, Flag, Integer, Number, Section, Years
@@ -20,8 +21,9 @@ class BiologyChoice(Section):
 
     source = Choice(
         "Biology",
-        "Where weights, maturity, natural mortality and selection come from. Drawn ones change "
-        "every year; drawing by SSB makes growth and maturity depend on the size of the stock.",
+        "Where weights, maturity, natural mortality and selection come from after the start "
+        "year. Drawn ones change every year; drawing by SSB makes growth and maturity depend on "
+        "the size of the stock.",
         {
             "status_quo": "Today's",
             "mean": "Mean of a past period",
@@ -51,7 +53,8 @@ class BiologyChoice(Section):
     knife_edge_age = Integer(
         None,
         "Knife-edge age",
-        "Fish of this age and older all meet the same F, and younger ones are not caught.",
+        "Fish of this age and older all meet the same F, and younger ones are not caught. It "
+        "begins with the rule, after any interim years.",
         bounds=(0, 1000),
         empty="the assessed selection",
     )
@@ -61,24 +64,46 @@ class BiologyChoice(Section):
         return self.source in ("random", "kernel")
 
 
-@dataclass(frozen=True, eq=False)
-class Biologies:
-    """Each has the status quo mean F, and no maturity in recruits that cannot spawn yet."""
+class Phase(NamedTuple):
+    """Years that share their biology. It has the status quo mean F."""
 
+    first: int  # counted from the start year
     mean: Biology
     candidates: tuple[Biology, ...]  # drawn from, year by year; just the mean if nothing varies
-    ssb: Floats  # of each candidate's period; only for drawing by SSB
+
+
+@dataclass(frozen=True, eq=False)
+class Biologies:
+    phases: tuple[Phase, ...]  # in order, each holding until the next
+    ssb: Floats  # of each drawn candidate's period; only for drawing by SSB
+
+    @property
+    def mean(self) -> Biology:
+        """In the long run."""
+        return self.phases[-1].mean
+
+    @property
+    def candidates(self) -> list[Biology]:
+        return [biology for phase in self.phases for biology in phase.candidates]
+
+    def phase_by_year(self, years: int) -> Ints:
+        return np.searchsorted([phase.first for phase in self.phases], range(years), "right") - 1
 
 
 @lru_cache(maxsize=64)
-def biologies(stock: Stock, choice: BiologyChoice) -> Biologies:
-    by_age = stock.by_age
+def biologies(stock: Stock, choice: BiologyChoice, interim_years: int = 0) -> Biologies:
+    """The start year is as assessed, and a new mesh begins with the rule."""
     periods = [] if choice.source == "status_quo" else _periods(stock, choice)
-    taken = [_taken(by_age, period, choice) for period in periods] or [by_age.biology]
-    taken = [_finished(stock, biology, choice) for biology in taken]
-    mean = _mean(taken)
+    meshed = choice.knife_edge_age is not None
+    phases = []
+    for first in sorted({0, int(bool(periods)), interim_years * meshed}):
+        edge = choice.knife_edge_age if first >= interim_years else None
+        taken = [_taken(stock.by_age, period, choice) for period in periods if first]
+        taken = [_finished(stock, biology, edge) for biology in taken or [stock.by_age.biology]]
+        mean = _mean(taken)
+        phases.append(Phase(first, mean, tuple(taken) if choice.varies else (mean,)))
     ssb = [_ssb_of(stock, period) for period in periods if choice.source == "kernel"]
-    return Biologies(mean, tuple(taken) if choice.varies else (mean,), np.array(ssb))
+    return Biologies(tuple(phases), np.array(ssb))
 
 
 def _periods(stock: Stock, choice: BiologyChoice) -> list[Period]:
@@ -113,10 +138,10 @@ def _taken(by_age: AgeStructure, period: Period, choice: BiologyChoice) -> Biolo
     return biology
 
 
-def _finished(stock: Stock, biology: Biology, choice: BiologyChoice) -> Biology:
+def _finished(stock: Stock, biology: Biology, knife_edge_age: int | None) -> Biology:
     by_age = stock.by_age
-    if choice.knife_edge_age is not None:
-        biology = replace(biology, f=_knife_edge(by_age, choice.knife_edge_age))
+    if knife_edge_age is not None:
+        biology = replace(biology, f=_knife_edge(by_age, knife_edge_age))
     if stock.recruitment_lag == 0 or by_age.recruitment_season > by_age.spawning_season:
         biology = replace(biology, maturity=np.r_[0.0, biology.maturity[1:]])
     return biology

@@ -1,6 +1,7 @@
 """Signs of a slip in a stock's files, which are too unsure to refuse it for."""
 
 from difflib import get_close_matches
+from functools import lru_cache
 
 import numpy as np
 
@@ -18,6 +19,11 @@ _OCEAN_SERIES = ("sst", "sss", "ssh", "sbt", "sbs")  # a letter or two from "ssb
 
 
 def stock_doubts(stock: Stock) -> list[str]:
+    return list(_doubts(stock))
+
+
+@lru_cache(maxsize=64)
+def _doubts(stock: Stock) -> list[str]:
     return [*_of_units(stock), *_of_weights(stock), *_of_points(stock), *_of_spelling(stock)]
 
 

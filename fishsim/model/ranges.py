@@ -28,9 +28,13 @@ def usual_top(stock: Stock, path: str) -> float:
     """The round upper end of a setting's range. The lower end is 0, or just above."""
     catch, ssb = status_quo(stock)
     usual = defaults(stock)
+    cap, today = Rule().cap(stock), stock.by_age.status_quo_f
+    lifted = cap if cap > Rule().max_multiplier else 0.0
     size = Size(
         max(catch, usual["rule.tac"], _recent(stock, "catch")),
         max(ssb, usual["rule.target"], _recent(stock, "ssb")),
+        significant(lifted * today, 6),
+        status_quo(stock, lifted)[0],
     )
     tops = Rule().on(stock, SETTINGS[path].when["type"][0]).tops(size)
     return round_up(tops[path.removeprefix("rule.")], _ENDS)

@@ -2,9 +2,13 @@
 
 from .errors import InputError, check_projected
 from .levels import SSB_LEVELS, level
+from .rounding import significant
 from .rule_types import RULE_TYPES, RuleType
-from .settings import ByYear, Choice, Number, Section, Setting
+from .settings import ByYear, Choice, Number, Section, Setting, Unset
 from .stock import Stock
+from .wording import f_text
+
+LEAST_UNSET_CAP = 1.0  # an F
 
 
 def _chosen_rule_settings() -> dict[str, Setting]:
@@ -24,12 +28,13 @@ class Rule(type("ChosenRule", (Section,), _chosen_rule_settings())):  # type: ig
     prefix = "rule"
 
     max_multiplier = Number(
-        5.0,
+        Unset(5.0),
         "Greatest F multiplier",
         "The fleet cannot fish harder than this multiple of today's F to take a catch or to "
         "follow the target rule. What it then leaves is the shortfall.",
         bounds=(0.01, 1000),
         unit="× today",
+        empty="5, or F 1 if that is more",
     )
     ssb_seen = Choice(
         "The SSB that rules see",
@@ -100,6 +105,19 @@ class Rule(type("ChosenRule", (Section,), _chosen_rule_settings())):  # type: ig
     @property
     def limits_catch(self) -> bool:
         return self.limits_change or self.min_catch is not None or self.max_catch is not None
+
+    @property
+    def sets_cap(self) -> bool:
+        return not isinstance(self.max_multiplier, Unset)
+
+    def cap(self, stock: Stock) -> float:
+        """The greatest multiplier. Unless the user has set it, it never binds below an F of 1."""
+        lifted = 0 if self.sets_cap else LEAST_UNSET_CAP / stock.by_age.status_quo_f
+        return float(max(self.max_multiplier, lifted))
+
+    def cap_phrase(self, stock: Stock) -> str:
+        f = f_text(self.cap(stock) * stock.by_age.status_quo_f)
+        return f"the cap of F {f} (greatest F multiplier {significant(self.cap(stock), 3):,g})"
 
     def on(self, stock: Stock, type: str = "") -> RuleType:
         """The chosen rule, or another `type` with the settings that it would have."""

@@ -19,6 +19,8 @@ class Size(NamedTuple):
 
     catch: float
     ssb: float
+    least_f: float  # that a range must reach, where today's F is too low to scale it by
+    catch_at_least_f: float
 
 
 class RuleType:
@@ -29,6 +31,7 @@ class RuleType:
     cautious_when_high = False  # raising the main setting leaves more fish in the sea
     sees_ssb = False
     sees_biomass = False  # the fishable one
+    stops_at_cap = False  # it never advises more than the greatest multiplier
     forecasts = False  # it looks at next year's stock
 
     def __init__(self, rule: Rule, stock: Stock) -> None:
@@ -78,7 +81,7 @@ class FixedF(RuleType):
             1.0,
             "F multiplier",
             "Fishing pressure (F) as a multiple of today's. 1 is status quo and 0 is no fishing.",
-            bounds=(0, 1000),
+            bounds=(0, 1e6),
         ),
     }
 
@@ -95,10 +98,10 @@ class FixedF(RuleType):
         return f"F × {self.said('multiplier')}"
 
     def tops(self, size: Size) -> dict[str, float]:
-        return {"multiplier": 3}
+        return {"multiplier": max(3, size.least_f / self.stock.by_age.status_quo_f)}
 
     def most_solved(self, top: float) -> float:
-        return self.rule.max_multiplier
+        return min(self.rule.cap(self.stock), super().most_solved(top))
 
 
 class FixedTac(RuleType):
@@ -120,7 +123,7 @@ class FixedTac(RuleType):
         return f"TAC {self.said('tac')}"
 
     def tops(self, size: Size) -> dict[str, float]:
-        return {"tac": 2 * size.catch}
+        return {"tac": max(2 * size.catch, size.catch_at_least_f)}
 
 
 class TargetSsb(RuleType):
@@ -143,8 +146,7 @@ class TargetSsb(RuleType):
             bounds=(0, 100),
         ),
     }
-    cautious_when_high = True
-    sees_ssb = True
+    cautious_when_high = sees_ssb = stops_at_cap = True
 
     def phrase(self) -> str:
         return f"A target stock of {self.said('target')} (q {self.said('q')})"
@@ -193,10 +195,10 @@ class Ices(RuleType):
 
     def tops(self, size: Size) -> dict[str, float]:
         today, fmsy = self.stock.by_age.status_quo_f, self.stock.reference.get("fmsy", 0)
-        return {"ftarget": max(3 * today, 2 * fmsy)}
+        return {"ftarget": max(3 * today, 2 * fmsy, size.least_f)}
 
     def most_solved(self, top: float) -> float:
-        return max(top, self.rule.max_multiplier * self.stock.by_age.status_quo_f)
+        return max(top, self.rule.cap(self.stock) * self.stock.by_age.status_quo_f)
 
 
 class BiomassShare(RuleType):
@@ -267,6 +269,10 @@ class Escapement(RuleType):
     }
     cautious_when_high = True
     forecasts = True
+
+    @property
+    def stops_at_cap(self) -> bool:  # type: ignore[override]
+        return self.rule.fcap is None
 
     def phrase(self) -> str:
         return f"An escapement of {self.said('escapement', with_point=True)}"

@@ -1,12 +1,13 @@
 """A stock and every setting of its projection, as one immutable value."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from .biology import BiologyChoice
+from .cautions import UnusedSetting, called_by_user, warn
 from .errors import InputError, in_file, suggestion
 from .limits import MAX_RUN_YEARS, MAX_YEARS
 from .predation import Predation
@@ -15,7 +16,7 @@ from .recruitment.settings import Recruitment
 from .risk import Risk
 from .rounding import significant
 from .rule import Rule
-from .settings import Integer, Section, Setting
+from .settings import Integer, Section, Setting, alike
 from .stock import Stock
 from .uncertainty import Uncertainty
 from .year import catch_per_fish, ssb_per_fish
@@ -39,6 +40,10 @@ class Futures(Section):
     )
 
 
+class _LongFutures(Futures):
+    years = Integer(20, "Years", "", bounds=(1, MAX_RUN_YEARS))
+
+
 SECTIONS: dict[str, type[Section]] = {
     section.prefix: section
     for section in (Futures, Recruitment, Rule, Risk, Uncertainty, BiologyChoice, Predation)
@@ -48,6 +53,8 @@ SETTINGS: dict[str, Setting] = {
     for section in SECTIONS.values()
     for name, setting in section.settings().items()
 }
+
+_SELECTORS = ("rule.type", "recruitment.model", "biology.source")
 
 
 class Scenario:
@@ -61,7 +68,10 @@ class Scenario:
     def __init__(self, stock: Stock, **settings: Any) -> None:
         if not isinstance(stock, Stock):
             raise InputError("must be a Stock, such as load_stock gives", "stock")
+        stock = stock.copy() if stock.was_altered else stock
         self._adopt(stock, _sections({**defaults(stock), **flatten(settings)}))
+        if called_by_user():
+            _warn_of_unused(self, settings)
 
     def _adopt(self, stock: Stock, sections: dict[str, Any]) -> None:
         self._stock, self._sections, self._values = stock, sections, _values(sections)
@@ -132,6 +142,15 @@ class Scenario:
                 sections[prefix] = SECTIONS[prefix](**(sections[prefix].values() | table))
         copy = object.__new__(Scenario)
         copy._adopt(self.stock, sections)
+        if called_by_user():
+            _warn_of_unused(copy, changes)
+        return copy
+
+    def _prolonged(self, years: int) -> "Scenario":
+        """Past the years that users may ask for, to let a slow stock settle."""
+        copy = object.__new__(Scenario)
+        futures = _LongFutures(**self._sections[""].values() | {"years": years})
+        copy._adopt(self.stock, self._sections | {"": futures})
         return copy
 
     def __hash__(self) -> int:
@@ -189,6 +208,37 @@ def why_unused(scenario: Scenario, path: str) -> str:
     return scenario._sections[prefix].why_unused(name)
 
 
+def without_effect(scenario: Scenario, paths: Iterable[str]) -> dict[str, str]:
+    """Those of `paths` that were given a value of their own and are out of use, each with why."""
+    usual = defaults(scenario.stock)
+    return {
+        path: reason
+        for path in paths
+        if (reason := why_unused(scenario, path))
+        and scenario[path] not in (SETTINGS[path].default, usual[path])
+    }
+
+
+def _warn_of_unused(scenario: Scenario, given: Mapping[str, Any]) -> None:
+    # A whole section that is handed on holds the settings of every rule, used or not.
+    paths = flatten({key: value for key, value in given.items() if not isinstance(value, Section)})
+    unused = without_effect(scenario, paths) | {
+        path: reason
+        for path in paths
+        if (reason := why_unused(scenario, path))
+        and selector_left_out(scenario, path, paths)
+        and scenario[path] != SETTINGS[path].default
+    }
+    warn([f"{path}: has no effect. {reason}" for path, reason in unused.items()], UnusedSetting)
+
+
+def selector_left_out(scenario: Scenario, path: str, given: Iterable[str]) -> str:
+    """The choice of rule or model that an unused setting needed beside it, if none was made."""
+    section, _, name = path.partition(".")
+    selector = f"{section}.{scenario._sections[section].unmet(name)[0]}"
+    return selector if selector in _SELECTORS and selector not in given else ""
+
+
 def settings_in_use(scenario: Scenario) -> dict[str, Any]:
     """Every setting that counts and has a value, by path."""
     sections = scenario._sections.values()
@@ -198,7 +248,9 @@ def settings_in_use(scenario: Scenario) -> dict[str, Any]:
 def changed_settings(scenario: Scenario) -> dict[str, Any]:
     """The settings, used or not, that differ from the stock's defaults."""
     usual = defaults(scenario.stock)
-    return {path: value for path, value in scenario._values.items() if value != usual[path]}
+    return {
+        path: value for path, value in scenario._values.items() if not alike(value, usual[path])
+    }
 
 
 def simulation_key(scenario: Scenario) -> tuple[Any, ...]:
@@ -219,12 +271,13 @@ def defaults(stock: Stock) -> Mapping[str, Any]:
         return _values(_sections(values | flatten(stock.defaults)))
 
 
-def status_quo(stock: Stock) -> tuple[float, float]:
-    """The start year's catch and SSB at status quo F, without recruits that are yet to be drawn."""
+def status_quo(stock: Stock, multiplier: float = 1.0) -> tuple[float, float]:
+    """The start year's catch and SSB at today's F, or a multiple, without undrawn recruits."""
     by_age = stock.by_age
     fish = np.nan_to_num(by_age.numbers) * stock.units.to_biomass
-    catch = fish @ catch_per_fish(by_age.biology, 1.0)
-    return float(catch), float(fish @ ssb_per_fish(by_age.biology, 1.0, by_age.spawning_season))
+    catch = fish @ catch_per_fish(by_age.biology, multiplier)
+    ssb = fish @ ssb_per_fish(by_age.biology, multiplier, by_age.spawning_season)
+    return float(catch), float(ssb)
 
 
 def _tables(values: Mapping[str, Any]) -> dict[str, dict[str, Any]]:

@@ -16,12 +16,22 @@ MAX_LIST_LENGTH = 1_000
 Condition = Mapping[str, tuple[Any, ...]]
 
 
+class Unset(float):
+    """A default number that can be told from the same number set by the user."""
+
+    __slots__ = ()
+
+
+def alike(one: Any, other: Any) -> bool:
+    return one == other and isinstance(one, Unset) == isinstance(other, Unset)
+
+
 class Setting(param.Parameter):
     """A constant parameter that turns what users write into one hashable form.
 
     `unit` may be "biomass" or "numbers", which stand for the stock's own. `when` maps other
-    settings of the section to the values under which this one is used. A default of None means
-    that the setting may be left empty, and `empty` says what happens then.
+    settings of the section to the values under which this one is used. A default of None or
+    `Unset` means that the setting may be left empty, and `empty` says what happens then.
     """
 
     __slots__ = ["empty", "unit", "when"]
@@ -40,8 +50,12 @@ class Setting(param.Parameter):
 
     def clean(self, value: Any) -> Any:
         """The value in its one form, or an InputError."""
-        empty = value is None or (isinstance(value, str) and not value)
-        return None if empty and self.default is None else self._clean(value)
+        empty = value is None or isinstance(value, Unset) or (isinstance(value, str) and not value)
+        return self.default if empty and self.optional else self._clean(value)
+
+    @property
+    def optional(self) -> bool:
+        return self.default is None or isinstance(self.default, Unset)
 
     def _clean(self, value: Any) -> Any:
         raise NotImplementedError
@@ -49,14 +63,14 @@ class Setting(param.Parameter):
     def parse(self, text: str) -> Any:
         """Read what was typed into a box, a link or a flag."""
         text = text.strip()
-        return self.clean(self._parse(text) if text or self.default is not None else None)
+        return self.clean(self._parse(text) if text or not self.optional else None)
 
     def _parse(self, text: str) -> Any:
         return text
 
     def text(self, value: Any) -> str:
         """The inverse of `parse`."""
-        return "" if value is None else _text(value)
+        return "" if value is None or isinstance(value, Unset) else _text(value)
 
     def plain(self, value: Any) -> Any:
         """The value as a scenario file holds it."""
@@ -249,7 +263,11 @@ class Section(param.Parameterized):
                 raise InputError(error.cause, self.path(name)) from None
         super().__init__(**cleaned)
         self._values = {name: cleaned.get(name, s.default) for name, s in declared.items()}
-        self.key = tuple((name, v) for name, v in self._values.items() if self.uses(name))
+        self.key = tuple(
+            (name, None if isinstance(value, Unset) else value)
+            for name, value in self._values.items()
+            if self.uses(name)
+        )
 
     @classmethod
     @cache

@@ -1,8 +1,9 @@
 """A fish stock as its assessment left it. `fishsim.io` builds and validates these."""
 
+import copy
 import hashlib
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields, is_dataclass
+from dataclasses import MISSING, Field, dataclass, field, fields, is_dataclass
 from functools import cached_property
 from typing import Any
 
@@ -32,6 +33,34 @@ REFERENCE_POINTS = {
 }
 
 
+# The fields that each class had in format 1. Any later one enters a fingerprint only where a stock
+# has it, so that saved links go on knowing their stocks.
+_FORMAT_1 = {
+    "Units": "numbers weight biomass",
+    "Biology": "stock_weight maturity catch_weight m f f_before_spawning m_before_spawning",
+    "Period": "first_year last_year biology",
+    "AgeStructure": "ages numbers biology fbar_ages plus_group recruitment_season spawning_season "
+    "periods replicates",
+    "Stock": "name start_year recruitment_lag units history age_structure source notes reference "
+    "assumed_recruitment_years defaults",
+}
+_TABLES = ("history", "reference", "defaults")  # which cannot be made read-only
+
+
+class _ReadOnly:
+    """Keeps arrays that nobody can write to, since results are cached by a stock's content."""
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if isinstance(value, np.ndarray) and (value.flags.writeable or value.base is not None):
+                object.__setattr__(self, name, own := value.copy())
+                own.flags.writeable = False
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        _ReadOnly.__post_init__(self)
+
+
 @dataclass(frozen=True)
 class Units:
     numbers: str = "millions"
@@ -46,7 +75,7 @@ class Units:
 
 
 @dataclass(frozen=True, eq=False)
-class Biology:
+class Biology(_ReadOnly):
     """Weights, maturity and mortality. Rates are per season, so they add up to the year's."""
 
     stock_weight: Floats  # by age, at spawning
@@ -74,7 +103,7 @@ class Period:
 
 
 @dataclass(frozen=True, eq=False)
-class AgeStructure:
+class AgeStructure(_ReadOnly):
     """All that a projection needs beyond the history."""
 
     ages: Ints  # consecutive
@@ -106,7 +135,7 @@ class AgeStructure:
 
 @dataclass(frozen=True, eq=False)
 class Stock:
-    """An assessed stock. Two stocks are equal when their contents are. Treat it as read-only."""
+    """An assessed stock. Two stocks are equal when their contents are. Its arrays are read-only."""
 
     name: str
     start_year: int
@@ -121,6 +150,33 @@ class Stock:
     assumed_recruitment_years: tuple[int, ...] = ()  # not estimates, so never fitted or drawn
     defaults: Mapping[str, Any] = field(default_factory=dict)  # laid out like a scenario file
     id: str = field(default="", metadata={"content": False})  # its folder's name
+
+    def __post_init__(self) -> None:
+        self._own_tables()
+
+    def _own_tables(self) -> None:
+        tables = {name: copy.deepcopy(getattr(self, name)) for name in _TABLES}
+        vars(self).update(tables)
+        # What is worked out from the tables comes from this copy, which nobody else holds.
+        vars(self).update(_as_built=copy.deepcopy(tables), _digest=self._tables_digest())
+
+    def _tables_digest(self) -> tuple[Any, ...]:
+        history = self.history
+        cells = history.to_numpy(dtype=float).tobytes(), np.asarray(history.index).tobytes()
+        return *cells, history.columns.tolist(), repr(self.reference), repr(self.defaults)
+
+    @property
+    def was_altered(self) -> bool:
+        """Whether its history, reference points or defaults have been written to."""
+        return self._tables_digest() != vars(self)["_digest"]
+
+    def copy(self) -> "Stock":
+        """The stock as it now stands, sharing nothing that can be written to."""
+        if self.was_altered:
+            return Stock(**{item.name: getattr(self, item.name) for item in fields(self)})
+        own = copy.copy(self)
+        own._own_tables()
+        return own
 
     @property
     def by_age(self) -> AgeStructure:
@@ -143,12 +199,15 @@ class Stock:
     @cached_property
     def _observed(self) -> dict[str, dict[int, float]]:
         # Plain dicts, since pandas costs more than the simulation under a dragged slider.
-        return {name: column.dropna().to_dict() for name, column in self.history.items()}
+        history = vars(self)["_as_built"]["history"]
+        return {name: column.dropna().to_dict() for name, column in history.items()}
 
     @cached_property
     def fingerprint(self) -> str:
         """A digest of the content, which is the same on every machine."""
-        return hashlib.sha256(repr(_plain(self)).encode()).hexdigest()[:16]
+        built = copy.copy(self)
+        vars(built).update(vars(self)["_as_built"])
+        return hashlib.sha256(repr(_plain(built)).encode()).hexdigest()[:16]
 
     def __hash__(self) -> int:
         return hash(self.fingerprint)
@@ -160,11 +219,18 @@ class Stock:
         return f"<Stock {self.name!r} from {self.start_year}>"
 
 
+def _has(owner: Any, part: Field) -> bool:
+    usual = part.default if part.default_factory is MISSING else part.default_factory()
+    return part.metadata.get("content", True) and _plain(getattr(owner, part.name)) != _plain(usual)
+
+
 def _plain(value: Any) -> Any:
     """`value` as nested lists of text, so that equal contents print alike."""
     if is_dataclass(value):
-        kept = [item.name for item in fields(value) if item.metadata.get("content", True)]
-        return [_plain(getattr(value, name)) for name in kept]
+        first = _FORMAT_1.get(type(value).__name__, "").split()
+        later = [one.name for one in fields(value) if one.name not in first and _has(value, one)]
+        named = [[name, _plain(getattr(value, name))] for name in later]
+        return [*(_plain(getattr(value, name)) for name in first), *named]
     if isinstance(value, pd.DataFrame):
         return _plain({"year": value.index.to_numpy(), **{n: value[n].to_numpy() for n in value}})
     if isinstance(value, Mapping):

@@ -33,6 +33,7 @@ class Layout:
     columns: Mapping[str, Column]
     notes: tuple[str, ...] = ()
     row_kinds: Mapping[int, str] = field(default_factory=dict)  # by position; outranks a column's
+    cautions: tuple[str, ...] = ()  # which the notes repeat
 
     def kind(self, row: int, name: str) -> str:
         own = self.columns[name].kind

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from fishsim import InputError, Scenario, load_stock, project, reference_points
-from fishsim.analysis.indicators import cv_classes, outside_observed, within_run_cv
+from fishsim.analysis.cautions import outside_observed
+from fishsim.analysis.indicators import cv_classes, within_run_cv
 from fishsim.analysis.outlook import outlook
 from fishsim.analysis.risk import assess, limit_of, risks
 from fishsim.analysis.scan import level_curve, risk_curve
@@ -98,7 +99,11 @@ def test_variation_within_a_run():
 
 def test_a_run_that_leaves_the_observed_stocks_is_warned_of():
     scenario = small_scenario(rule={"multiplier": 3})  # falls to 475, and the record is 500
-    assert outside_observed(project(scenario)) == {"below": 1, "above": 0, "outside": 1}
+    assert outside_observed(scenario.stock, project(scenario).ssb) == {
+        "below": 1,
+        "above": 0,
+        "outside": 1,
+    }
     assert "100% of futures fall below any observed stock (500 kt)" in outlook(scenario).cautions[0]
 
 

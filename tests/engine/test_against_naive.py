@@ -93,7 +93,7 @@ def test_an_advised_f_that_becomes_a_tac_within_and_beyond_the_catch_polynomial(
     settings = {"rule": {"type": "ices", "ftarget": ftarget}, "uncertainty.advice_sd": 0.4}
     herring = fishsim.Scenario(load_stock("north-sea-herring"), runs=70, years=8)
     scenario = herring.replace(settings | detour)
-    assert make_plan(scenario).management.curve.suffices
+    assert make_plan(scenario).management.curve.suffices.all()
     assert_same_as_naive(scenario)
     np.testing.assert_array_equal(
         simulate(scenario.replace({"runs": 1})).catch, simulate(scenario).catch[:, :1]

@@ -67,9 +67,7 @@ def test_recruits_need_the_ssb_that_spawned_them():
     assert project(ricker.replace({"recruitment.model": "resample"})).recruits.all()
 
 
-def test_past_biology_needs_a_whole_period_and_last_years_ssb():
+def test_past_biology_needs_a_whole_period():
     cod = load_stock("southern-gulf-cod")
     part = {"source": "mean", "period": "1976-1978"}
     assert_refused(lambda: Scenario(cod, biology=part), "biology.period", "1975-1979")
-    by_ssb = Scenario(without("ssb", 1995, cod), biology={"source": "kernel"})
-    assert_refused(lambda: by_ssb, "biology.source", "SSB of 1995")

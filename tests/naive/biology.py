@@ -19,8 +19,9 @@ class Biology:
 
     def in_year(self, year, last_ssb):
         choice, today = self.choice, self.stock.by_age.biology
-        for_growth = for_selection = self.periods
-        if choice.source in ("random", "kernel"):
+        # The start year is the assessment's.
+        for_growth = for_selection = self.periods if year else []
+        if year and choice.source in ("random", "kernel"):
             weights = [1.0] * len(self.periods)
             if choice.source == "kernel":
                 past = [self._ssb_in(period) for period in self.periods]
@@ -34,30 +35,30 @@ class Biology:
             catch_weight=self._from(for_growth, "catch_weight", choice.weights).tolist(),
             maturity=self._from(for_growth, "maturity", choice.maturity).tolist(),
             m=m.tolist(),
-            f=self._selection(for_selection).tolist(),
+            f=self._selection(year, for_selection).tolist(),
             f_before=today.f_before_spawning.tolist(),
             m_before=today.m_before_spawning.tolist(),
         )
 
     def _from(self, periods, name, taken):
-        if self.choice.source == "status_quo" or not taken:
+        if self.choice.source == "status_quo" or not taken or not periods:
             return getattr(self.stock.by_age.biology, name)
         return sum(getattr(period.biology, name) for period in periods) / len(periods)
 
     def _ssb_in(self, period):
         return fmean(self.stock.history["ssb"].loc[period.first_year : period.last_year])
 
-    def _selection(self, periods):
+    def _selection(self, year, periods):
         by_age, edge = self.stock.by_age, self.choice.knife_edge_age
         today = by_age.biology.f
-        if edge is not None:
+        if edge is not None and year >= self.scenario.rule.interim_years:
             # Each season keeps its share of the fishing on the Fbar ages.
             f = np.array(
                 [[fbar(by_age, [row]) * (a >= edge) for a in by_age.ages] for row in today]
             )
             f[: by_age.recruitment_season - 1, 0] = 0
             patterns = [f]
-        elif self.choice.source == "status_quo" or not self.choice.selection:
+        elif self.choice.source == "status_quo" or not self.choice.selection or not periods:
             patterns = [today]
         else:
             patterns = [p.biology.f if fbar(by_age, p.biology.f) else today for p in periods]

@@ -6,7 +6,7 @@ from scipy.optimize import brentq
 
 from .biology import fbar
 from .recruitment import geometric_mean_recruits
-from .year import live, multiplier_for, on_1_january
+from .year import live, multiplier_for, on_1_january, recruits_under_catch
 
 
 class Advice(NamedTuple):
@@ -32,6 +32,10 @@ class Management:
         )
         self.slip = chance.errors("implementation", errors.implementation_sd, 0, errors.overshoot)
         self.status_quo = fbar(self.stock.by_age, self.stock.by_age.biology.f)
+        self.cap = rule.max_multiplier
+        if not rule.sets_cap and self.cap * self.status_quo < 1:
+            self.cap = 1 / self.status_quo
+        self.unseen_recruits = geometric_mean_recruits(scenario)
         self.interim = self._by_year(rule.interim_f, rule.interim_catch, 1)
         self.last_tac = rule.previous_tac
         if self.last_tac is None:
@@ -64,7 +68,7 @@ class Management:
             return advice
         multiplier = advice.multiplier * self.misadvised[year]
         if self.rule.type == "target_ssb":
-            multiplier = min(multiplier, self.rule.max_multiplier)
+            multiplier = min(multiplier, self.cap)
         return Advice(multiplier)
 
     def _fixed_f(self, year, life, numbers):
@@ -79,7 +83,7 @@ class Management:
 
     def _target_ssb(self, year, life, numbers):
         multiplier = 1 + (self.seen_ssb / self.rule.target - 1) * self.rule.q
-        return Advice(min(max(multiplier, 0), self.rule.max_multiplier))
+        return Advice(min(max(multiplier, 0), self.cap))
 
     def _ices(self, year, life, numbers):
         f, trigger = self._level(self.rule.ftarget), self._level(self.rule.btrigger)
@@ -104,7 +108,7 @@ class Management:
             left = live(self.stock, life, forecast, multiplier).ssb * self.seen[year]
             return left - self._level(self.rule.escapement)
 
-        cap = self.rule.max_multiplier
+        cap = self.cap
         if self.rule.fcap is not None:
             cap = self._level(self.rule.fcap) / self.status_quo
         if spare(0) <= 0:
@@ -113,16 +117,19 @@ class Management:
 
     def _forecast(self, life, numbers, multiplier):
         survivors = live(self.stock, life, numbers, multiplier).next_numbers
-        return [survivors[0] + geometric_mean_recruits(self.stock), *survivors[1:]]
+        return [survivors[0] + self.unseen_recruits, *survivors[1:]]
 
     def _fishable(self, life, numbers):
         by_age = zip(self.stock.by_age.ages, life.catch_weight[0], strict=True)
         weights = [weight * (age >= self.rule.from_age) for age, weight in by_age]
         return on_1_january(self.stock, numbers, weights)
 
-    def fish(self, year, advice, life, numbers):
-        cap, tac, forecast = self.rule.max_multiplier, advice.catch, None
+    def fish(self, year, advice, life, numbers, spawned=None):
+        """Under a lag of 0, `spawned(multiplier)` gives the recruits, which go into `numbers`."""
+        cap, tac, forecast = self.cap, advice.catch, None
         if advice.multiplier is not None:
+            if spawned:
+                numbers[0] = spawned(advice.multiplier)
             if year in self.interim:
                 return Fishing(advice.multiplier)
             cap = max(cap, advice.multiplier)
@@ -135,6 +142,8 @@ class Management:
             wanted = tac * self.slip[year]
         if wanted == forecast:
             return Fishing(advice.multiplier, tac, wanted)
+        if spawned:
+            numbers[0] = recruits_under_catch(self.stock, life, numbers, wanted, cap, spawned)
         return Fishing(multiplier_for(self.stock, life, numbers, wanted, cap), tac, wanted)
 
     def _limited(self, tac):
@@ -144,6 +153,8 @@ class Management:
                 tac = max(tac, self.last_tac * (1 - rule.max_decrease))
             if rule.max_increase is not None:
                 tac = min(tac, self.last_tac * (1 + rule.max_increase))
+        if rule.type == "ices" and self.seen_ssb < (self._level(rule.close_below) or 0):
+            tac = 0.0
         if rule.min_catch is not None:
             tac = max(tac, rule.min_catch)
         if rule.max_catch is not None:

@@ -5,7 +5,7 @@ from math import exp, isnan, log, sqrt
 from .biology import Biology
 from .chance import Chance
 from .management import Management
-from .recruitment import Recruitment, geometric_mean_recruits
+from .recruitment import Recruitment
 from .year import live, on_1_january
 
 
@@ -29,15 +29,16 @@ def project_run(scenario, run):
             cannibals = immature.get(year - lag, immature_today)
             numbers[0] = recruitment.draw(year, ssb.get(year - lag, 1.0), cannibals)
         elif drawn:
-            numbers[0] = geometric_mean_recruits(stock)
+            numbers[0] = management.unseen_recruits
         immature[year] = _immature(stock, life, numbers)
         advice = management.advise(year, life, numbers)
-        if drawn and lag == 0:
-            numbers[0] = 0.0
-            without_them = management.fish(year, advice, life, numbers).multiplier
-            spawners = live(stock, life, numbers, without_them).ssb
-            numbers[0] = recruitment.draw(year, spawners, immature[year])
-        fishing = management.fish(year, advice, life, numbers)
+
+        def spawned(multiplier, year=year, life=life, numbers=numbers):
+            spawners = live(stock, life, numbers, multiplier).ssb
+            return recruitment.draw(year, spawners, immature[year])
+
+        own_recruits = spawned if drawn and lag == 0 else None
+        fishing = management.fish(year, advice, life, numbers, own_recruits)
         outcome = live(stock, life, numbers, fishing.multiplier)
         management.close_year(year, fishing, outcome.catch)
 

@@ -28,7 +28,7 @@ class Recruitment:
         self.stock, self.settings = scenario.stock, scenario.recruitment
         self.fitted = resolve(self.stock, self.settings, scenario.seed)
         self.uniforms, self.normals = chance.uniform("recruitment"), chance.normal("recruitment")
-        self.run, self.deviation = run, None
+        self.run, self.deviations = run, {}
 
     def draw(self, year, ssb, immature):
         """The recruits of a projected year, from the stock of the year that spawned them."""
@@ -87,7 +87,9 @@ class Recruitment:
         return factor / fmean(factors) if self.settings.bias_correction else factor
 
     def _lognormal_noise(self, year, log_sd, rho):
-        last, carried = self.deviation, rho
+        last, carried, clip, mean = self.deviations.get(year - 1), rho, self.settings.clip, 1.0
+        if self.settings.bias_correction:
+            mean = _clipped_mean(log_sd, clip) if clip else exp(log_sd**2 / 2)
         if last is None:
             last = self.settings.last_residual
             if last is None:
@@ -95,13 +97,11 @@ class Recruitment:
             elif last == "observed":
                 fit = self.fitted.fit
                 gap = self.stock.start_year + year - int(fit.pairs.years[-1])
-                last, carried = fit.residuals[-1], rho ** max(gap, 1)
-        self.deviation = carried * last + log_sd * sqrt(1 - carried**2) * self.normals[year]
-        clip = self.settings.clip
-        factor = exp(_within(self.deviation, clip * log_sd if clip else inf))
-        if not self.settings.bias_correction:
-            return factor
-        return factor / (_clipped_mean(log_sd, clip) if clip else exp(log_sd**2 / 2))
+                # The deviation that would have given the last observed recruits.
+                last, carried = fit.residuals[-1] + log(mean), rho ** max(gap, 1)
+        deviation = carried * last + log_sd * sqrt(1 - carried**2) * self.normals[year]
+        self.deviations[year] = deviation
+        return exp(_within(deviation, clip * log_sd if clip else inf)) / mean
 
 
 @lru_cache
@@ -115,7 +115,15 @@ def _within(value, limit):
     return min(max(value, -limit), limit)
 
 
-def geometric_mean_recruits(stock):
-    logs = [log(recruits) for recruits in estimated_recruits(stock).values() if recruits > 0]
+def geometric_mean_recruits(scenario):
+    stock, settings = scenario.stock, scenario.recruitment
+    if settings.model == "lognormal" and settings.median:
+        return settings.median
+    chosen = range(settings.first_year or 0, (settings.last_year or 9999) + 1)
+    logs = [
+        log(recruits)
+        for year, recruits in estimated_recruits(stock).items()
+        if recruits > 0 and year in chosen and year not in (settings.exclude or ())
+    ]
     given = stock.by_age.numbers[0]
     return exp(fmean(logs)) if logs else 0.0 if isnan(given) else given

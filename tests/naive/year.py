@@ -1,6 +1,6 @@
 """One year in the life of a stock, season by season."""
 
-from math import exp, expm1
+from math import exp, expm1, isclose
 from typing import NamedTuple
 
 from scipy.optimize import brentq
@@ -53,3 +53,22 @@ def multiplier_for(stock, life, numbers, catch, cap):
         if surplus(high) >= 0:
             return brentq(surplus, low, high, xtol=1e-300, rtol=1e-14)
     return cap
+
+
+def recruits_under_catch(stock, life, numbers, catch, cap, spawned):
+    """The recruits at the least multiplier that takes `catch` from them and the older fish."""
+
+    def taken(multiplier):
+        return live(stock, life, [spawned(multiplier), *numbers[1:]], multiplier).catch >= catch
+
+    steps = [cap * (step / 16) ** 2 for step in range(17)]
+    high = next((multiplier for multiplier in steps if taken(multiplier)), None)
+    if not high:
+        return spawned(cap if high is None else 0.0)
+    low = steps[steps.index(high) - 1]
+    for _ in range(50):
+        if isclose(spawned(low), spawned(high), rel_tol=1e-10):
+            break
+        middle = (low + high) / 2
+        low, high = (low, middle) if taken(middle) else (middle, high)
+    return spawned(low)

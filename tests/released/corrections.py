@@ -13,4 +13,10 @@ class Correction(NamedTuple):
     why: str
 
 
-CORRECTIONS: list[Correction] = []
+CORRECTIONS = [
+    Correction(
+        [f"scenario-biology-{source}/*" for source in ("mean", "random", "kernel")],
+        "Past biology was put on the start year, whose SSB is the assessment's: the cod began at "
+        "241 kt and not at its 100. See test_the_start_year_keeps_its_assessed_biology.",
+    ),
+]

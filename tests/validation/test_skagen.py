@@ -5,7 +5,8 @@ import pytest
 from scipy.optimize import minimize_scalar
 
 from fishsim import Scenario, load_stock, project
-from fishsim.analysis.indicators import cv_classes, outside_observed, within_run_cv
+from fishsim.analysis.cautions import outside_observed
+from fishsim.analysis.indicators import cv_classes, within_run_cv
 from fishsim.analysis.risk import risks
 from fishsim.model.recruitment.resolved import kernel_validation, resolve
 from tests.naive.chance import kernel_weights
@@ -75,6 +76,6 @@ def test_steadying_the_ssb_unsteadies_the_catch():
 def test_the_kernel_flatters_a_collapsing_stock_unless_tapered():
     crushed = herring(multiplier=30).replace({"runs": 500, "years": 30})
     plain, tapered = project(crushed), project(crushed.replace({"recruitment.taper": True}))
-    assert outside_observed(plain)["below"] == 1
+    assert outside_observed(plain.scenario.stock, plain.ssb)["below"] == 1
     assert plain.recruits[-1].min() >= crushed.stock.history["recruits"].min()
     assert tapered.recruits[-1].max() < 0.01 * plain.recruits[-1].min()

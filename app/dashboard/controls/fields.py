@@ -74,14 +74,14 @@ class Field:
         if isinstance(setting, Flag):
             return {"value": look.value}
         example = f"such as {setting.example}" if isinstance(setting, ByName) else ""
-        empty = setting.empty if setting.default is None else ""
+        empty = setting.empty if setting.optional else ""
         return {"value": look.text or setting.text(look.value), "placeholder": example or empty}
 
     def _help(self, look: Look) -> str:
         setting, parts = self.setting, [self.setting.doc]
         if words := [w for w in getattr(setting, "words", {}) if w not in look.lacking]:
             parts.append(f"Type a number, or: {', '.join(words)}.")
-        if setting.default is None:
+        if setting.optional:
             parts.append(f"Left empty: {setting.empty}.")
         return " ".join(parts)
 

@@ -18,14 +18,17 @@ from ...model.scenario import SETTINGS, Scenario
 from ...model.settings import Number, Numbers
 from ...model.table import Column, table
 from ..arguments import check_scenario
+from ..cautions import cautioning, of_assumptions, with_cautions
 from .cluster import on_cluster
 from .grid import STOCK, Grid
 from .journal import Journal
 from .rows import Row, columns, digest, row_of
 
 _OPTIONS_PER_THREAD = 2
+_MOST_CAUTIONS = 5
 
 
+@cautioning
 def sweep(
     scenario: Scenario,
     vary: Mapping[str, Iterable[Any] | str],
@@ -45,12 +48,16 @@ def sweep(
         check_target(target)
     journal, keys = Journal(target), list[str]()
     faults: dict[str, Row] = {}
+    assumed: dict[str, None] = {}
 
     def unfinished() -> Iterator[tuple[str, Scenario]]:
         started = set()
         for values in grid:
             try:
                 option = grid.option(values)
+                assumed.update(
+                    dict.fromkeys(of_assumptions(option)) if len(assumed) < _MOST_CAUTIONS else {}
+                )
                 keys.append(key := digest(option))
             except InputError as error:
                 keys.append(key := str(error))
@@ -72,7 +79,7 @@ def sweep(
     if all(row["note"] for row in rows):
         journal.remove()
         raise InputError(f"no option can run. The first fails with: {rows[0]['note']}")
-    found = _table(grid, rows)
+    found = with_cautions(_table(grid, rows), assumed)
     if target:
         write_tables([found], target)
     journal.remove()

@@ -14,7 +14,7 @@ from ...model.errors import InputError
 from ...model.naming import short_name
 from ...model.scenario import SETTINGS, Scenario, changed_settings, setting_at
 from ...model.stock import Stock
-from .scenario_file import FORMAT
+from .scenario_file import FORMAT, format_of
 
 MAX_PINS = 8
 MAX_NAME_LENGTH = 60
@@ -66,7 +66,8 @@ def write_link(scenario: Scenario, pins: list[Pin], page: str, uploads: Mapping[
             },
         }
 
-    query = {"v": str(FORMAT), "page": page, **fields(scenario)}
+    version = max(map(format_of, [scenario, *(pin.scenario for pin in pins)]))
+    query = {"v": str(version), "page": page, **fields(scenario)}
     for number, pin in enumerate(pins, 1):
         own = {"name": pin.name, **({"ghost": "1"} if pin.ghost else {}), **fields(pin.scenario)}
         query |= {f"pin{number}.{key}": text for key, text in own.items()}
@@ -88,8 +89,10 @@ def read_link(query: str, library: Mapping[str, Stock], uploads: Mapping[Stock, 
             groups[group][name] = text
     own = groups.pop("")
     link.page = own.pop("page", "")
-    if (version := own.pop("v", str(FORMAT))) != str(FORMAT):
-        link.faults.append(f"It has format '{version[:20]}', and this fishsim reads {FORMAT}.")
+    if (version := own.pop("v", "1")) not in map(str, range(1, FORMAT + 1)):
+        link.faults.append(
+            f"It has format '{version[:20]}', and this fishsim reads up to {FORMAT}."
+        )
     link.scenario = _scenario(own, library, uploads, link, "")
     for group, texts in groups.items():
         if texts:

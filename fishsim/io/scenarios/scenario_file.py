@@ -8,9 +8,19 @@ from typing import Any
 
 import tomli_w
 
+from ...model.cautions import UnusedSetting
 from ...model.doubts import stock_doubts
 from ...model.errors import InputError, in_file
-from ...model.scenario import SETTINGS, Scenario, defaults, flatten, settings_in_use, why_unused
+from ...model.scenario import (
+    SETTINGS,
+    Scenario,
+    defaults,
+    flatten,
+    selector_left_out,
+    settings_in_use,
+    why_unused,
+    without_effect,
+)
 from ...model.stock import Stock
 from ..exports import file_name
 from ..stocks.folder import SETTINGS_FILE
@@ -18,14 +28,10 @@ from ..stocks.library import example_names, load_stock
 from ..tabular.text import read_toml
 from .parameter_table import read_parameter_table
 
-FORMAT = 1
+FORMAT = 2  # the newest. What needs nothing newer is written as 1, which older installations open.
 MAX_BYTES = 20_000_000
 _TABLE = "recruitment.table"
-_SELECTORS = {"rule": "type", "recruitment": "model", "biology": "source"}
-
-
-class UnusedSetting(UserWarning):
-    """A file holds a setting that its own choices leave out of use."""
+_CAP = "rule.max_multiplier"
 
 
 def load_scenario(path: str | os.PathLike[str]) -> Scenario:
@@ -78,11 +84,13 @@ def read_scenario(
         if len(data) > MAX_BYTES:
             raise InputError(f"a scenario file is at most {MAX_BYTES // 10**6} MB.")
         settings = read_toml(data, file)
-        check_format(settings.pop("format", FORMAT))
+        check_format(version := settings.pop("format", 1))
         name, fingerprint = settings.pop("stock", None), settings.pop("fingerprint", None)
         given = flatten(settings)
         if not isinstance(name, str) or not name.strip():
             raise InputError("must be given: an example's name, or a stock folder", "stock")
+        if version == 1 and fingerprint is not None and given.get(_CAP) == SETTINGS[_CAP].default:
+            del given[_CAP]  # format 1 was saved with this default spelt out, as if it were chosen
         if isinstance(table := given.get(_TABLE), str) and table:
             if read_beside is None:
                 raise InputError("an uploaded scenario must hold the table itself", _TABLE)
@@ -96,26 +104,28 @@ def read_scenario(
 
 def check_format(version: Any) -> None:
     if isinstance(version, bool) or not isinstance(version, int) or version < 1:
-        raise InputError(f"must be {FORMAT}, not {str(version)[:20]!r}", "format")
+        raise InputError(f"must be 1 or {FORMAT}, not {str(version)[:20]!r}", "format")
     if version > FORMAT:
         cause = f"{version} is newer than the {FORMAT} that this fishsim reads. Upgrade fishsim."
         raise InputError(cause, "format")
 
 
 def _unused(scenario: Scenario, given: Mapping[str, Any]) -> list[str]:
-    notes = []
     for path in given:
-        if reason := why_unused(scenario, path):
-            section, _, name = path.partition(".")
-            selector = getattr(scenario, section).unmet(name)[0]
-            # A TAC without its rule would be answered, with confidence, as status quo F.
-            if _SELECTORS.get(section) == selector and f"{section}.{selector}" not in given:
-                if scenario[path] != SETTINGS[path].default:
-                    cause = f"would have no effect. {reason} Set {section}.{selector} too."
-                    raise InputError(cause, path)
-            elif scenario[path] not in (SETTINGS[path].default, defaults(scenario.stock)[path]):
-                notes.append(f"{path}: has no effect. {reason}")
-    return notes
+        reason = why_unused(scenario, path)
+        # A TAC without its rule would be answered, with confidence, as status quo F.
+        selector = reason and selector_left_out(scenario, path, given)
+        if selector and scenario[path] != SETTINGS[path].default:
+            raise InputError(f"would have no effect. {reason} Set {selector} too.", path)
+    return [
+        f"{path}: has no effect. {why}" for path, why in without_effect(scenario, given).items()
+    ]
+
+
+def format_of(scenario: Scenario) -> int:
+    """The oldest format that holds the scenario."""
+    chose_the_usual_cap = scenario.rule.sets_cap and scenario[_CAP] == SETTINGS[_CAP].default
+    return 2 if chose_the_usual_cap else 1
 
 
 def stock_reference(stock: Stock) -> str:
@@ -128,7 +138,7 @@ def scenario_text(scenario: Scenario) -> str:
     """A file with every setting in use, so that it does not lean on defaults."""
     stock = scenario.stock
     document: dict[str, Any] = {
-        "format": FORMAT,
+        "format": format_of(scenario),
         "stock": stock_reference(stock),
         "fingerprint": stock.fingerprint,
     }

@@ -25,7 +25,7 @@ def example_names() -> list[str]:
 def load_stock(name_or_path: str | os.PathLike[str]) -> Stock:
     """An example by its name, or a stock folder, zip or workbook by its path."""
     if isinstance(name_or_path, str) and name_or_path in example_names():
-        return _example(name_or_path)
+        return _example(name_or_path).copy()
     path = Path(name_or_path)
     if not os.path.exists(path):  # noqa: PTH110 - Path.exists raises on an overlong name
         hint = suggestion(path.name, example_names())

@@ -79,9 +79,12 @@ def require_pairs(stock: Stock, model: str) -> None:
         )
 
 
-def typical_recruits(stock: Stock) -> float:
+def typical_recruits(stock: Stock, settings: Recruitment | None = None) -> float:
     """The geometric mean, which forecasts assume for year classes that nobody has seen yet."""
-    recruits = year_classes(stock, Recruitment(), need_ssb=False, need_logs=True).recruits
+    settings = settings or Recruitment()
+    if median := settings.used("median"):
+        return median
+    recruits = year_classes(stock, settings, need_ssb=False, need_logs=True).recruits
     if len(recruits):
         return float(np.exp(np.log(recruits).mean()))
     classes = starting_year_classes(stock)

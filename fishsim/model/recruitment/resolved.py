@@ -189,6 +189,13 @@ def _parametric(stock: Stock, settings: Recruitment, seed: int) -> Parametric:
             "bias correction gives more recruits than the past did."
         )
 
+    height = "median" if settings.model == "lognormal" else "alpha"
+    on_logs = source != "table" and settings.used("fit_scale") == "log"
+    if fit and on_logs and settings.used(height) is None and settings.used("bias_correction"):
+        notes.append(
+            "A fit on the log scale is already the median, so the bias correction gives fewer "
+            "recruits than the past did."
+        )
     residuals, clip = np.empty(0), settings.used("clip") or math.inf
     if settings.noise == "residuals" or settings.used("last_residual") == "observed":
         if fit is None or len(fit.residuals) < 2:

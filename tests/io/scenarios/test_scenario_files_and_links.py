@@ -55,7 +55,7 @@ def test_files_as_editors_save_them(tmp_path, encoding):
 @pytest.mark.parametrize(
     ("text", "said"),
     [
-        ("format = 2", "format: 2 is newer"),
+        ("format = 3", "format: 3 is newer"),
         ("yeras = 5", "yeras: unknown key. Did you mean 'years'"),
         ("tac = 5", "Did you mean 'rule.tac'"),
         ("years = 501", "years: must be at most 500"),

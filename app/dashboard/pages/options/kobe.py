@@ -9,7 +9,7 @@ from fishsim.analysis.kobe import KobePlot, kobe_matrix, kobe_plot
 from fishsim.model.scenario import Scenario
 
 from ....charts.kobe import kobe_chart
-from ....markup import finding, note, table_html
+from ....markup import caution, finding, note, table_html
 from ...connection.visit import Visit
 from ..page import Drawn, Tab
 
@@ -24,7 +24,12 @@ class Plot(Drawn):
         return kobe_plot(inputs)
 
     def draw(self, result: KobePlot) -> Sequence[Any]:
-        return [finding(result.finding), kobe_chart(result), note(f"{_KEY} {result.targets.note}")]
+        return [
+            finding(result.finding),
+            caution(" ".join(result.cautions)),
+            kobe_chart(result),
+            note(f"{_KEY} {result.targets.note}"),
+        ]
 
 
 class Matrix(Drawn):

@@ -14,7 +14,7 @@ from fishsim.model.scenario import Scenario
 from fishsim.model.settings import Number, Year
 
 from ....charts.outlook import headline
-from ....markup import finding
+from ....markup import caution, finding
 from ...connection.visit import Visit
 from ...controls.buttons import work_button
 from ...controls.fold import Fold
@@ -67,7 +67,10 @@ def _solver(visit: Visit, label: str, prepare: Callable[[], Callable[[], Solutio
 
     def done(found: Solution) -> None:
         answered[:] = [found.scenario or visit.scenario]
-        answer.show(finding(found.message, "" if found.scenario else "bad"))
+        answer.show(
+            finding(found.message, "" if found.scenario else "bad")
+            + caution("" if found.scenario else " ".join(found.cautions))
+        )
         if found.scenario:
             visit.adopt(found.scenario)
 
