@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from fishsim import __version__
-from fishsim.model.errors import InputError
+from fishsim.common.errors import InputError
 
 from .commands.terminal import print_any_sign
 

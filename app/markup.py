@@ -8,8 +8,8 @@ from itertools import groupby
 import pandas as pd
 from markupsafe import Markup
 
-from fishsim.analysis.outlook import Figure
-from fishsim.model.table import cells, is_empty, layout
+from fishsim.analysis.outlook.answer import Figure
+from fishsim.common.table import cells, is_empty, layout
 
 
 @cache

@@ -1,7 +1,7 @@
 """Compile the kernels, or load them, before anybody waits: `python -m fishsim_app.warming`."""
 
-from fishsim.analysis.outlook import outlook
-from fishsim.analysis.production import production
+from fishsim.analysis.lessons.production import production
+from fishsim.analysis.outlook.answer import outlook
 from fishsim.io.stocks.library import DEFAULT_STOCK, load_stock
 from fishsim.model.scenario import Scenario
 

@@ -11,14 +11,14 @@ from typing import Any
 import numpy as np
 
 from fishsim import Scenario, load_stock
-from fishsim.analysis.catch_options import catch_options
-from fishsim.analysis.projection import project_once
-from fishsim.analysis.scan import risk_curve
-from fishsim.analysis.solving import solve
+from fishsim.analysis.options.catch_options import catch_options
+from fishsim.analysis.options.risk_curve import risk_curve
+from fishsim.analysis.options.solving import solve
+from fishsim.analysis.outlook.projection import project_once
 from fishsim.engine import cache
 from fishsim.engine.threads import in_parallel
 from fishsim.model.ranges import main_path
-from fishsim.model.stock import Biology
+from fishsim.model.stock.assessed import Biology
 
 from . import floor, numpy_baseline
 from .processes import run_python

@@ -1,10 +1,10 @@
 """The least that a projection can cost: one vector exponential for each age, year and run."""
 
+from fishsim.common.arrays import Floats
 from fishsim.engine.compiling import kernel
 from fishsim.engine.lanes import aligned
-from fishsim.engine.packs import LANES, load, store
-from fishsim.engine.vector_math import exp
-from fishsim.model.arrays import Floats
+from fishsim.engine.simd.packs import LANES, load, store
+from fishsim.engine.simd.vector_math import exp
 
 
 @kernel

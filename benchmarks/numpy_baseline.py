@@ -7,8 +7,8 @@ the benchmark needs: one season, spawning on 1 January, Skagen's kernel, a fixed
 import numpy as np
 import pandas as pd
 
+from fishsim.common.arrays import Floats
 from fishsim.engine import draws
-from fishsim.model.arrays import Floats
 from fishsim.model.recruitment.pairs import year_classes
 from fishsim.model.scenario import Scenario
 

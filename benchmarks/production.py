@@ -1,7 +1,7 @@
 """Sissenwine's surplus production model."""
 
 from fishsim import production
-from fishsim.analysis.production import sissenwine_table
+from fishsim.analysis.lessons.production import sissenwine_table
 
 from .table import Row, median_seconds, time_row
 

@@ -7,8 +7,8 @@ from functools import partial
 import numpy as np
 
 from fishsim import Scenario, load_stock, project, reference_points
-from fishsim.analysis.msy_bootstrap import msy_bootstrap
-from fishsim.analysis.stochastic_fmsy import scan_f
+from fishsim.analysis.msy.bootstrap import msy_bootstrap
+from fishsim.analysis.msy.stochastic_fmsy import scan_f
 from fishsim.engine import cache
 from fishsim.model.recruitment.curves import CURVES
 

@@ -1,7 +1,7 @@
 """Prints settings.md from the settings' declarations. `make docs` runs it."""
 
+from fishsim.common.settings import LARGEST, Setting, Year
 from fishsim.model.scenario import SECTIONS
-from fishsim.model.settings import LARGEST, Setting, Year
 
 HEAD = """# Settings
 

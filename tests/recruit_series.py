@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fishsim import load_stock
-from fishsim.model.stock import HISTORY_COLUMNS
+from fishsim.model.stock.assessed import HISTORY_COLUMNS
 
 
 def stock_with(ssb, recruits, ages=True, **covariates):

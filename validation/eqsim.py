@@ -10,9 +10,16 @@ import numpy as np
 import pandas as pd
 
 from fishsim import Scenario
-from fishsim.analysis.projection import project_once
-from fishsim.analysis.stochastic_fmsy import KEPT_YEARS, POINTS, RUNS, long_scenario, scan_f
-from fishsim.model.stock import HISTORY_COLUMNS, AgeStructure, Biology, Period, Stock, Units
+from fishsim.analysis.msy.stochastic_fmsy import KEPT_YEARS, POINTS, RUNS, long_scenario, scan_f
+from fishsim.analysis.outlook.projection import project_once
+from fishsim.model.stock.assessed import (
+    HISTORY_COLUMNS,
+    AgeStructure,
+    Biology,
+    Period,
+    Stock,
+    Units,
+)
 
 from .comparison import Comparison
 from .sinclair import A, B, cod_stock

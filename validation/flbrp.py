@@ -1,8 +1,8 @@
 """FLR's FLBRP 2.5.9.9051: deterministic reference points of Sinclair's cod in 1990-95."""
 
 from fishsim import Scenario
-from fishsim.analysis.equilibrium import equilibrium
-from fishsim.analysis.reference_points import reference_points
+from fishsim.analysis.equilibrium.curves import equilibrium
+from fishsim.analysis.msy.reference_points import reference_points
 
 from .comparison import Comparison
 from .sinclair import A, B, cod_stock

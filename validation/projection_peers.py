@@ -14,7 +14,7 @@ import pandas as pd
 from scipy.special import betaincinv, ndtr
 
 from fishsim import Scenario, load_stock, project
-from fishsim.model.arrays import Floats
+from fishsim.common.arrays import Floats
 
 from .comparison import Comparison
 

@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from fishsim import Scenario, load_stock
-from fishsim.analysis.equilibrium import equilibrium
-from fishsim.analysis.long_run import scenario_curve
-from fishsim.analysis.msy_bootstrap import msy_bootstrap
-from fishsim.analysis.reference_points import reference_points
-from fishsim.model.stock import Stock
+from fishsim.analysis.equilibrium.curves import equilibrium
+from fishsim.analysis.equilibrium.long_run import scenario_curve
+from fishsim.analysis.msy.bootstrap import msy_bootstrap
+from fishsim.analysis.msy.reference_points import reference_points
+from fishsim.model.stock.assessed import Stock
 
 from .comparison import Comparison
 

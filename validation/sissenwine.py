@@ -1,6 +1,6 @@
 """Sissenwine (1976), ICNAF Res. Doc. 76/VI/34: Table 3 and the risk of collapse."""
 
-from fishsim.analysis.production import production, sissenwine_table
+from fishsim.analysis.lessons.production import production, sissenwine_table
 
 from .comparison import Comparison
 

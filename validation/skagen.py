@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from fishsim import Scenario, load_stock, project
-from fishsim.analysis.risk import risks
+from fishsim.analysis.outlook.risk import risks
 from fishsim.model.recruitment.resolved import kernel_validation
 from fishsim.model.scenario import status_quo
 

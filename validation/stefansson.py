@@ -2,8 +2,15 @@
 
 import numpy as np
 
-from fishsim.analysis.reference_points import reference_points
-from fishsim.analysis.stability import CHAOS, CONVERGENCE, CYCLES, DAMPED, follow, ricker_map
+from fishsim.analysis.lessons.stability import (
+    CHAOS,
+    CONVERGENCE,
+    CYCLES,
+    DAMPED,
+    follow,
+    ricker_map,
+)
+from fishsim.analysis.msy.reference_points import reference_points
 
 from .comparison import Comparison
 from .sinclair import cod

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 from markupsafe import Markup
 
-from fishsim.analysis.comparison import Comparison
-from fishsim.analysis.outlook import quantity_labels
-from fishsim.model.rounding import round_up
-from fishsim.model.table import layout
-from fishsim.model.wording import chosen_percent
+from fishsim.analysis.options.comparison import Comparison
+from fishsim.analysis.outlook.answer import quantity_labels
+from fishsim.common.rounding import round_up
+from fishsim.common.table import layout
+from fishsim.common.wording import chosen_percent
 
 from ..markup import heading, joined, note, table_html
 from .live import LiveChart

@@ -6,12 +6,12 @@ import holoviews as hv
 import numpy as np
 import pandas as pd
 
-from fishsim.analysis.outlook import quantity_labels
-from fishsim.analysis.replacement import CHOSEN, Replacement
-from fishsim.analysis.stochastic_fmsy import HEADINGS, RISK, StochasticFmsy
+from fishsim.analysis.equilibrium.replacement import CHOSEN, Replacement
+from fishsim.analysis.msy.stochastic_fmsy import HEADINGS, RISK, StochasticFmsy
+from fishsim.analysis.outlook.answer import quantity_labels
+from fishsim.common.wording import amount, chosen_percent, f_text
 from fishsim.model.scenario import Scenario
-from fishsim.model.stock import Stock, Units
-from fishsim.model.wording import amount, chosen_percent, f_text
+from fishsim.model.stock.assessed import Stock, Units
 
 from .elements import LETTERING, chart, greatest, label, level, line, lines, marks, past_years
 from .recruitment import recruits_title, ssb_label

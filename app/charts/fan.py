@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fishsim.model.arrays import Floats
+from fishsim.common.arrays import Floats
 
 from .live import LiveChart
 from .theme import COLOURS, GREY, INK, NUMBER, year_ticks
@@ -16,7 +16,7 @@ KEY = "The line is the median, the dark band holds half of the futures and the l
 
 
 class FanChart(LiveChart):
-    """`quantity` is a key of COLOURS. Fans are those of `fishsim.analysis.projection.fan`."""
+    """`quantity` is a key of COLOURS. Fans are those of `projection.fan`."""
 
     def __init__(self, quantity: str, name: str = "") -> None:
         super().__init__(name or quantity)

@@ -3,9 +3,9 @@
 import numpy as np
 from bokeh.models import FixedTicker, LogScale
 
-from fishsim.analysis.kernel_choice import KernelChoice
-from fishsim.model.stock import Stock
-from fishsim.model.wording import amount, exact
+from fishsim.analysis.recruitment.kernel_choice import KernelChoice
+from fishsim.common.wording import amount, exact
+from fishsim.model.stock.assessed import Stock
 
 from .recruitment import recruits_title, ssb_label
 from .series import SeriesChart

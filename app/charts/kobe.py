@@ -2,8 +2,8 @@
 
 import holoviews as hv
 
-from fishsim.analysis.kobe import KobePlot
-from fishsim.model.rounding import round_up
+from fishsim.analysis.options.kobe import KobePlot
+from fishsim.common.rounding import round_up
 
 from .theme import COLOURS, FONT, INK
 

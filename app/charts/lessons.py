@@ -7,9 +7,9 @@ import holoviews as hv
 import numpy as np
 import pandas as pd
 
-from fishsim.analysis.masking import Experiment
-from fishsim.analysis.stability import PRESETS, Dynamics
-from fishsim.model.stock import Units
+from fishsim.analysis.lessons.masking import Experiment
+from fishsim.analysis.lessons.stability import PRESETS, Dynamics
+from fishsim.model.stock.assessed import Units
 
 from .elements import chart, greatest, line, marks
 from .recruitment import recruits_title, ssb_label

@@ -8,7 +8,7 @@ from bokeh.model import Model
 from bokeh.models import ColumnDataSource, HoverTool, LinearAxis, Range1d
 from bokeh.plotting import figure
 
-from fishsim.model.rounding import round_up
+from fishsim.common.rounding import round_up
 
 from .theme import FONT, inert, percent_ticks, themed
 

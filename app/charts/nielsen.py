@@ -3,8 +3,8 @@
 import holoviews as hv
 import pandas as pd
 
-from fishsim.model.table import layout
-from fishsim.model.wording import exact
+from fishsim.common.table import layout
+from fishsim.common.wording import exact
 
 from .elements import chart, greatest, line, lines
 from .theme import COLOURS, INK, percent_ticks

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 from markupsafe import Markup
 
-from fishsim.analysis.outlook import Outlook, quantity_labels
-from fishsim.analysis.risk import judged_years
-from fishsim.model.wording import exact
+from fishsim.analysis.outlook.answer import Outlook, quantity_labels
+from fishsim.analysis.outlook.risk import judged_years
+from fishsim.common.wording import exact
 
 from ..markup import finding, large_figures
 from .fan import FanChart

@@ -6,11 +6,11 @@ import pandas as pd
 from bokeh.models import FixedTicker
 from numpy.typing import ArrayLike
 
-from fishsim.analysis.curve_comparison import KERNEL, CurveComparison
-from fishsim.analysis.model_dependence import POOR
-from fishsim.model.stock import Units
-from fishsim.model.table import layout
-from fishsim.model.wording import amount, chosen_percent, percent
+from fishsim.analysis.recruitment.curve_comparison import KERNEL, CurveComparison
+from fishsim.analysis.recruitment.model_dependence import POOR
+from fishsim.common.table import layout
+from fishsim.common.wording import amount, chosen_percent, percent
+from fishsim.model.stock.assessed import Units
 
 from .elements import chart, greatest, label, line, lines, past_years
 from .theme import COLOURS, GREY, INK, NUMBER

@@ -5,9 +5,9 @@ from collections.abc import Hashable, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from fishsim.model.arrays import Floats
-from fishsim.model.table import layout
-from fishsim.model.wording import chosen_percent
+from fishsim.common.arrays import Floats
+from fishsim.common.table import layout
+from fishsim.common.wording import chosen_percent
 
 from .live import LiveChart
 from .theme import COLOURS, GREY, INK, NUMBER, year_ticks

@@ -4,7 +4,7 @@ from collections.abc import Hashable
 
 import pandas as pd
 
-from fishsim.model.table import layout
+from fishsim.common.table import layout
 
 from .live import LiveChart
 from .theme import COLOURS, GREY, NUMBER

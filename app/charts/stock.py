@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from bokeh.palettes import Viridis256
 
-from fishsim.model.table import layout
+from fishsim.common.table import layout
 
 from .elements import bars, chart, greatest, level, line
 from .theme import COLOURS, GREY, INK, percent_ticks

@@ -1,7 +1,7 @@
 """The past year classes, with what the recruitment model expects and where the stock stands."""
 
-from fishsim.analysis.stock_recruit import StockRecruit
-from fishsim.model.stock import Stock
+from fishsim.analysis.recruitment.stock_recruit import StockRecruit
+from fishsim.model.stock.assessed import Stock
 
 from .live import LiveChart
 from .theme import COLOURS, INK, NUMBER

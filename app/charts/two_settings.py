@@ -5,9 +5,9 @@ from collections.abc import Callable, Hashable
 import numpy as np
 from bokeh.models import FixedTicker, GlyphRenderer, TapTool
 
-from fishsim.analysis.two_settings import TwoSettings
-from fishsim.model.table import layout
-from fishsim.model.wording import chosen_percent, exact, percent
+from fishsim.analysis.options.two_settings import TwoSettings
+from fishsim.common.table import layout
+from fishsim.common.wording import chosen_percent, exact, percent
 
 from .comparison import CatchAgainstRisk
 from .live import LiveChart

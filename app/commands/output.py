@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from fishsim.model.errors import InputError, in_file
+from fishsim.common.errors import InputError, in_file
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -55,7 +55,7 @@ def scenario_in(path: Path, *arguments: str, **flags: str) -> Iterator[Scenario]
 
 def named_scenarios(paths: Sequence[Path]) -> dict[str, Scenario]:
     """Scenarios under their files' names. Each is tried, so that a fault names its own file."""
-    from fishsim.analysis.outlook import outlook
+    from fishsim.analysis.outlook.answer import outlook
     from fishsim.io.scenarios.links import unique_name
 
     named: dict[str, Scenario] = {}
@@ -69,7 +69,7 @@ def named_scenarios(paths: Sequence[Path]) -> dict[str, Scenario]:
 
 def numbers(_context: Any, option: click.Parameter, text: str | None) -> tuple[float, ...] | None:
     """A click callback for a list such as 500,600."""
-    from fishsim.model.settings import Numbers
+    from fishsim.common.settings import Numbers
 
     try:
         return Numbers("", "").parse(text or "")
@@ -84,9 +84,9 @@ def echo_json(data: Any) -> None:
 
 
 def echo_tables(tables: Sequence[DataFrame], form: str, out: Path | None = None) -> None:
-    """Print result tables (see `fishsim.model.table`). Several become a JSON object by title."""
+    """Print result tables (see `fishsim.common.table`). Several become a JSON object by title."""
+    from fishsim.common.table import layout
     from fishsim.io.exports import csv_text, write_tables
-    from fishsim.model.table import layout
 
     if out:
         write_tables(tables, out)
@@ -103,7 +103,7 @@ def echo_tables(tables: Sequence[DataFrame], form: str, out: Path | None = None)
 
 
 def _records(frame: DataFrame) -> list[dict[str, Any]]:
-    from fishsim.model.table import layout
+    from fishsim.common.table import layout
 
     cautions = {"cautions": said} if (said := layout(frame).cautions) else {}
     return [row | cautions for row in frame.to_dict("records")]
@@ -115,7 +115,7 @@ def echo(text: str) -> None:
 
 
 def readable(frame: DataFrame) -> str:
-    from fishsim.model.table import cells, layout
+    from fishsim.common.table import cells, layout
 
     shown = layout(frame)
     columns = [shown.columns[name] for name in frame.columns]
@@ -143,7 +143,7 @@ def progress_bar(label: str) -> Iterator[None]:
     """A bar on standard error for the work within, where that is a terminal."""
     from tqdm import tqdm
 
-    from fishsim.engine.progress import watched
+    from fishsim.common.progress import watched
 
     form = "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
     with (

@@ -3,7 +3,7 @@ from typing import Any
 
 import click
 
-from fishsim.model.errors import InputError
+from fishsim.common.errors import InputError
 
 from .output import echo, echo_json, echo_tables, format_option, out_option
 
@@ -29,7 +29,7 @@ from .output import echo, echo_json, echo_tables, format_option, out_option
 @out_option
 def command(paper_table: bool, form: str, out: Path | None, **options: Any) -> None:
     """Simulate surplus production in a varying environment (Sissenwine 1976)."""
-    from fishsim.analysis.production import production, sissenwine_table
+    from fishsim.analysis.lessons.production import production, sissenwine_table
     from fishsim.io.exports import write_tables
 
     given = {name: value for name, value in options.items() if value is not None}

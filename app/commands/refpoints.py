@@ -4,7 +4,7 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from fishsim.model.errors import InputError
+from fishsim.common.errors import InputError
 
 from .output import (
     echo_json,
@@ -78,9 +78,9 @@ def command(
     out: Path | None,
 ) -> None:
     """Compute the reference points of a scenario file."""
-    from fishsim.analysis.msy_bootstrap import msy_bootstrap
-    from fishsim.analysis.point_comparisons import COMPARISONS
-    from fishsim.analysis.reference_points import published_table, reference_points
+    from fishsim.analysis.msy.bootstrap import msy_bootstrap
+    from fishsim.analysis.msy.point_comparisons import COMPARISONS
+    from fishsim.analysis.msy.reference_points import published_table, reference_points
     from fishsim.io.exports import check_target, write_tables
 
     source = click.get_current_context().get_parameter_source
@@ -121,7 +121,7 @@ def command(
                 "notes": refits.notes(),
             }
         if stochastic:
-            from fishsim.analysis.stochastic_fmsy import stochastic_fmsy
+            from fishsim.analysis.msy.stochastic_fmsy import stochastic_fmsy
 
             with progress_bar("Scanning F"):
                 found = stochastic_fmsy(scenario, runs, btrigger)

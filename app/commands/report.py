@@ -2,7 +2,7 @@ from pathlib import Path
 
 import click
 
-from fishsim.model.errors import InputError, in_file
+from fishsim.common.errors import InputError, in_file
 
 from .output import named_scenarios, scenarios_argument
 

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import click
 
-from fishsim.model.errors import InputError
+from fishsim.common.errors import InputError
 
 from .output import (
     echo,
@@ -22,13 +22,13 @@ from .output import (
 @click.option("--single-runs", is_flag=True, help="Write every run to --out, not only the summary.")
 def command(path: Path, form: str, out: Path | None, single_runs: bool) -> None:
     """Project a scenario file."""
-    from fishsim.analysis.cautions import outside_observed, with_cautions
-    from fishsim.analysis.indicators import cv_classes
-    from fishsim.analysis.outlook import outlook_of
-    from fishsim.analysis.projection import project
-    from fishsim.analysis.record import result_tables, single_run_table
-    from fishsim.analysis.risk import judged_years
-    from fishsim.analysis.verdict import recruitment_used, uncertainties
+    from fishsim.analysis.outlook.answer import outlook_of
+    from fishsim.analysis.outlook.cautions import outside_observed, with_cautions
+    from fishsim.analysis.outlook.indicators import cv_classes
+    from fishsim.analysis.outlook.projection import project
+    from fishsim.analysis.outlook.record import result_tables, single_run_table
+    from fishsim.analysis.outlook.risk import judged_years
+    from fishsim.analysis.outlook.verdict import recruitment_used, uncertainties
     from fishsim.io.exports import check_target, write_tables
 
     if single_runs and not out:

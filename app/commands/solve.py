@@ -2,7 +2,7 @@ from pathlib import Path
 
 import click
 
-from fishsim.model.errors import InputError
+from fishsim.common.errors import InputError
 
 from .output import echo, echo_json, echo_tables, format_option, scenario_argument, scenario_in
 
@@ -23,10 +23,10 @@ def command(
     form: str,
 ) -> None:
     """Find the largest TAC or F whose risk is accepted."""
-    from fishsim.analysis.cautions import with_cautions
-    from fishsim.analysis.solving import rebuild, solve
+    from fishsim.analysis.options.solving import rebuild, solve
+    from fishsim.analysis.outlook.cautions import with_cautions
+    from fishsim.common.table import Column, table
     from fishsim.model.scenario import SETTINGS
-    from fishsim.model.table import Column, table
 
     rebuilding = (rebuild_to, by, probability) != (None, None, None)
     if rebuilding and (rebuild_to is None or by is None or risk is not None):

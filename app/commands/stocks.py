@@ -18,8 +18,8 @@ stocks_option = click.option(
 @format_option
 def command(folder: Path | None, form: str) -> None:
     """List the stocks."""
+    from fishsim.common.table import Column, table
     from fishsim.io.stocks.library import stock_library
-    from fishsim.model.table import Column, table
 
     stocks, faults = stock_library(folder)
     for fault in faults:

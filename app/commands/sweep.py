@@ -3,7 +3,7 @@ from pathlib import Path
 
 import click
 
-from fishsim.model.errors import InputError
+from fishsim.common.errors import InputError
 
 from .output import echo_tables, format_option, scenario_argument
 

@@ -34,7 +34,7 @@ def _list_option(name: str, help: str) -> Any:
 @scenario_argument
 def catch_options(path: Path, form: str, out: Path | None) -> None:
     """Next year's catch options, as in ICES advice."""
-    from fishsim.analysis.catch_options import catch_options
+    from fishsim.analysis.options.catch_options import catch_options
 
     with scenario_in(path) as scenario:
         echo_tables([catch_options(scenario)], form, out)
@@ -44,7 +44,7 @@ def catch_options(path: Path, form: str, out: Path | None) -> None:
 @scenario_argument
 def risk_curve(path: Path, form: str, out: Path | None) -> None:
     """Risk and catch against the rule's main setting."""
-    from fishsim.analysis.scan import risk_curve
+    from fishsim.analysis.options.risk_curve import risk_curve
 
     with scenario_in(path) as scenario:
         echo_tables([risk_curve(scenario)], form, out)
@@ -54,7 +54,7 @@ def risk_curve(path: Path, form: str, out: Path | None) -> None:
 @scenarios_argument
 def compare(paths: list[Path], form: str, out: Path | None) -> None:
     """Scenarios of one stock side by side, judged as the first is."""
-    from fishsim.analysis.comparison import compare
+    from fishsim.analysis.options.comparison import compare
 
     found = compare(named_scenarios(paths))
     echo_tables([found.overall, found.terms, found.paired], form, out)
@@ -64,7 +64,7 @@ def compare(paths: list[Path], form: str, out: Path | None) -> None:
 @scenarios_argument
 def kobe(paths: list[Path], form: str, out: Path | None) -> None:
     """The Kobe II matrix of the first scenario's rule, and a row for each further one."""
-    from fishsim.analysis.kobe import kobe_matrix
+    from fishsim.analysis.options.kobe import kobe_matrix
 
     with scenario_in(paths[0]) as scenario:
         echo_tables([kobe_matrix(scenario, named_scenarios(paths[1:]))], form, out)
@@ -78,7 +78,7 @@ def kobe(paths: list[Path], form: str, out: Path | None) -> None:
 @_list_option("--catch-levels", "Levels of catch.")
 def skagen(path: Path, form: str, out: Path | None, **choices: Any) -> None:
     """Skagen's tables of means, variation and risks."""
-    from fishsim.analysis.skagen import skagen_tables
+    from fishsim.analysis.lessons.skagen import skagen_tables
 
     with scenario_in(path, *(["rule"] if choices["rule"] else [])) as scenario:
         echo_tables(skagen_tables(scenario, **choices), form, out)
@@ -91,7 +91,7 @@ def skagen(path: Path, form: str, out: Path | None, **choices: Any) -> None:
 @click.option("--probability", default=0.75, show_default=True, help="The chance that is asked.")
 def nielsen(path: Path, form: str, out: Path | None, **choices: Any) -> None:
     """Nielsen's tables: constant against varying recruitment, and chances of reaching a level."""
-    from fishsim.analysis.nielsen import nielsen_tables
+    from fishsim.analysis.lessons.nielsen import nielsen_tables
 
     with scenario_in(path, *(name for name in choices if choices[name] is not None)) as scenario:
         echo_tables(nielsen_tables(scenario, **choices), form, out)
@@ -101,7 +101,7 @@ def nielsen(path: Path, form: str, out: Path | None, **choices: Any) -> None:
 @scenario_argument
 def curves(path: Path, form: str, out: Path | None) -> None:
     """The stock-recruit curves, fitted side by side."""
-    from fishsim.analysis.curve_comparison import compare_curves
+    from fishsim.analysis.recruitment.curve_comparison import compare_curves
 
     with scenario_in(path) as scenario:
         echo_tables([compare_curves(scenario).table], form, out)
@@ -111,7 +111,7 @@ def curves(path: Path, form: str, out: Path | None) -> None:
 @scenario_argument
 def by_model(path: Path, form: str, out: Path | None) -> None:
     """Risk and catch under every recruitment model, and under poor productivity."""
-    from fishsim.analysis.model_dependence import model_dependence
+    from fishsim.analysis.recruitment.model_dependence import model_dependence
 
     with scenario_in(path) as scenario:
         echo_tables([model_dependence(scenario)], form, out)
@@ -121,7 +121,7 @@ def by_model(path: Path, form: str, out: Path | None) -> None:
 @scenario_argument
 def regression(path: Path, form: str, out: Path | None) -> None:
     """The coefficients of a curve with covariates or cannibalism."""
-    from fishsim.analysis.covariates import regression_table
+    from fishsim.analysis.recruitment.covariates import regression_table
 
     with scenario_in(path) as scenario:
         echo_tables([regression_table(scenario)], form, out)

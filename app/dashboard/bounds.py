@@ -1,6 +1,6 @@
 """How large a scenario the page takes. The command line takes far larger ones."""
 
-from fishsim.model.errors import InputError
+from fishsim.common.errors import InputError
 from fishsim.model.scenario import Scenario
 
 MAX_RUN_YEARS = 2_000_000

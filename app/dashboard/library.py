@@ -5,9 +5,9 @@ import os
 from functools import cache
 from pathlib import Path
 
+from fishsim.common.errors import InputError
 from fishsim.io.stocks.library import stock_library
-from fishsim.model.errors import InputError
-from fishsim.model.stock import Stock
+from fishsim.model.stock.assessed import Stock
 
 FOLDER_VARIABLE = "FISHSIM_STOCKS"
 

@@ -6,8 +6,8 @@ import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from fishsim.engine.progress import watched
-from fishsim.model.errors import InputError
+from fishsim.common.errors import InputError
+from fishsim.common.progress import watched
 
 from .turns import TURNS
 

@@ -10,13 +10,13 @@ from bokeh.resources import Resources
 from markupsafe import Markup
 
 from fishsim import __version__
-from fishsim.analysis.catch_options import catch_options
-from fishsim.analysis.comparison import best_of, compare
-from fishsim.analysis.outlook import Outlook, outlook
-from fishsim.analysis.record import settings_table
-from fishsim.analysis.scan import risk_curve
-from fishsim.analysis.stock_recruit import has_pairs, stock_recruit
-from fishsim.analysis.verdict import provenance, uncertainties
+from fishsim.analysis.options.catch_options import catch_options
+from fishsim.analysis.options.comparison import best_of, compare
+from fishsim.analysis.options.risk_curve import risk_curve
+from fishsim.analysis.outlook.answer import Outlook, outlook
+from fishsim.analysis.outlook.record import settings_table
+from fishsim.analysis.outlook.verdict import provenance, uncertainties
+from fishsim.analysis.recruitment.stock_recruit import has_pairs, stock_recruit
 from fishsim.io.scenarios.scenario_file import scenario_text
 from fishsim.model import ranges
 from fishsim.model.scenario import Scenario

@@ -9,7 +9,7 @@ from typing import Any
 import panel as pn
 from panel.auth import AUTH_PROVIDERS, BasicLoginHandler
 
-from fishsim.model.errors import InputError, suggestion
+from fishsim.common.errors import InputError, suggestion
 
 from .passwords import VARIABLE as PASSWORD
 from .passwords import passwords

@@ -9,7 +9,7 @@ import os
 import re
 from pathlib import Path
 
-from fishsim.model.errors import InputError
+from fishsim.common.errors import InputError
 
 VARIABLE = "PANEL_BASIC_AUTH"
 _FORM = 'It must hold names and passwords, as in {"chair": "two herrings"}.'

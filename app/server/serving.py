@@ -20,9 +20,9 @@ from panel.io.server import get_server
 from tornado.ioloop import PeriodicCallback
 from tornado.process import task_id
 
+from fishsim.common.errors import InputError
 from fishsim.engine import cache
 from fishsim.io.files import MAX_UPLOAD_BYTES
-from fishsim.model.errors import InputError
 
 from ..dashboard.frame import dashboard
 from ..dashboard.library import FOLDER_VARIABLE, shared_stocks

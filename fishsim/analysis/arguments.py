@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ..model.errors import InputError
+from ..common.errors import InputError
+from ..common.settings import Integer, Number, Numbers, Setting
 from ..model.scenario import Scenario
-from ..model.settings import Integer, Number, Numbers, Setting
 
 
 def check_scenario(given: object, place: str = "scenario") -> None:

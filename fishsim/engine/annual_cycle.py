@@ -5,17 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.arrays import Floats
+from ..common.arrays import Floats
 from .biology import renew_biology
 from .compiling import inlined, kernel, step
 from .fishing import fish, forecast_catch, spawn, sum_curve
 from .lanes import Lanes, weigh
 from .management import Fishing, advance, aim, assess, harvest, misadvise
-from .packs import LANES, Pack, any_lane, load, prefetch, spread, store, where
 from .plan import Plan, SharedYears, Start
 from .recruitment import assign_curves, deviate, recruit, remember_history
 from .rules import Assessment, advise
-from .vector_math import exp
+from .simd.packs import LANES, Pack, any_lane, load, prefetch, spread, store, where
+from .simd.vector_math import exp
 
 _MOST_SHORTFALL = 1e38  # what single precision holds
 

@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.arrays import Bools, Floats, Ints
-from ..model.biology import Biologies
-from ..model.kernel import Kernel
+from ..common.arrays import Bools, Floats, Ints
+from ..model.biology.choice import Biologies
+from ..model.biology.year import before_spawning
+from ..model.recruitment.kernel import Kernel
 from ..model.recruitment.resolved import immature_weight
 from ..model.scenario import Scenario
-from ..model.year import before_spawning
 from .compiling import inlined, step
 from .kernel_table import KernelTable, pick, tabulate
 from .lanes import LaneBiology, Mortality, Picks
-from .packs import LANES, Pack, load, store
+from .simd.packs import LANES, Pack, load, store
 
 
 class BiologyPlan(NamedTuple):

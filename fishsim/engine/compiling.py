@@ -13,7 +13,7 @@ import numba
 import platformdirs
 from numba.core import caching, serialize
 
-from ..model.scratch import check_writable
+from ..common.scratch import check_writable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -10,12 +10,12 @@ from collections.abc import Callable
 import numpy as np
 from cachetools import LRUCache, cached
 
-from ..model.arrays import Floats
+from ..common.arrays import Floats
 from .compiling import kernel
 from .lanes import aligned
-from .packs import LANES, load, store
+from .simd.packs import LANES, load, store
+from .simd.vector_math import normal_quantile
 from .threads import pieces
-from .vector_math import normal_quantile
 
 BATCH = 1280  # a multiple of LANES; changing it changes every seeded result
 

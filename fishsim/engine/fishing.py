@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from ..model.arrays import Bools, Floats
-from ..model.stock import Biology
-from ..model.year import catch_per_fish
+from ..common.arrays import Bools, Floats
+from ..model.biology.year import catch_per_fish
+from ..model.stock.assessed import Biology
 from .compiling import inlined, step
 from .lanes import GUESS_TERMS, Fishery
-from .packs import Pack, any_lane, load, spread, store, where
-from .vector_math import exp, surviving_and_dying
+from .simd.packs import Pack, any_lane, load, spread, store, where
+from .simd.vector_math import exp, surviving_and_dying
 
 TOLERANCE = 1e-9  # relative, on the catch
 _MAX_STEPS = 200  # bisection alone would be done in half as many

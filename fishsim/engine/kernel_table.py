@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.arrays import Floats, Ints
-from ..model.kernel import Kernel
+from ..common.arrays import Floats, Ints
+from ..model.recruitment.kernel import Kernel
 from .compiling import inlined, kernel, step
 from .lanes import Picks
-from .packs import LANES, Pack, bits_of, float_of, store
-from .vector_math import exp, log
+from .simd.packs import LANES, Pack, bits_of, float_of, store
+from .simd.vector_math import exp, log
 
 UNIFORM, LOGNORMAL, CAUCHY, BOXCAR = range(4)
 _SHAPES = {"uniform": UNIFORM, "lognormal": LOGNORMAL, "cauchy": CAUCHY, "boxcar": BOXCAR}

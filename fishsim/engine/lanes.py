@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.arrays import Floats, Ints
+from ..common.arrays import Floats, Ints
 from .compiling import inlined
-from .packs import LANES, Pack, load, spread
+from .simd.packs import LANES, Pack, load, spread
 
 GUESS_TERMS = 12
 

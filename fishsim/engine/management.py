@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.arrays import Bools, Floats
+from ..common.arrays import Bools, Floats
 from ..model.scenario import Scenario
 from .compiling import inlined
 from .fishing import CatchCurve, guess_multiplier, survive, take
 from .lanes import LaneBiology, Lanes, weigh
-from .packs import Pack, any_lane, spread, where
 from .rules import CATCH_STEPS, GIVEN_CATCH, GIVEN_F, TARGET_SSB, Assessment, RulePlan
-from .vector_math import exp
+from .simd.packs import Pack, any_lane, spread, where
+from .simd.vector_math import exp
 
 
 class Error(NamedTuple):

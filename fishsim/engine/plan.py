@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 from cachetools import LRUCache, cached
 
-from ..model.arrays import Bools, Floats
-from ..model.biology import Biologies, biologies
-from ..model.errors import InputError
-from ..model.predation import with_extra_m
+from ..common.arrays import Bools, Floats
+from ..common.errors import InputError
+from ..model.biology.choice import Biologies, biologies
+from ..model.biology.predation import with_extra_m
+from ..model.biology.year import catch_per_fish, ssb_per_fish, survival
 from ..model.scenario import Scenario, simulation_key
-from ..model.year import catch_per_fish, ssb_per_fish, survival
 from .biology import BiologyPlan, biology_plan
 from .fishing import CatchCurve, catch_curve
 from .management import ManagementPlan, management_plan, shared_years

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.arrays import Floats
+from ..common.arrays import Floats
 from ..model.production import Production
 from . import draws
 from .compiling import inlined, kernel, step
+from .simd.vector_math import exp, log, surviving_and_dying
 from .threads import in_parallel
-from .vector_math import exp, log, surviving_and_dying
 
 _EXTINCT = 1e-150  # smaller numbers would slow the processor
 _STEEPEST = 600.0  # net growth beyond this would overflow, and only keeps a full stock full

@@ -6,19 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.arrays import Floats
-from ..model.errors import InputError
-from ..model.kernel import Kernel
+from ..common.arrays import Floats
+from ..common.errors import InputError
 from ..model.recruitment.curves import CURVES
 from ..model.recruitment.fit import IMMATURE
+from ..model.recruitment.kernel import Kernel
 from ..model.recruitment.resolved import Parametric, Replayed, immature_now, resolve, yearly_scale
 from ..model.recruitment.settings import ParameterSet
 from ..model.scenario import Scenario
 from .compiling import inlined, step
 from .kernel_table import KernelTable, pick, tabulate
 from .lanes import Picks, Spawners
-from .packs import LANES, Pack, load, spread, store, where
-from .vector_math import exp, log
+from .simd.packs import LANES, Pack, load, spread, store, where
+from .simd.vector_math import exp, log
 
 # Every curve is a case of the one form in `Curve.terms`; these are its neutral values.
 TERMS = {

@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.arrays import Floats, Ints
+from ..common.arrays import Floats, Ints
+from ..model.management.rule import Rule
 from ..model.recruitment.pairs import typical_recruits
-from ..model.rule import Rule
 from ..model.scenario import Scenario
-from ..model.stock import Stock
+from ..model.stock.assessed import Stock
 from .compiling import inlined, step
 from .lanes import LaneBiology
-from .packs import Pack, any_lane, load, spread, where
-from .vector_math import exp, log
+from .simd.packs import Pack, any_lane, load, spread, where
+from .simd.vector_math import exp, log
 
 GIVEN_F, GIVEN_CATCH, TARGET_SSB, ICES, BIOMASS_SHARE, ESCAPEMENT = range(6)
 CATCH_STEPS = GIVEN_CATCH, BIOMASS_SHARE  # the others advise a multiplier

@@ -7,7 +7,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ..model.errors import InputError
+from ..common.errors import InputError
 
 
 class Limit(NamedTuple):

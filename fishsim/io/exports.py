@@ -9,9 +9,9 @@ from typing import Any
 
 import pandas as pd
 
-from ..model.errors import InputError
-from ..model.scratch import check_writable, scratch_folder
-from ..model.table import is_empty, layout
+from ..common.errors import InputError
+from ..common.scratch import check_writable, scratch_folder
+from ..common.table import is_empty, layout
 from .tabular import xlsx
 
 MAX_SHEET_ROWS = 1_000_000

@@ -13,7 +13,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from ..model.errors import InputError
+from ..common.errors import InputError
 
 Files = Mapping[str, bytes]
 

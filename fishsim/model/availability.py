@@ -1,10 +1,10 @@
 """The settings and choices for which a stock lacks the data."""
 
-from .levels import F_LEVELS, SSB_LEVELS, published
 from .recruitment.pairs import MIN_PAIRS, year_classes
 from .recruitment.settings import Recruitment
 from .scenario import SETTINGS
-from .stock import Stock
+from .stock.assessed import Stock
+from .stock.levels import F_LEVELS, SSB_LEVELS, published
 
 
 def why_unavailable(stock: Stock, path: str) -> str:

@@ -1,7 +1,7 @@
 """What a scenario and its settings are called, wherever they appear."""
 
 from .scenario import SETTINGS, Scenario, changed_settings, why_unused
-from .stock import Stock
+from .stock.assessed import Stock
 
 
 def unit_name(stock: Stock, unit: str) -> str:

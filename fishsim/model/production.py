@@ -3,9 +3,9 @@
 import math
 from typing import Any
 
-from .errors import InputError
-from .limits import MAX_RUN_YEARS, MAX_YEARS
-from .settings import Choice, Integer, Number, Section
+from ..common.errors import InputError
+from ..common.limits import MAX_RUN_YEARS, MAX_YEARS
+from ..common.settings import Choice, Integer, Number, Section
 
 _RECOVERED = 0.95  # the catch that his tables, in tenths, first print as 1.0
 

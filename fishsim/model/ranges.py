@@ -4,11 +4,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from .rounding import round_up, significant
-from .rule import Rule
-from .rule_types import Size
+from ..common.rounding import round_up, significant
+from .management.rule import Rule
+from .management.rule_types import Size
 from .scenario import SETTINGS, Scenario, defaults, status_quo
-from .stock import Stock
+from .stock.assessed import Stock
 
 _ENDS = (1, 1.2, 1.6, 2, 3, 4, 6, 8)  # each divides into forty round steps
 _RECENT_YEARS = 20

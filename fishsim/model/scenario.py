@@ -6,20 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from .biology import BiologyChoice
-from .cautions import UnusedSetting, called_by_user, warn
-from .errors import InputError, in_file, suggestion
-from .limits import MAX_RUN_YEARS, MAX_YEARS
-from .predation import Predation
+from ..common.cautions import UnusedSetting, called_by_user, warn
+from ..common.errors import InputError, in_file, suggestion
+from ..common.limits import MAX_RUN_YEARS, MAX_YEARS
+from ..common.rounding import significant
+from ..common.settings import Integer, Section, Setting, alike
+from .biology.choice import BiologyChoice
+from .biology.predation import Predation
+from .biology.year import catch_per_fish, ssb_per_fish
+from .management.risk import Risk
+from .management.rule import Rule
+from .management.uncertainty import Uncertainty
 from .recruitment.pairs import MIN_PAIRS, year_classes
 from .recruitment.settings import Recruitment
-from .risk import Risk
-from .rounding import significant
-from .rule import Rule
-from .settings import Integer, Section, Setting, alike
-from .stock import Stock
-from .uncertainty import Uncertainty
-from .year import catch_per_fish, ssb_per_fish
+from .stock.assessed import Stock
 
 
 class Futures(Section):

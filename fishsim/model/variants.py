@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from .levels import F_LEVELS, published
-from .rounding import significant
+from ..common.rounding import significant
+from ..common.settings import Number
 from .scenario import SETTINGS, Scenario, status_quo
-from .settings import Number
-from .stock import Stock
+from .stock.assessed import Stock
+from .stock.levels import F_LEVELS, published
 
 _TAC_LIMITS = ("max_decrease", "max_increase", "suspend_below", "min_catch", "max_catch")
 

@@ -5,8 +5,8 @@ import re
 import pytest
 
 from fishsim import compare, load_scenario, solve
-from fishsim.analysis.outlook import outlook
-from fishsim.model.wording import amount, percent
+from fishsim.analysis.outlook.answer import outlook
+from fishsim.common.wording import amount, percent
 
 HOSTILE = "=1+1 <b>"
 

@@ -5,8 +5,8 @@ import re
 import pytest
 
 from fishsim import Scenario, import_stock, load_stock, reference_points
+from fishsim.common.wording import f_text
 from fishsim.io.files import MAX_UPLOAD_BYTES
-from fishsim.model.wording import f_text
 from tests.io import samples
 
 TRUTH = samples.Truth()

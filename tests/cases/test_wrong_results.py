@@ -12,11 +12,11 @@ from click.testing import CliRunner
 
 import fishsim
 from fishsim import InputError, Scenario, load_scenario, load_stock, project
+from fishsim.common.table import layout
 from fishsim.io.scenarios.links import read_link, write_link
 from fishsim.io.scenarios.scenario_file import scenario_text
 from fishsim.model import ranges
-from fishsim.model.stock import Stock
-from fishsim.model.table import layout
+from fishsim.model.stock.assessed import Stock
 from fishsim_app.cli import main
 from fishsim_app.report.minutes import report
 from tests.engine.random_cases import CURVES, random_scenario

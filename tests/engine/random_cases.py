@@ -10,7 +10,7 @@ import pandas as pd
 from fishsim import InputError, Scenario
 from fishsim.model.recruitment.resolved import resolve
 from fishsim.model.scenario import status_quo
-from fishsim.model.stock import AgeStructure, Biology, Period, Stock, Units
+from fishsim.model.stock.assessed import AgeStructure, Biology, Period, Stock, Units
 
 START = 2000
 RULES = ["fixed_f", "fixed_tac", "target_ssb", "ices", "biomass_share", "escapement", "schedule"]

@@ -18,8 +18,8 @@ import numpy as np
 import pandas as pd
 
 from fishsim import Scenario
-from fishsim.analysis.projection import project_once
-from fishsim.model.stock import AgeStructure, Biology, Stock, Units
+from fishsim.analysis.outlook.projection import project_once
+from fishsim.model.stock.assessed import AgeStructure, Biology, Stock, Units
 
 LN2 = math.log(2)
 

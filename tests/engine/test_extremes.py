@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from fishsim import Scenario, load_stock
-from fishsim.analysis.projection import project_once
-from fishsim.model.kernel import SIGMA_BOUNDS
+from fishsim.analysis.outlook.projection import project_once
+from fishsim.model.recruitment.kernel import SIGMA_BOUNDS
 from tests.engine.random_cases import MODELS, RULES, random_scenario
 from tests.engine.small_stock import one_future, small_stock
 

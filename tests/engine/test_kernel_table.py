@@ -7,8 +7,8 @@ from fishsim import load_stock
 from fishsim.engine.compiling import kernel
 from fishsim.engine.kernel_table import pick, tabulate
 from fishsim.engine.lanes import allocate
-from fishsim.engine.packs import LANES, load
-from fishsim.model.kernel import SIGMA_BOUNDS, Kernel
+from fishsim.engine.simd.packs import LANES, load
+from fishsim.model.recruitment.kernel import SIGMA_BOUNDS, Kernel
 
 SIGMAS = [SIGMA_BOUNDS[0], 0.01, 0.05, 0.254, 1, 5, SIGMA_BOUNDS[1]]
 DRAWS = 400 * LANES

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from fishsim.analysis.projection import project_once
+from fishsim.analysis.outlook.projection import project_once
 from fishsim.engine import draws
 from tests.engine.small_stock import LN2, small_scenario
 

@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 from fishsim import InputError
+from fishsim.common.table import Column, table
 from fishsim.io.exports import csv_pieces, csv_text, file_name, workbook_pieces, write_tables
-from fishsim.model.table import Column, table
 
 HOSTILE = "=1+1 <b>"
 COLUMNS = {

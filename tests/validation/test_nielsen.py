@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from fishsim import Scenario, load_stock, project
-from fishsim.analysis.nielsen import against_constant
+from fishsim.analysis.lessons.nielsen import against_constant
+from fishsim.common.table import layout
 from fishsim.model.recruitment.resolved import resolve
-from fishsim.model.table import layout
 from validation.nielsen import sole
 
 CATCH_ROWS, SSB_ROWS = [2, 5, 10], [3, 6, 11]  # 1981, 1984, 1989 and the years after them

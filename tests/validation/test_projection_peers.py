@@ -6,7 +6,7 @@ import math
 import numpy as np
 import pytest
 
-from fishsim.analysis.projection import QUANTITIES, project_once
+from fishsim.analysis.outlook.projection import QUANTITIES, project_once
 from fishsim.engine import draws
 from tests.naive import projection as naive
 from tests.shared import shared_path

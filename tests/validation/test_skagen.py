@@ -5,9 +5,9 @@ import pytest
 from scipy.optimize import minimize_scalar
 
 from fishsim import Scenario, load_stock, project
-from fishsim.analysis.cautions import outside_observed
-from fishsim.analysis.indicators import cv_classes, within_run_cv
-from fishsim.analysis.risk import risks
+from fishsim.analysis.outlook.cautions import outside_observed
+from fishsim.analysis.outlook.indicators import cv_classes, within_run_cv
+from fishsim.analysis.outlook.risk import risks
 from fishsim.model.recruitment.resolved import kernel_validation, resolve
 from tests.naive.chance import kernel_weights
 from validation.skagen import SIGMAS, herring

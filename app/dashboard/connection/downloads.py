@@ -9,8 +9,8 @@ from collections import deque
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from fishsim.engine.progress import checkpoint
-from fishsim.model.errors import InputError
+from fishsim.common.errors import InputError
+from fishsim.common.progress import checkpoint
 
 from ...jobs.job import Outcome
 from ...jobs.worker import Action, Worker

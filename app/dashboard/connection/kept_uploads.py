@@ -6,11 +6,11 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 
+from fishsim.common.errors import InputError
 from fishsim.io.files import unpacked
 from fishsim.io.stocks.folder import read_stock_folder
 from fishsim.io.stocks.saving import zip_bytes
-from fishsim.model.errors import InputError
-from fishsim.model.stock import Stock
+from fishsim.model.stock.assessed import Stock
 
 from ...jobs.job import Outcome
 from ...jobs.worker import Action

@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 import param
 from bokeh.document import Document
 
+from fishsim.common.errors import InputError
+from fishsim.common.wording import listed
 from fishsim.io.scenarios.links import (
     MAX_NAME_LENGTH,
     MAX_PINS,
@@ -15,12 +17,10 @@ from fishsim.io.scenarios.links import (
     unique_name,
     write_link,
 )
-from fishsim.model.errors import InputError
 from fishsim.model.naming import short_name
 from fishsim.model.scenario import SETTINGS, Scenario
-from fishsim.model.stock import Stock
+from fishsim.model.stock.assessed import Stock
 from fishsim.model.variants import stand_ins
-from fishsim.model.wording import listed
 
 from ...jobs.worker import Worker
 from ..bounds import check_size, within_bounds

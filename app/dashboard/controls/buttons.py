@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 import panel as pn
 
+from fishsim.common.table import layout
 from fishsim.io.exports import csv_pieces, file_name, workbook_pieces
-from fishsim.model.table import layout
 
 from ...jobs.job import Outcome
 from ...jobs.worker import Action

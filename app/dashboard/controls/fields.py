@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import panel as pn
 
-from fishsim.model.errors import InputError
-from fishsim.model.rounding import significant
-from fishsim.model.settings import ByName, Choice, Flag, Number, Setting
+from fishsim.common.errors import InputError
+from fishsim.common.rounding import significant
+from fishsim.common.settings import ByName, Choice, Flag, Number, Setting
 
 from ...markup import help_button, note
 from .muting import Mute

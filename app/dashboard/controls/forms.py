@@ -6,11 +6,11 @@ from typing import Any
 
 import panel as pn
 
+from fishsim.common.settings import Setting
 from fishsim.model.availability import unavailable_choices, why_unavailable
 from fishsim.model.naming import label_of, unit_name
 from fishsim.model.scenario import SETTINGS, Scenario, why_unused
-from fishsim.model.settings import Setting
-from fishsim.model.stock import Stock
+from fishsim.model.stock.assessed import Stock
 
 from ..connection.visit import Visit
 from .fields import Field, Look, Slider, Span

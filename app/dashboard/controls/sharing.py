@@ -6,18 +6,18 @@ from typing import Any
 
 import panel as pn
 
-from fishsim.analysis.outlook import outlook
-from fishsim.analysis.projection import project
-from fishsim.analysis.record import result_tables, single_run_table
+from fishsim.analysis.outlook.answer import outlook
+from fishsim.analysis.outlook.projection import project
+from fishsim.analysis.outlook.record import result_tables, single_run_table
+from fishsim.common.errors import InputError
+from fishsim.common.settings import Flag
 from fishsim.io.exports import csv_pieces, file_name, workbook_pieces
 from fishsim.io.scenarios.links import on_the_table
 from fishsim.io.scenarios.scenario_file import read_scenario, scenario_text, stock_reference
 from fishsim.io.stocks.saving import zip_bytes
-from fishsim.model.errors import InputError
 from fishsim.model.naming import short_name
 from fishsim.model.scenario import Scenario
-from fishsim.model.settings import Flag
-from fishsim.model.stock import Stock
+from fishsim.model.stock.assessed import Stock
 
 from ...markup import note
 from ...report.minutes import report

@@ -3,14 +3,14 @@
 from functools import partial
 from typing import Any
 
+from fishsim.common.errors import InputError
+from fishsim.common.rounding import round_up
+from fishsim.common.wording import amount
 from fishsim.model import ranges
 from fishsim.model.availability import why_unavailable
-from fishsim.model.errors import InputError
+from fishsim.model.management.rule_types import RULE_TYPES
 from fishsim.model.recruitment.resolved import kernel_validation
-from fishsim.model.rounding import round_up
-from fishsim.model.rule_types import RULE_TYPES
 from fishsim.model.scenario import SETTINGS, Scenario, why_unused
-from fishsim.model.wording import amount
 
 from ..connection.visit import Visit
 from .fields import Slider, Span

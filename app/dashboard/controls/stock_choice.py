@@ -6,7 +6,7 @@ import panel as pn
 
 from fishsim.io.scenarios.links import unique_name
 from fishsim.model.scenario import Scenario
-from fishsim.model.stock import Stock
+from fishsim.model.stock.assessed import Stock
 
 from ...markup import help_button
 from ..connection.visit import Visit

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from fishsim.analysis.model_dependence import curve_changes
+from fishsim.analysis.recruitment.model_dependence import curve_changes
 from fishsim.model.recruitment.curves import CURVES
 from fishsim.model.scenario import Scenario
 

@@ -7,17 +7,17 @@ from typing import Any, NamedTuple
 import pandas as pd
 from markupsafe import Markup
 
-from fishsim.analysis.outlook import Outlook, outlook
-from fishsim.analysis.rule_curve import lasting_yield, rule_curve
-from fishsim.analysis.scan import level_curve, risk_curve
-from fishsim.analysis.solving import later_start
-from fishsim.analysis.stock_recruit import StockRecruit, has_pairs, stock_recruit
-from fishsim.analysis.verdict import provenance, uncertainties
+from fishsim.analysis.options.risk_curve import level_curve, risk_curve
+from fishsim.analysis.options.solving import later_start
+from fishsim.analysis.outlook.answer import Outlook, outlook
+from fishsim.analysis.outlook.rule_curve import lasting_yield, rule_curve
+from fishsim.analysis.outlook.verdict import provenance, uncertainties
+from fishsim.analysis.recruitment.stock_recruit import StockRecruit, has_pairs, stock_recruit
+from fishsim.common.errors import InputError
+from fishsim.common.settings import Flag
+from fishsim.common.table import layout
 from fishsim.model import ranges
-from fishsim.model.errors import InputError
 from fishsim.model.scenario import Scenario
-from fishsim.model.settings import Flag
-from fishsim.model.table import layout
 
 from ...charts import fan
 from ...charts.fan import FanChart

@@ -9,7 +9,7 @@ import pandas as pd
 import panel as pn
 from bokeh.models import GlyphRenderer, Plot
 
-from fishsim.model.stock import Stock
+from fishsim.model.stock.assessed import Stock
 
 from ...charts.live import LiveChart
 from ...charts.redrawn import DRAWING, rendered

@@ -6,7 +6,7 @@ from itertools import islice
 from typing import Any
 
 from ... import __version__
-from ...model.errors import InputError
+from ...common.errors import InputError
 from ...model.scenario import Scenario
 from .rows import Row, row_of
 

@@ -6,8 +6,9 @@ from decimal import Decimal, InvalidOperation
 from itertools import product
 from typing import Any
 
+from ...common.errors import InputError
+from ...common.settings import Number, Numbers
 from ...io.stocks.library import load_stock
-from ...model.errors import InputError
 from ...model.scenario import (
     SECTIONS,
     SETTINGS,
@@ -17,8 +18,7 @@ from ...model.scenario import (
     settings_in_use,
     why_unused,
 )
-from ...model.settings import Number, Numbers
-from ...model.stock import KG_PER_BIOMASS_UNIT, Stock
+from ...model.stock.assessed import KG_PER_BIOMASS_UNIT, Stock
 
 MAX_OPTIONS = 100_000
 STOCK = "stock"

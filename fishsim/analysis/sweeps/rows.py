@@ -4,12 +4,12 @@ import hashlib
 from typing import Any
 
 from ... import __version__
-from ...model.errors import InputError
+from ...common.errors import InputError
+from ...common.table import Column
 from ...model.scenario import Scenario, settings_in_use
-from ...model.table import Column
-from ..indicators import indicators
-from ..projection import project_once
-from ..risk import limit_of
+from ..outlook.indicators import indicators
+from ..outlook.projection import project_once
+from ..outlook.risk import limit_of
 
 Row = dict[str, Any]
 

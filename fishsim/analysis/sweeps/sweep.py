@@ -9,16 +9,16 @@ from typing import Any
 import pandas as pd
 from tqdm import tqdm
 
-from ...engine.progress import checkpoint
+from ...common.errors import InputError
+from ...common.progress import checkpoint
+from ...common.settings import Number, Numbers
+from ...common.table import Column, table
 from ...engine.threads import in_parallel, thread_count
 from ...io.exports import check_target, write_tables
-from ...model.errors import InputError
 from ...model.naming import label_of
 from ...model.scenario import SETTINGS, Scenario
-from ...model.settings import Number, Numbers
-from ...model.table import Column, table
 from ..arguments import check_scenario
-from ..cautions import cautioning, of_assumptions, with_cautions
+from ..outlook.cautions import cautioning, of_assumptions, with_cautions
 from .cluster import on_cluster
 from .grid import STOCK, Grid
 from .journal import Journal

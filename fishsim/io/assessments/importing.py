@@ -10,9 +10,9 @@ from typing import Any
 
 import pandas as pd
 
-from ...model.doubts import stock_doubts
-from ...model.errors import InputError, in_file
-from ...model.stock import Stock
+from ...common.errors import InputError, in_file
+from ...model.plausibility import stock_doubts
+from ...model.stock.assessed import Stock
 from ..files import Files, base_name, files_at
 from ..stocks.contents import revised, stock_from
 from ..stocks.description import comparison_table, outline, start_warning

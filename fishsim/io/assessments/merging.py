@@ -9,7 +9,7 @@ from pathlib import PurePosixPath
 
 import numpy as np
 
-from ...model.stock import HISTORY_COLUMNS, Stock
+from ...model.stock.assessed import HISTORY_COLUMNS, Stock
 from ..files import base_name
 from .questions import Interview
 from .readers.agepro import FORMAT as AGEPRO

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ...model.arrays import Floats
+from ...common.arrays import Floats
 
 
 def pooled(groups: Mapping[str, Floats]) -> dict[str, Floats]:

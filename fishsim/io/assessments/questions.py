@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
-from ...model.errors import InputError, suggestion
+from ...common.errors import InputError, suggestion
 
 
 def _text(given: Any) -> str:

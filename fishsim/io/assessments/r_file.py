@@ -13,8 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from ...model.arrays import Floats
-from ...model.errors import InputError
+from ...common.arrays import Floats
+from ...common.errors import InputError
 from ..allowance import CELLS, R_OBJECTS, VALUES, left, spend
 from ..tabular.rows import Row
 from ..tabular.tables import Table

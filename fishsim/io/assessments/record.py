@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ...model import limits, wording
-from ...model.arrays import Floats, Ints
-from ...model.errors import InputError
+from ...common import limits, wording
+from ...common.arrays import Floats, Ints
+from ...common.errors import InputError
 from ..allowance import VALUES, spend
 from ..stocks.checks import FRACTIONS, check_extent, highest
 from ..stocks.settings import LAST_YEAR

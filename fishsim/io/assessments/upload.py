@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
-from ...model.errors import InputError, in_file
-from ...model.stock import Stock
+from ...common.errors import InputError, in_file
+from ...model.stock.assessed import Stock
 from ..allowance import CELLS, REPORT_LINES, STOCKS, TABLES, TEXT, one_upload, spend, stop_if_spent
 from ..files import Files, base_name, is_workbook, unpacked
 from ..stocks.folder import FILES, folder_files, read_stock_folder, settings_files

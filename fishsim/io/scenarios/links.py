@@ -10,10 +10,10 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 from urllib.parse import parse_qsl, urlencode
 
-from ...model.errors import InputError
+from ...common.errors import InputError
 from ...model.naming import short_name
 from ...model.scenario import SETTINGS, Scenario, changed_settings, setting_at
-from ...model.stock import Stock
+from ...model.stock.assessed import Stock
 from .scenario_file import FORMAT, format_of
 
 MAX_PINS = 8

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from ...model.errors import InputError
+from ...common.errors import InputError
 from ...model.recruitment.settings import parameter_set
 from ..stocks.checks import find_columns
 from ..tabular.tables import parse_table

@@ -8,9 +8,9 @@ from typing import Any
 
 import tomli_w
 
-from ...model.cautions import UnusedSetting
-from ...model.doubts import stock_doubts
-from ...model.errors import InputError, in_file
+from ...common.cautions import UnusedSetting
+from ...common.errors import InputError, in_file
+from ...model.plausibility import stock_doubts
 from ...model.scenario import (
     SETTINGS,
     Scenario,
@@ -21,7 +21,7 @@ from ...model.scenario import (
     why_unused,
     without_effect,
 )
-from ...model.stock import Stock
+from ...model.stock.assessed import Stock
 from ..exports import file_name
 from ..stocks.folder import SETTINGS_FILE
 from ..stocks.library import example_names, load_stock

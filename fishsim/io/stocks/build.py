@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...model import limits
-from ...model.errors import InputError, in_file
-from ...model.stock import HISTORY_COLUMNS, AgeStructure, Stock
+from ...common import limits
+from ...common.errors import InputError, in_file
+from ...model.stock.assessed import HISTORY_COLUMNS, AgeStructure, Stock
 from ..tabular.headings import heading
 from ..tabular.tables import Table
 from .by_age import AgeTable, read_periods, read_replicates

@@ -5,10 +5,10 @@ from collections import defaultdict
 
 import numpy as np
 
-from ...model import limits
-from ...model.arrays import Floats
-from ...model.errors import InputError
-from ...model.stock import Biology, Period
+from ...common import limits
+from ...common.arrays import Floats
+from ...common.errors import InputError
+from ...model.stock.assessed import Biology, Period
 from ..allowance import VALUES, spend
 from ..tabular.tables import Table
 from .checks import check_extent, check_range, column_numbers, find_columns

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...model.arrays import Floats
-from ...model.errors import InputError, suggestion
+from ...common.arrays import Floats
+from ...common.errors import InputError, suggestion
 from ..tabular.rows import MAX_LINES
 from ..tabular.tables import Table
 from .settings import LARGEST_VALUE

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...model.stock import AgeStructure, Biology, Period, Stock
+from ...model.stock.assessed import AgeStructure, Biology, Period, Stock
 from ..tabular.rows import Row
 from ..tabular.tables import Table
 from .build import build_stock

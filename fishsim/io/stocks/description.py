@@ -5,12 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from ...common.rounding import significant
+from ...common.table import Column, table
+from ...common.wording import amount, f_text
+from ...model.biology.year import ssb_per_fish
 from ...model.recruitment.pairs import typical_recruits
-from ...model.rounding import significant
-from ...model.stock import Stock
-from ...model.table import Column, table
-from ...model.wording import amount, f_text
-from ...model.year import ssb_per_fish
+from ...model.stock.assessed import Stock
 from ..assessments.questions import span_text
 from ..assessments.record import WORDS, Series, listed
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from ...model.stock import Stock
+from ...model.stock.assessed import Stock
 from ..assessments.record import WORDS, listed
 from .contents import settings_of, stock_from, tables_of
 from .saving import slug

@@ -4,8 +4,8 @@ from pathlib import PurePosixPath
 
 import tomli_w
 
-from ...model.errors import InputError
-from ...model.stock import Stock
+from ...common.errors import InputError
+from ...model.stock.assessed import Stock
 from ..files import Files
 from ..tabular.rows import count_cells
 from ..tabular.tables import parse_table

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from ...model.stock import REFERENCE_POINTS, Stock
-from ...model.table import Column, table
+from ...common.table import Column, table
+from ...model.stock.assessed import REFERENCE_POINTS, Stock
 from .by_age import OPTIONAL
 from .contents import age_tables
 

@@ -5,8 +5,8 @@ from functools import cache
 from importlib import resources
 from pathlib import Path
 
-from ...model.errors import InputError, in_file, suggestion
-from ...model.stock import Stock
+from ...common.errors import InputError, in_file, suggestion
+from ...model.stock.assessed import Stock
 from ..allowance import one_upload
 from ..files import files_at, is_workbook, unpacked
 from ..tabular.sheets import read_sheets, weigh_workbook

@@ -6,9 +6,9 @@ import unicodedata
 import zipfile
 from pathlib import Path
 
-from ...model.errors import InputError
-from ...model.scratch import scratch_folder
-from ...model.stock import Stock
+from ...common.errors import InputError
+from ...common.scratch import scratch_folder
+from ...model.stock.assessed import Stock
 from ..exports import unwritable
 from .folder import FILES, folder_bytes
 from .workbook import workbook_bytes

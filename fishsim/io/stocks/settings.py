@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ...model import limits
-from ...model.errors import InputError, suggestion
-from ...model.stock import (
+from ...common import limits
+from ...common.errors import InputError, suggestion
+from ...model.stock.assessed import (
     FISH_PER_UNIT,
     INDEX_UNIT,
     KG_PER_BIOMASS_UNIT,

@@ -5,9 +5,9 @@ from typing import Any
 
 import tomli_w
 
-from ...model import limits
-from ...model.errors import InputError
-from ...model.stock import Stock
+from ...common import limits
+from ...common.errors import InputError
+from ...model.stock.assessed import Stock
 from ..tabular import xlsx
 from ..tabular.cells import Cell, as_text, readings
 from ..tabular.rows import Row

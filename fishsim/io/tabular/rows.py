@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ...model.errors import InputError
+from ...common.errors import InputError
 from ..allowance import CELLS
 from .cells import Cell
 

@@ -7,7 +7,7 @@ import zipfile
 from collections.abc import Iterator
 from typing import Any
 
-from ...model.errors import InputError
+from ...common.errors import InputError
 from ..allowance import CELLS, TABLES, WORKBOOK_PARTS, spend
 from ..files import ZIP_FAULTS
 from .cells import Cell

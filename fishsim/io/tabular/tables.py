@@ -9,8 +9,8 @@ from typing import SupportsIndex
 
 import numpy as np
 
-from ...model.arrays import Floats
-from ...model.errors import InputError
+from ...common.arrays import Floats
+from ...common.errors import InputError
 from ..allowance import CELLS, COLUMNS, spend
 from .cells import Cell, as_text, decimal_marks, is_missing, is_number, quoted, readings
 from .headings import is_unit, normalise

@@ -5,7 +5,7 @@ import re
 import tomllib
 from typing import Any
 
-from ...model.errors import InputError
+from ...common.errors import InputError
 from ..allowance import CELLS
 
 # UTF-32 first, because its little-endian mark begins with that of UTF-16.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
+from ...common.arrays import Floats
 from .curves import CURVES
 from .fit import Fit, autocorrelation, refuse_unfit
 from .least_squares import Estimates, least_squares

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
-from ..kernel import Kernel
+from ...common.arrays import Floats
+from .kernel import Kernel
 from .pairs import Pairs
 
 SCANNED = (0.01, 10.0)

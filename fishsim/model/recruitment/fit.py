@@ -5,11 +5,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Ints
-from ..errors import InputError
-from ..kernel import SMALLEST_SSB
-from ..stock import Stock
+from ...common.arrays import Floats, Ints
+from ...common.errors import InputError
+from ..stock.assessed import Stock
 from .curves import CURVES, Curve
+from .kernel import SMALLEST_SSB
 from .least_squares import least_squares
 from .pairs import MIN_PAIRS, Pairs, require, year_classes
 from .regression import Regression, regress

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ...common.arrays import Floats, Ints
 from .curves import Curve
 
 _GOLDEN = (5**0.5 - 1) / 2

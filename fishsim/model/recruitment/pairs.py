@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..errors import InputError
-from ..stock import Stock
-from ..year import survival
+from ...common.arrays import Floats, Ints
+from ...common.errors import InputError
+from ..biology.year import survival
+from ..stock.assessed import Stock
 from .settings import Recruitment
 
 MIN_PAIRS = 4

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import InputError
+from ...common.arrays import Floats
+from ...common.errors import InputError
 
 SPARE_YEARS = 3  # beyond one for each coefficient
 MAX_VARIANCE_INFLATION = 100

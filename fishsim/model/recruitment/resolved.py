@@ -6,14 +6,14 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import InputError
-from ..kernel import Kernel
-from ..stock import Biology, Stock
+from ...common.arrays import Floats
+from ...common.errors import InputError
+from ..stock.assessed import Biology, Stock
 from .bootstrap import EQSIM_CURVES, resample_pairs
 from .cross_validation import CrossValidation, cross_validate
 from .curves import CURVES
 from .fit import Fit, covariate_lag, fit_cannibalism, fit_covariates, fit_curve, fit_lognormal
+from .kernel import Kernel
 from .pairs import MIN_PAIRS, Pairs, check_years, require, year_classes
 from .settings import ParameterSet, Recruitment
 

@@ -4,11 +4,21 @@ import json
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from ..errors import InputError, suggestion
-from ..kernel import SIGMA_BOUNDS
-from ..limits import MAX_REPLICATES
-from ..settings import ByName, Choice, Flag, Integer, Number, Numbers, Section, Setting, Year
+from ...common.errors import InputError, suggestion
+from ...common.limits import MAX_REPLICATES
+from ...common.settings import (
+    ByName,
+    Choice,
+    Flag,
+    Integer,
+    Number,
+    Numbers,
+    Section,
+    Setting,
+    Year,
+)
 from .curves import CURVES
+from .kernel import SIGMA_BOUNDS
 
 MODELS = {
     "kernel": "Kernel (Skagen)",

@@ -8,7 +8,7 @@ import pytest
 from bokeh.document import Document
 
 from fishsim import InputError, Scenario, load_stock
-from fishsim.analysis.risk import limit_of
+from fishsim.analysis.outlook.risk import limit_of
 from fishsim_app.dashboard.connection.visit import Visit, explained
 from fishsim_app.dashboard.navigation import PAGES
 from tests.recruit_series import stock_with

@@ -5,11 +5,11 @@ from bokeh.document import Document
 from bokeh.model import util
 
 from fishsim import Scenario, load_stock
-from fishsim.analysis import projection
+from fishsim.analysis.outlook import projection
 from fishsim.engine import cache
 from fishsim.io.stocks.library import example_names
+from fishsim.model.management.rule_types import RULE_TYPES
 from fishsim.model.recruitment.settings import MODELS
-from fishsim.model.rule_types import RULE_TYPES
 from fishsim_app.dashboard import library
 from fishsim_app.dashboard.connection import model_walk
 from fishsim_app.dashboard.connection.visit import Visit

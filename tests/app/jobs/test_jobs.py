@@ -6,7 +6,7 @@ import threading
 import pytest
 from bokeh.document import Document
 
-from fishsim.engine.progress import checkpoint
+from fishsim.common.progress import checkpoint
 from fishsim_app.jobs.job import Job
 from fishsim_app.jobs.worker import Worker
 

@@ -7,7 +7,7 @@ import pytest
 from fishsim import Scenario, project
 from fishsim.io.assessments.importing import understand_files
 from fishsim.io.files import files_at
-from fishsim.model.stock import KG_PER_BIOMASS_UNIT
+from fishsim.model.stock.assessed import KG_PER_BIOMASS_UNIT
 from tests.shared import shared_path
 
 PROJECTED = """

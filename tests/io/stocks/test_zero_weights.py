@@ -6,7 +6,7 @@ import pytest
 
 from fishsim import Scenario, project
 from fishsim.io.stocks.folder import read_stock_folder
-from fishsim.model.doubts import stock_doubts
+from fishsim.model.plausibility import stock_doubts
 
 SETTINGS = """name = "Made up"
 start_year = 2021

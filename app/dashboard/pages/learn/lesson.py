@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from fishsim.model.settings import Section
+from fishsim.common.settings import Section
 
 from ...connection.visit import Visit
 from ...controls.forms import PageForm

@@ -1,6 +1,6 @@
 """Sinclair's lesson: noise hides a stock-recruit curve that still decides the catch."""
 
-from fishsim.analysis.masking import F_VALUES, Experiment, Masking, masking
+from fishsim.analysis.lessons.masking import F_VALUES, Experiment, Masking, masking
 
 from ....charts.lessons import MaskingCharts
 from ....markup import finding, note

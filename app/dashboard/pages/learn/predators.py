@@ -1,6 +1,6 @@
 """Stefansson's lesson: natural mortality does not hold still when a predator does not."""
 
-from fishsim.analysis.predators import Predators, WithPredators, with_predators
+from fishsim.analysis.lessons.predators import Predators, WithPredators, with_predators
 from fishsim.model.scenario import Scenario
 
 from ....charts.fan import KEY, FanChart

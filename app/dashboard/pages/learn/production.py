@@ -4,10 +4,10 @@ from typing import Any
 
 import pandas as pd
 
-from fishsim.analysis import production
-from fishsim.analysis.outlook import PERCENTILES
+from fishsim.analysis.lessons import production
+from fishsim.analysis.outlook.answer import PERCENTILES
+from fishsim.common.settings import Flag
 from fishsim.model.production import Production
-from fishsim.model.settings import Flag
 
 from ....charts.fan import KEY, FanChart
 from ....charts.lessons import catch_frequencies, production_by_f

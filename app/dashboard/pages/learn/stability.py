@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from fishsim.analysis.stability import (
+from fishsim.analysis.lessons.stability import (
     HIGHEST_F,
     PRESETS,
     SWEPT,
@@ -16,7 +16,7 @@ from fishsim.analysis.stability import (
     dynamics,
 )
 from fishsim.model.scenario import Scenario
-from fishsim.model.stock import Stock
+from fishsim.model.stock.assessed import Stock
 from fishsim.model.variants import unfished
 
 from ....charts.lessons import BifurcationChart, StabilityCharts

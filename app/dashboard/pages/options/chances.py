@@ -5,10 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-from fishsim.analysis import nielsen
-from fishsim.analysis.outlook import quantity_labels
+from fishsim.analysis.lessons import nielsen
+from fishsim.analysis.outlook.answer import quantity_labels
+from fishsim.common.settings import Number, Numbers, Year
 from fishsim.model.scenario import Scenario
-from fishsim.model.settings import Number, Numbers, Year
 
 from ....charts.nielsen import chance_chart, constant_chart, distribution_chart
 from ....markup import finding, heading, note

@@ -6,9 +6,9 @@ from typing import Any
 import pandas as pd
 import panel as pn
 
-from fishsim.analysis.comparison import Comparison, best_of, compare
-from fishsim.analysis.outlook import outlook
-from fishsim.analysis.solving import later_start
+from fishsim.analysis.options.comparison import Comparison, best_of, compare
+from fishsim.analysis.options.solving import later_start
+from fishsim.analysis.outlook.answer import outlook
 from fishsim.io.scenarios.links import MAX_NAME_LENGTH, MAX_PINS, Pin, on_the_table
 from fishsim.model.naming import differences
 from fishsim.model.scenario import Scenario

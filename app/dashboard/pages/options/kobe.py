@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from fishsim.analysis.kobe import KobePlot, kobe_matrix, kobe_plot
+from fishsim.analysis.options.kobe import KobePlot, kobe_matrix, kobe_plot
 from fishsim.model.scenario import Scenario
 
 from ....charts.kobe import kobe_chart

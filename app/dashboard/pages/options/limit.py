@@ -6,12 +6,12 @@ from typing import Any
 
 import pandas as pd
 
-from fishsim.analysis.catch_options import catch_options
-from fishsim.analysis.outlook import Outlook, outlook
-from fishsim.analysis.solving import Solution, rebuild, solve
-from fishsim.model.levels import SSB_LEVELS
+from fishsim.analysis.options.catch_options import catch_options
+from fishsim.analysis.options.solving import Solution, rebuild, solve
+from fishsim.analysis.outlook.answer import Outlook, outlook
+from fishsim.common.settings import Number, Year
 from fishsim.model.scenario import Scenario
-from fishsim.model.settings import Number, Year
+from fishsim.model.stock.levels import SSB_LEVELS
 
 from ....charts.outlook import headline
 from ....markup import caution, finding

@@ -5,10 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-from fishsim.analysis.skagen import RULES, skagen_tables
+from fishsim.analysis.lessons.skagen import RULES, skagen_tables
+from fishsim.common.settings import Choice, Numbers
+from fishsim.common.table import layout
 from fishsim.model.scenario import SETTINGS
-from fishsim.model.settings import Choice, Numbers
-from fishsim.model.table import layout
 
 from ....markup import note
 from ...connection.visit import Visit

@@ -4,10 +4,15 @@ from typing import Any
 
 import pandas as pd
 
-from fishsim.analysis.scan import risk_note
-from fishsim.analysis.two_settings import TwoSettings, two_settings, values_of, variable_settings
+from fishsim.analysis.options.risk_curve import risk_note
+from fishsim.analysis.options.two_settings import (
+    TwoSettings,
+    two_settings,
+    values_of,
+    variable_settings,
+)
+from fishsim.common.settings import Choice
 from fishsim.model.scenario import SETTINGS, Scenario
-from fishsim.model.settings import Choice
 
 from ....charts.two_settings import Frontier, HeatMap
 from ....markup import finding, note

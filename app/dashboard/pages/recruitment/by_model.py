@@ -4,8 +4,12 @@ from typing import Any
 
 import pandas as pd
 
-from fishsim.analysis.model_dependence import model_dependence, parted_at_the_end, verdict
-from fishsim.analysis.scan import risk_note
+from fishsim.analysis.options.risk_curve import risk_note
+from fishsim.analysis.recruitment.model_dependence import (
+    model_dependence,
+    parted_at_the_end,
+    verdict,
+)
 from fishsim.model.naming import rule_phrase
 from fishsim.model.scenario import Scenario
 

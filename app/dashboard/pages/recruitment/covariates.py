@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from fishsim.analysis import covariates
+from fishsim.analysis.recruitment import covariates
 from fishsim.model.recruitment.fit import IMMATURE
 from fishsim.model.scenario import Scenario
 from fishsim.model.variants import unfished

@@ -4,8 +4,8 @@ from typing import Any
 
 import pandas as pd
 
-from fishsim.analysis.curve_comparison import CurveComparison, compare_curves
-from fishsim.analysis.year_classes import dropped_years, observed_pairs
+from fishsim.analysis.recruitment.curve_comparison import CurveComparison, compare_curves
+from fishsim.analysis.recruitment.year_classes import dropped_years, observed_pairs
 from fishsim.model.scenario import Scenario
 from fishsim.model.variants import unfished
 

@@ -1,9 +1,14 @@
 """The choice of sigma, and the chance of each past year class at a chosen spawning stock."""
 
-from fishsim.analysis.kernel_choice import KernelChoice, kernel_choice, latest_ssb, ssb_grid
-from fishsim.model.rounding import round_up, significant
+from fishsim.analysis.recruitment.kernel_choice import (
+    KernelChoice,
+    kernel_choice,
+    latest_ssb,
+    ssb_grid,
+)
+from fishsim.common.rounding import round_up, significant
+from fishsim.common.settings import Number
 from fishsim.model.scenario import Scenario
-from fishsim.model.settings import Number
 from fishsim.model.variants import unfished
 
 from ....charts.kernel import KernelCharts

@@ -3,8 +3,8 @@
 from math import nan
 from typing import Any
 
-from fishsim.analysis import year_classes
-from fishsim.analysis.stock_recruit import has_pairs, stock_recruit
+from fishsim.analysis.recruitment import year_classes
+from fishsim.analysis.recruitment.stock_recruit import has_pairs, stock_recruit
 from fishsim.model.scenario import Scenario, status_quo
 from fishsim.model.variants import unfished
 

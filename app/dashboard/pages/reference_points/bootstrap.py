@@ -2,15 +2,15 @@
 
 from typing import Any
 
-from fishsim.analysis.long_run import long_run
-from fishsim.analysis.msy_bootstrap import SINCLAIRS_RISK, MsyBootstrap, msy_bootstrap
-from fishsim.analysis.stock_recruit import has_pairs
-from fishsim.model.rounding import significant
+from fishsim.analysis.equilibrium.long_run import long_run
+from fishsim.analysis.msy.bootstrap import SINCLAIRS_RISK, MsyBootstrap, msy_bootstrap
+from fishsim.analysis.recruitment.stock_recruit import has_pairs
+from fishsim.common.rounding import significant
+from fishsim.common.settings import Number
+from fishsim.common.table import layout
+from fishsim.common.wording import exact
 from fishsim.model.scenario import Scenario
-from fishsim.model.settings import Number
-from fishsim.model.table import layout
 from fishsim.model.variants import unfished
-from fishsim.model.wording import exact
 
 from ....charts.equilibrium import bootstrap_risk
 from ....markup import caution, finding, note

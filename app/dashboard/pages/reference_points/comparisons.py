@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from fishsim.analysis.point_comparisons import COMPARISONS, PointComparison
-from fishsim.analysis.stock_recruit import has_pairs
-from fishsim.analysis.sustainability import observed_years
+from fishsim.analysis.msy.point_comparisons import COMPARISONS, PointComparison
+from fishsim.analysis.msy.sustainability import observed_years
+from fishsim.analysis.recruitment.stock_recruit import has_pairs
+from fishsim.common.settings import Choice
 from fishsim.model.availability import why_unavailable
 from fishsim.model.scenario import Scenario
-from fishsim.model.settings import Choice
-from fishsim.model.stock import Stock
+from fishsim.model.stock.assessed import Stock
 from fishsim.model.variants import unfished
 
 from ....charts.equilibrium import lasting

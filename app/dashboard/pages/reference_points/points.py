@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from fishsim.analysis.reference_points import SPR_PERCENT, published_table
-from fishsim.analysis.sustainability import Sustainability, observed_years, sustainability
-from fishsim.model.levels import SSB_LEVELS
+from fishsim.analysis.msy.reference_points import SPR_PERCENT, published_table
+from fishsim.analysis.msy.sustainability import Sustainability, observed_years, sustainability
+from fishsim.common.settings import Number
+from fishsim.common.wording import amount, exact
 from fishsim.model.scenario import Scenario
-from fishsim.model.settings import Number
+from fishsim.model.stock.levels import SSB_LEVELS
 from fishsim.model.variants import unfished
-from fishsim.model.wording import amount, exact
 
 from ....charts.equilibrium import lasting
 from ....markup import caution, finding, note

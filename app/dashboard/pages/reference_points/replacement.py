@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from fishsim.analysis.replacement import Replacement, replacement
+from fishsim.analysis.equilibrium.replacement import Replacement, replacement
+from fishsim.common.rounding import round_up, significant
+from fishsim.common.settings import Number
 from fishsim.model.ranges import usual_top
-from fishsim.model.rounding import round_up, significant
 from fishsim.model.scenario import Scenario
-from fishsim.model.settings import Number
 from fishsim.model.variants import unfished
 
 from ....charts.equilibrium import replacement_lines

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from fishsim.analysis.stochastic_fmsy import StochasticFmsy, stochastic_fmsy
+from fishsim.analysis.msy.stochastic_fmsy import StochasticFmsy, stochastic_fmsy
+from fishsim.common.settings import Number
 from fishsim.model.scenario import Scenario
-from fishsim.model.settings import Number
-from fishsim.model.stock import Stock
+from fishsim.model.stock.assessed import Stock
 from fishsim.model.variants import unfished
 
 from ....charts.equilibrium import stochastic_charts

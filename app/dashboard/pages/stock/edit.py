@@ -4,15 +4,15 @@ import math
 from collections.abc import Callable
 from functools import partial
 
+from fishsim.common.errors import InputError
+from fishsim.common.settings import Number
 from fishsim.io.exports import file_name
 from fishsim.io.stocks.by_age import AT_SPAWNING
 from fishsim.io.stocks.contents import age_tables
 from fishsim.io.stocks.editing import edited
 from fishsim.io.stocks.input_tables import age_columns, age_labels
-from fishsim.model.errors import InputError
 from fishsim.model.scenario import Scenario, changed_settings
-from fishsim.model.settings import Number
-from fishsim.model.stock import REFERENCE_POINTS, Stock
+from fishsim.model.stock.assessed import REFERENCE_POINTS, Stock
 
 from ....markup import heading, note
 from ...connection.visit import Visit

@@ -11,8 +11,8 @@ from fishsim.io.stocks.description import conventions, outline, start_warning
 from fishsim.io.stocks.library import example_names
 from fishsim.io.stocks.saving import zip_bytes
 from fishsim.io.stocks.workbook import workbook_bytes
-from fishsim.model.doubts import stock_doubts
-from fishsim.model.stock import REFERENCE_POINTS, Stock
+from fishsim.model.plausibility import stock_doubts
+from fishsim.model.stock.assessed import REFERENCE_POINTS, Stock
 
 from ....charts import stock as charts
 from ....markup import caution, finding, heading, joined, note

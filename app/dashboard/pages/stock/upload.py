@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 import panel as pn
 from markupsafe import Markup
 
+from fishsim.common.errors import InputError
 from fishsim.io.assessments.importing import Understood, understand
 from fishsim.io.assessments.merging import file_names
 from fishsim.io.assessments.upload import Upload, read_upload
 from fishsim.io.exports import file_name
 from fishsim.io.stocks.description import first_year_words
 from fishsim.io.stocks.saving import zip_bytes
-from fishsim.model.errors import InputError
 from fishsim.model.scenario import Scenario
 
 from ....charts.stock import comparison_charts

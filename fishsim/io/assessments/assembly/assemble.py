@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from fishsim.model.errors import InputError
-from fishsim.model.stock import HISTORY_COLUMNS, INDEX_UNIT, AgeStructure, Units
-from fishsim.model.year import ssb_per_fish
+from fishsim.common.errors import InputError
+from fishsim.model.biology.year import ssb_per_fish
+from fishsim.model.stock.assessed import HISTORY_COLUMNS, INDEX_UNIT, AgeStructure, Units
 
 from ...stocks.contents import age_tables
 from ..questions import Interview

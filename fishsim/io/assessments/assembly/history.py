@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from fishsim.model.arrays import Floats
-from fishsim.model.errors import InputError
-from fishsim.model.stock import FISH_PER_UNIT, INDEX_UNIT, KG_PER_BIOMASS_UNIT, Units
+from fishsim.common.arrays import Floats
+from fishsim.common.errors import InputError
+from fishsim.model.stock.assessed import FISH_PER_UNIT, INDEX_UNIT, KG_PER_BIOMASS_UNIT, Units
 
 from ..questions import Interview
 from ..record import WORDS, Assessment, Series, power_of_1000

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fishsim.model.arrays import Floats
+from fishsim.common.arrays import Floats
 
 from ..questions import Interview, span_text
 from ..record import Assessment

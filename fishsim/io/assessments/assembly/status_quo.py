@@ -5,9 +5,9 @@ from datetime import date
 
 import numpy as np
 
-from fishsim.model.arrays import Floats, Ints
-from fishsim.model.errors import InputError
-from fishsim.model.stock import Biology, Period
+from fishsim.common.arrays import Floats, Ints
+from fishsim.common.errors import InputError
+from fishsim.model.stock.assessed import Biology, Period
 
 from ...stocks.by_age import AT_SPAWNING, BY_SEASON
 from ..questions import Interview, span_text

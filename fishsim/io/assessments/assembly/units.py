@@ -5,8 +5,8 @@ from itertools import product
 
 import numpy as np
 
-from fishsim.model.arrays import Floats
-from fishsim.model.stock import FISH_PER_UNIT, INDEX_UNIT, KG_PER_BIOMASS_UNIT, Units
+from fishsim.common.arrays import Floats
+from fishsim.model.stock.assessed import FISH_PER_UNIT, INDEX_UNIT, KG_PER_BIOMASS_UNIT, Units
 
 from ...stocks.settings import UNIT_CHOICES
 from ..questions import Interview

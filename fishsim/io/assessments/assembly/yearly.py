@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from fishsim.model.arrays import Floats, Ints
-from fishsim.model.errors import InputError
-from fishsim.model.stock import Biology
-from fishsim.model.year import catch_per_fish, ssb_per_fish
+from fishsim.common.arrays import Floats, Ints
+from fishsim.common.errors import InputError
+from fishsim.model.biology.year import catch_per_fish, ssb_per_fish
+from fishsim.model.stock.assessed import Biology
 
 from ...files import base_name
 from ...stocks.by_age import AT_SPAWNING, BY_SEASON, OPTIONAL

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from fishsim.model import limits
-from fishsim.model.arrays import Floats
-from fishsim.model.errors import InputError
+from fishsim.common import limits
+from fishsim.common.arrays import Floats
+from fishsim.common.errors import InputError
 
 from ...files import base_name
 from ...tabular.cells import quoted

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fishsim.model.arrays import Floats
-from fishsim.model.errors import InputError
+from fishsim.common.arrays import Floats
+from fishsim.common.errors import InputError
 
 from ...allowance import TABLES, spend
 from ...files import base_name

@@ -5,8 +5,8 @@ from pathlib import PurePosixPath
 
 import numpy as np
 
-from fishsim.model.arrays import Floats
-from fishsim.model.errors import InputError
+from fishsim.common.arrays import Floats
+from fishsim.common.errors import InputError
 
 from ...files import base_name
 from ...tabular.cells import is_missing, is_number

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fishsim.model.errors import InputError
+from fishsim.common.errors import InputError
 
 from ...allowance import CELLS, spend
 from ...files import base_name

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from xml.etree import ElementTree
 
-from fishsim.model.errors import InputError
+from fishsim.common.errors import InputError
 
 from ...allowance import CELLS, COLUMNS, TABLES, spend
 from ...tabular.cells import is_missing

@@ -1,0 +1,1 @@
+"""Where a stock settles under a constant F."""

@@ -1,0 +1,1 @@
+"""Fmsy and the other reference points, and how sure they are."""

@@ -1,0 +1,1 @@
+"""What could be decided instead: catch options, comparisons and the limit."""

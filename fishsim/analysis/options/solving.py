@@ -1,0 +1,201 @@
+"""The boldest setting whose risk is still accepted."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...common.errors import InputError, check_projected
+from ...common.progress import checkpoint
+from ...common.rounding import significant
+from ...common.wording import amount, chosen_percent, exact, percent
+from ...model import ranges
+from ...model.naming import label_of, rule_phrase
+from ...model.scenario import SETTINGS, Scenario
+from ...model.variants import under_rule, unfished
+from ..arguments import check_scenario, number
+from ..outlook.answer import Outlook, outlook
+from ..outlook.cautions import cautioning
+from ..outlook.projection import project_once
+from ..outlook.risk import Z95, assess, judged_years, limit_of, standard_error
+from ..outlook.verdict import starts_below
+from .risk_curve import risk_and_catch
+
+_DIGITS = 4
+_SCANNED = 9
+_WIDENINGS = (2, 4, 8)  # of the setting's usual range
+_USUAL_TRIES = 35  # for the progress bar
+
+
+@dataclass(frozen=True)
+class Solution:
+    setting: str  # its path, such as "rule.tac"
+    value: float | None  # None where there is no limit to give; `message` says why
+    risk: float | None  # at `value`
+    interval: tuple[float | None, float | None]  # Monte Carlo, 95%; None for an unknown end
+    status: str  # "found", "no_fishing_fails", "all_fail" or "none_fail"
+    message: str
+    scenario: Scenario | None  # with the value set
+    cautions: tuple[str, ...] = ()  # of that scenario, or else of the last one tried
+
+
+@cautioning
+def solve(scenario: Scenario, risk: float | None = None) -> Solution:
+    """The largest TAC or F, or the lowest target, whose risk is at most the accepted one."""
+    check_scenario(scenario)
+    return _solve(scenario if risk is None else scenario.replace({"risk.accepted": risk}))
+
+
+@cautioning
+def rebuild(scenario: Scenario, level: float | str, year: int, probability: float) -> Solution:
+    """The largest fixed F with which SSB is at `level` or above in `year`, with `probability`."""
+    check_scenario(scenario)
+    aimed = rebuilding(scenario, level, year, probability)
+    found = _solve(aimed)
+    aim = f"the spawning stock is at least {limit_of(aimed)} in {year}"
+    wanted = f"a chance of {chosen_percent(probability)} that {aim}"
+    if found.status == "none_fail":
+        cap = scenario.rule.cap_phrase(scenario.stock)
+        return replace(found, message=f"Every F up to {cap} gives {wanted}.")
+    if found.scenario is None:
+        best = percent(1 - risk_and_catch(unfished(aimed))[0], probability)
+        return replace(found, message=f"Even with no fishing the chance is only {best} that {aim}.")
+    most = f"{rule_phrase(found.scenario)} is the most that gives {wanted}."
+    return replace(
+        found,
+        message=f"{most} {_within(found.interval)}",
+        scenario=under_rule(scenario, "fixed_f", multiplier=found.value),
+    )
+
+
+def rebuilding(scenario: Scenario, level: float | str, year: int, probability: float) -> Scenario:
+    """A fixed F, whose risk is that of missing the level in that year."""
+    if not 0 < number(probability, "probability") <= 1:
+        raise InputError(f"must be above 0 and at most 1, not {probability}", "probability")
+    check_projected(number(year, "year"), scenario.calendar, "year")
+    goal = {"limit": level, "first_year": year, "last_year": year, "measure": "prob3"}
+    accepted = round(1 - probability, 12)
+    return under_rule(scenario, "fixed_f").replace({"risk": goal, "risk.accepted": accepted})
+
+
+class Search:
+    """Risks at the values of the main setting that have been tried, all on the same futures."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario, self.path = scenario, ranges.main_path(scenario)
+        self.candidates = _cautious_to_bold(scenario)
+        self.known: dict[float, float] = {}
+
+    def risk_at(self, value: float) -> float:
+        if value not in self.known:
+            checkpoint(min(len(self.known), _USUAL_TRIES), _USUAL_TRIES + 1)
+            self.known[value] = risk_and_catch(self.scenario.replace({self.path: value}))[0]
+        return self.known[value]
+
+    def last_safe(self, accepted: float) -> float | None:
+        """The value just before the risk first passes `accepted`, if it does so in range."""
+        safe = None
+        for unsafe in self.candidates:
+            if self.risk_at(unsafe) <= accepted:
+                safe = unsafe
+            elif safe is not None:
+                break
+        else:
+            return None
+        finest = max(self.candidates) * 1e-6
+        while abs(unsafe - safe) > finest:
+            middle = significant((safe + unsafe) / 2, _DIGITS)
+            if middle in (safe, unsafe):
+                break
+            safe, unsafe = (middle, unsafe) if self.risk_at(middle) <= accepted else (safe, middle)
+        return safe
+
+    @property
+    def all_are_safe(self) -> bool:
+        return self.risk_at(self.candidates[-1]) <= self.scenario.risk.accepted
+
+
+def _solve(scenario: Scenario) -> Solution:
+    search, accepted = Search(scenario), scenario.risk.accepted
+    value = search.last_safe(accepted)
+    if value is None:
+        last = scenario.replace({search.path: search.candidates[-search.all_are_safe]})
+        cautions = tuple(outlook(last).cautions)
+        return Solution(search.path, None, None, (None, None), *_why_not(search), None, cautions)
+    solved, risk = scenario.replace({search.path: value}), search.risk_at(value)
+    margin = Z95 * standard_error(accepted, scenario.runs)
+    if scenario.risk.measure == "prob1":
+        margin = Z95 * assess(solved, project_once(solved).ssb).errors["prob1"]
+    if accepted == 0:  # the rule of three, since the standard error is 0 there
+        margin = 3 / scenario.runs
+    rising = search.candidates[0] < search.candidates[-1]
+    low, high = (search.last_safe(accepted + (by if rising else -by)) for by in (-margin, margin))
+    message = (
+        f"{rule_phrase(solved)} is the {'most' if rising else 'least'} that keeps the risk within "
+        f"{chosen_percent(accepted)}: it gives {percent(risk)}. {_within((low, high))}"
+    )
+    cautions = tuple(outlook(solved).cautions)
+    return Solution(search.path, value, risk, (low, high), "found", message, solved, cautions)
+
+
+def _within(interval: tuple[float | None, float | None]) -> str:
+    low, high = (None if end is None else exact(end) for end in interval)
+    if low and high:
+        return f"Other random futures would put it from {low} to {high} (95% Monte Carlo interval)."
+    if low or high:
+        known, unknown = (f"{low} or more", "high") if low else (f"{high} or less", "low")
+        return f"Other random futures would put it at {known}; these cannot tell how {unknown}."
+    return "These futures are too few to tell where others would put it."
+
+
+def _cautious_to_bold(scenario: Scenario) -> list[float]:
+    """Values to scan. They do not depend on where the slider stands, so neither does the answer."""
+    path, kind = ranges.main_path(scenario), scenario.rule.on(scenario.stock)
+    top = ranges.usual_top(scenario.stock, path)
+    most = kind.most_solved(top)
+    values = [*np.linspace(0, top, _SCANNED), *(top * times for times in _WIDENINGS)]
+    if SETTINGS[path].bounds[0] > 0:
+        values[0] = top / 1000
+    rising = sorted({significant(min(value, most), _DIGITS) for value in values})
+    return rising[::-1] if kind.cautious_when_high else rising
+
+
+def _why_not(search: Search) -> tuple[str, str]:
+    scenario, known, candidates = search.scenario, search.known, search.candidates
+    accepted, label = scenario.risk.accepted, label_of(scenario.stock, ranges.main_path(scenario))
+    tried = f"{label} from {amount(min(candidates))} to {amount(max(candidates))}"
+    allowed = f"the {chosen_percent(accepted)} accepted"
+    if search.all_are_safe:
+        risk = percent(known[candidates[-1]], accepted)
+        message = f"No limit was found: over {tried}, the risk reaches {risk}, within {allowed}."
+        boldest = project_once(scenario.replace({search.path: candidates[-1]}))
+        cap = scenario.rule.cap(scenario.stock) * scenario.stock.by_age.status_quo_f
+        if boldest.f.max() >= cap * (1 - 10.0 ** (1 - _DIGITS)):
+            message += f" That rests on {scenario.rule.cap_phrase(scenario.stock)}."
+        return "none_fail", message
+    closed = risk_and_catch(unfished(scenario))[0]
+    if closed <= accepted:
+        least = percent(min(known.values()), accepted)
+        return "all_fail", (
+            f"No {tried} keeps the risk within {allowed}: the least is {least}. "
+            "No fishing at all would."
+        )
+    message = f"Even with no fishing the risk is {percent(closed, accepted)}, above {allowed}."
+    if year := first_attainable_year(scenario):
+        message += f" Judged from {year} on, there is room to fish."
+    return "no_fishing_fails", message
+
+
+def first_attainable_year(scenario: Scenario) -> int | None:
+    """The first year from which no fishing would keep every yearly risk within the accepted."""
+    closed, years = unfished(scenario), judged_years(scenario)
+    by_year = outlook(closed).risks.by_year
+    first = scenario.stock.start_year
+    failing = [year for year in years if by_year[year - first] > scenario.risk.accepted]
+    return failing[-1] + 1 if failing and failing[-1] < years[-1] else None
+
+
+def later_start(found: Outlook) -> int | None:
+    """A year to judge risk from, where the stock starts below its limit and so fails any rule."""
+    if starts_below(found.scenario, found.risks):
+        return first_attainable_year(found.scenario)
+    return None

@@ -1,0 +1,1 @@
+"""What happens if we fish like this: one scenario's futures, risks and cautions."""

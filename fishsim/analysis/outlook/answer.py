@@ -1,0 +1,131 @@
+"""All that answers "What happens if we fish like this?", for page, command line and report."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...common.arrays import Floats
+from ...common.table import Column, table
+from ...common.wording import amount, percent, span
+from ...engine.cache import remembered
+from ...model.scenario import Scenario
+from . import verdict
+from .indicators import indicators
+from .projection import QUANTITIES, Projection, fans, project
+from .risk import Z95, Limit, Risks, assess, judged_years, limit_of
+
+PERCENTILES = (1, 5, 25, 50, 75, 95, 99)
+SINGLE_RUNS = 5
+
+
+class Figure(NamedTuple):
+    label: str
+    value: str
+    detail: str
+    help: str
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    scenario: Scenario
+    fans: dict[str, dict[str, Floats]]  # by quantity, then "mean", "p05" and so on, by year
+    single_runs: dict[str, Floats]  # by quantity, run and year
+    limit: Limit
+    risks: Risks
+    shortfall_risk: Floats  # by year
+    indicators: dict[str, float]
+    cautions: list[str]
+
+    @property
+    def sentence(self) -> str:
+        return verdict.sentence(self.scenario, self.risks)
+
+    @property
+    def accepted(self) -> bool:
+        return verdict.is_accepted(self.scenario, self.risks)
+
+    @property
+    def nbytes(self) -> int:
+        return 8 * self.scenario.years * len(QUANTITIES) * (len(PERCENTILES) + SINGLE_RUNS + 2)
+
+    def figures(self) -> list[Figure]:
+        scenario, found = self.scenario, self.indicators
+        unit, years = scenario.stock.units.biomass, judged_years(scenario)
+        measure = scenario.risk.settings()["measure"].choices[scenario.risk.measure]
+        error = f" ± {Z95 * found['risk_error'] * 100:.1f} points" if found["risk_error"] else ""
+        last = {
+            name: v[years[-1] - scenario.stock.start_year] for name, v in self.fans["ssb"].items()
+        }
+        return [
+            Figure(
+                "Risk",
+                percent(found["risk"], scenario.risk.accepted),
+                f"{measure}{error}",
+                "The share of futures with the spawning stock below the limit. The ± is the 95% "
+                "Monte Carlo error: how far other random futures could move it.",
+            ),
+            Figure(
+                "Mean catch",
+                f"{amount(found['catch_mean'])} {unit}",
+                f"a year, {span(years)}",
+                "The average over all futures and all judged years.",
+            ),
+            Figure(
+                "Catch variation",
+                f"{found['catch_cv']:.0%}",
+                "between years, within a future",
+                "The standard deviation of one future's yearly catches over their mean (CV), "
+                "averaged over the futures. 0% is the same catch every year.",
+            ),
+            Figure(
+                f"Spawning stock in {years[-1]}",
+                f"{amount(last['p50'])} {unit}",
+                f"9 in 10 futures: {amount(last['p05'])}–{amount(last['p95'])}",
+                "The median: half the futures end above it and half below.",
+            ),
+        ]
+
+    def by_year(self) -> pd.DataFrame:
+        """A row a year: the mean, the median and the 90% range of each quantity, and the risks."""
+        data = {"year": np.array(self.scenario.calendar)}
+        columns = {"year": Column("Year", "text")}
+        for quantity, label in quantity_labels(self.scenario).items():
+            for name, short in {"mean": "Mean", "p05": "5%", "p50": "Median", "p95": "95%"}.items():
+                data[f"{quantity}_{name}"] = self.fans[quantity][name]
+                kind = "f" if quantity == "f" else "amount"
+                columns[f"{quantity}_{name}"] = Column(short, kind, label)
+        data |= {"risk": self.risks.by_year, "shortfall_risk": self.shortfall_risk}
+        columns["risk"] = Column("SSB below limit", "share", "Risk")
+        columns["shortfall_risk"] = Column("TAC not taken", "share", "Risk")
+        return table("Outlook by year", data, columns, [f"The limit is {self.limit}."])
+
+
+def quantity_labels(scenario: Scenario) -> dict[str, str]:
+    units, ages = scenario.stock.units, scenario.stock.by_age.fbar_ages
+    fbar = f"ages {ages[0]}–{ages[1]}" if ages[0] < ages[1] else f"age {ages[0]}"
+    return {
+        "ssb": f"Spawning stock (SSB, {units.biomass})",
+        "catch": f"Catch ({units.biomass})",
+        "f": f"Fishing pressure (F, {fbar})",
+        "recruits": f"Recruits ({units.numbers})",
+    }
+
+
+def outlook(scenario: Scenario) -> Outlook:
+    return remembered(("outlook", scenario), lambda: outlook_of(project(scenario)))
+
+
+def outlook_of(runs: Projection) -> Outlook:
+    scenario = runs.scenario
+    return Outlook(
+        scenario=scenario,
+        fans=fans(runs, PERCENTILES),
+        single_runs={name: getattr(runs, name)[:, :SINGLE_RUNS].T.copy() for name in QUANTITIES},
+        limit=limit_of(scenario),
+        risks=assess(scenario, runs.ssb),
+        shortfall_risk=np.array([np.count_nonzero(row) for row in runs.shortfall]) / scenario.runs,
+        indicators=indicators(runs),
+        cautions=runs.cautions,
+    )

@@ -1,0 +1,190 @@
+"""Why a scenario's figures may mislead, for the page, the terminal, the report and Python alike."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from functools import wraps
+from typing import ParamSpec, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from ...common.cautions import called_by_user, warn
+from ...common.errors import InputError
+from ...common.table import layout
+from ...common.wording import amount, exact, f_text, listed, percent, span
+from ...model.plausibility import stock_doubts
+from ...model.recruitment.resolved import resolve
+from ...model.scenario import Scenario, defaults
+from ...model.stock.assessed import REFERENCE_POINTS, Stock
+from ...model.stock.levels import F_LEVELS, ssb_on_record
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+# Blim and Bpa describe the past record, and hold whatever the fishery does.
+_FOUND_FROM_YIELD = (*F_LEVELS, "bmsy", "btrigger")
+_BASIS = {
+    "selection": ("biology.knife_edge_age",),
+    "biology": ("biology.source", "biology.period"),
+    "predators": ("predation.level", "predation.by_year"),
+    "productivity": ("recruitment.productivity",),
+}
+_MOST_NAMED = 4
+WORTH_A_WARNING = 0.01  # of the runs
+
+
+def of_assumptions(scenario: Scenario, points: Iterable[str] = ()) -> list[str]:
+    """What holds before anything is projected. `points` are published ones that a table uses."""
+    model = resolve(scenario.stock, scenario.recruitment, scenario.seed)
+    named = [value for _, value in (*scenario.rule.key, *scenario.risk.key)]
+    return [
+        *stock_doubts(scenario.stock),
+        *_stale_points(scenario, [*named, *points]),
+        *(model.notes if scenario.recruitment.model != "kernel" else ()),
+    ]
+
+
+def _changed_basis(scenario: Scenario) -> list[str]:
+    usual, predation = defaults(scenario.stock), scenario.predation
+    idle = {
+        "biology": scenario.biology.source == usual["biology.source"] == "status_quo",
+        "predators": (predation.abundance(scenario.calendar) == predation.today).all(),
+    }
+    return [
+        name
+        for name, paths in _BASIS.items()
+        if not idle.get(name) and any(scenario[path] != usual[path] for path in paths)
+    ]
+
+
+def _stale_points(scenario: Scenario, named: list[object]) -> list[str]:
+    known = scenario.stock.reference
+    used = [name for name in _FOUND_FROM_YIELD if name in named and name in known]
+    if not used or not (changed := _changed_basis(scenario)):
+        return []
+    from ..msy.reference_points import reference_points  # its SciPy would slow every command
+
+    points = listed([f"{REFERENCE_POINTS[name]} ({exact(known[name])})" for name in used])
+    said = f"The published {points} may no longer fit: this scenario changes the {listed(changed)}."
+    try:
+        own = reference_points(scenario).values
+    except InputError:
+        return [said]
+    if own["fmsy"]:
+        crash = f", and the stock dies out above F {f_text(own['fcrash'])}" if own["fcrash"] else ""
+        said += f" Its own Fmsy is {amount(own['fmsy'])}{crash}."
+    return [said]
+
+
+def not_taken(scenario: Scenario, catch: np.ndarray, shortfall: np.ndarray) -> list[str]:
+    """How often the cap leaves a catch untaken, and first when and by how much."""
+    share, years = short_years(scenario, shortfall)
+    if not share:
+        return []
+    at = years[0] - scenario.calendar[0]
+    short = shortfall[at] > 0
+    taken, left = (amount(float(np.median(one[at][short]))) for one in (catch, shortfall))
+    return [
+        f"The TAC cannot be taken in full in {percent(share)} of futures, under "
+        f"{scenario.rule.cap_phrase(scenario.stock)}. That begins in {scenario.calendar[at]}, "
+        f"when they take {taken} {scenario.stock.units.biomass} and fall {left} short."
+    ]
+
+
+def held_by_cap(scenario: Scenario, f: np.ndarray) -> list[str]:
+    """For a rule that would advise more than the cap."""
+    rule, stock = scenario.rule, scenario.stock
+    if not rule.on(stock).stops_at_cap:
+        return []
+    at_cap = f[rule.interim_years :] >= rule.cap(stock) * stock.by_age.status_quo_f * (1 - 1e-9)
+    if not (share := float(at_cap.any(axis=0).mean())):
+        return []
+    return [f"In {percent(share)} of futures the rule is held back by {rule.cap_phrase(stock)}."]
+
+
+def observed_range(stock: Stock) -> tuple[float, float] | None:
+    """The least and greatest SSB on record."""
+    if seen := ssb_on_record(stock):
+        return min(seen), max(seen)
+    return (stock.reference["bloss"], np.inf) if "bloss" in stock.reference else None
+
+
+def outside_observed(stock: Stock, ssb: np.ndarray) -> dict[str, float] | None:
+    """The shares of runs that are ever below, above and outside the observed range of SSB."""
+    seen = observed_range(stock)
+    if seen is None:
+        return None
+    below, above = ssb.min(axis=0) < seen[0], ssb.max(axis=0) > seen[1]
+    shares = {"below": below, "above": above, "outside": below | above}
+    return {name: float(runs.mean()) for name, runs in shares.items()}
+
+
+def unobserved(scenario: Scenario, ssb: np.ndarray) -> list[str]:
+    seen, outside = observed_range(scenario.stock), outside_observed(scenario.stock, ssb)
+    found, unit = [], scenario.stock.units.biomass
+    if seen and outside and outside["below"] >= WORTH_A_WARNING:
+        found.append(
+            f"{percent(outside['below'])} of futures fall below any observed stock "
+            f"({amount(seen[0])} {unit}), where recruitment is "
+            f"{'probably flattered' if scenario.recruitment.never_fails else 'unknown'}."
+        )
+    if seen and outside and outside["above"] >= WORTH_A_WARNING:
+        found.append(
+            f"{percent(outside['above'])} of futures rise above any observed stock "
+            f"({amount(seen[1])} {unit})."
+        )
+    return found
+
+
+def short_years(scenario: Scenario, shortfall: np.ndarray) -> tuple[float, range]:
+    """The share of futures that miss a catch, and the years in which that happens."""
+    years = [year for year, row in zip(scenario.calendar, shortfall, strict=False) if _any(row)]
+    if not years:
+        return 0.0, range(0)
+    return float((shortfall > 0).any(axis=0).mean()), range(years[0], years[-1] + 1)
+
+
+def _any(row: np.ndarray) -> bool:
+    return bool(row[0] if row.strides == (0,) else row.max())  # no TAC leaves one 0 for all runs
+
+
+def not_taken_under(scenario: Scenario, options: Mapping[str, tuple[float, range]]) -> list[str]:
+    """One caution for a table's options, each with its `short_years`."""
+    short = [
+        f"{name} ({percent(share)} of futures, {span(years)})"
+        for name, (share, years) in options.items()
+        if share
+    ]
+    if len(short) > _MOST_NAMED:
+        short[2:-1] = [f"{len(short) - 3} more"]
+    cap = scenario.rule.cap_phrase(scenario.stock)
+    return [f"Under {cap}, the catch is not taken in full with {listed(short)}."] if short else []
+
+
+def with_cautions(frame: pd.DataFrame, cautions: Iterable[str]) -> pd.DataFrame:
+    """A result table whose notes end in these cautions."""
+    shown, said = layout(frame), tuple(dict.fromkeys(cautions))
+    notes = (*shown.notes, *(f"Caution: {one}" for one in said))
+    frame.attrs["layout"] = replace(shown, notes=notes, cautions=shown.cautions + said)
+    return frame
+
+
+def cautioning(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Make a public function warn its user of the cautions that its result carries."""
+
+    @wraps(function)
+    def warning(*arguments: Arguments.args, **named: Arguments.kwargs) -> Result:
+        result = function(*arguments, **named)
+        if called_by_user():
+            warn(dict.fromkeys(_carried(result)))
+        return result
+
+    return warning
+
+
+def _carried(result: object) -> list[str]:
+    if isinstance(result, list):
+        return [caution for one in result for caution in _carried(one)]
+    return list(
+        getattr(layout(result) if isinstance(result, pd.DataFrame) else result, "cautions", ())
+    )

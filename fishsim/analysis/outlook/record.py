@@ -1,0 +1,55 @@
+"""A projection for the minutes: its results, and all that is needed to repeat it."""
+
+import numpy as np
+import pandas as pd
+
+from ... import __version__
+from ...common.table import Column, table
+from ...model.naming import unit_of
+from ...model.scenario import SETTINGS, Scenario, settings_in_use
+from .answer import Outlook, quantity_labels
+from .projection import Projection
+from .verdict import uncertainties
+
+
+def result_tables(found: Outlook, runs: Projection | None = None) -> list[pd.DataFrame]:
+    """The sheets of a workbook. With `runs`, every single run is among them."""
+    rows = [
+        ("Answer", found.sentence),
+        *((one.label, f"{one.value} ({one.detail})") for one in found.figures()),
+        *(("Caution", caution) for caution in found.cautions),
+        ("Uncertainty", uncertainties(found.scenario)),
+    ]
+    answer = table("Answer", rows, {"item": Column("Item", "text"), "text": Column("", "text")})
+    tables = [found.by_year(), answer, settings_table(found.scenario)]
+    return [*tables, single_run_table(runs)] if runs else tables
+
+
+def settings_table(scenario: Scenario) -> pd.DataFrame:
+    stock = scenario.stock
+    rows = [
+        ("Stock", "stock", stock.name, ""),
+        ("Its source", "", stock.source, ""),
+        ("Its fingerprint", "fingerprint", stock.fingerprint, ""),
+        ("fishsim version", "", __version__, ""),
+    ]
+    for path, value in settings_in_use(scenario).items():
+        text = SETTINGS[path].text(value)
+        text = f"{len(value):,} entries: see the scenario file" if len(text) > 2000 else text
+        rows.append((SETTINGS[path].label, path, text, unit_of(stock, path)))
+    labels = {"setting": "Setting", "key": "Key", "value": "Value", "unit": "Unit"}
+    return table("Settings", rows, {name: Column(label, "text") for name, label in labels.items()})
+
+
+def single_run_table(runs: Projection) -> pd.DataFrame:
+    scenario, labels = runs.scenario, quantity_labels(runs.scenario)
+    data = {
+        "run": np.repeat(np.arange(1, scenario.runs + 1), scenario.years),
+        "year": np.tile(runs.years, scenario.runs),
+        **{name: getattr(runs, name).T.ravel() for name in labels},
+    }
+    columns = {"run": Column("Run", "text"), "year": Column("Year", "text")}
+    columns |= {
+        name: Column(label, "f" if name == "f" else "amount") for name, label in labels.items()
+    }
+    return table("Single runs", data, columns)

@@ -1,0 +1,1 @@
+"""How well the recruitment models fit the past, and how much they matter."""

@@ -1,0 +1,1 @@
+"""Errors, limits, tables, wording and the machinery of settings. No fisheries science."""

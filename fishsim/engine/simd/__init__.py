@@ -1,0 +1,1 @@
+"""Arithmetic on many runs at once. No fisheries science."""

@@ -1,0 +1,99 @@
+"""Signs of a slip in a stock's files, which are too unsure to refuse it for."""
+
+from difflib import get_close_matches
+from functools import lru_cache
+
+import numpy as np
+
+from ..common.wording import amount, exact, listed
+from .recruitment.pairs import starting_year_classes, typical_recruits
+from .scenario import status_quo
+from .stock.assessed import HISTORY_COLUMNS, REFERENCE_POINTS, Stock
+
+# Units differ by 1,000, and the figures of a real stock by far less than this.
+_TOO_FAR_APART = 100
+_RECENT_YEARS = 5
+_YOUNG_AGES = 3
+_IN_ORDER = (("blim", "bpa"), ("blim", "btrigger"), ("fpa", "flim"), ("fmsy", "flim"))
+_OCEAN_SERIES = ("sst", "sss", "ssh", "sbt", "sbs")  # a letter or two from "ssb"
+
+
+def stock_doubts(stock: Stock) -> list[str]:
+    return list(_doubts(stock))
+
+
+@lru_cache(maxsize=64)
+def _doubts(stock: Stock) -> list[str]:
+    return [*_of_units(stock), *_of_weights(stock), *_of_points(stock), *_of_spelling(stock)]
+
+
+def _of_weights(stock: Stock) -> list[str]:
+    """Tables of weights hold 0 where no fish was weighed."""
+    if (by_age := stock.age_structure) is None:
+        return []
+    today = by_age.biology
+    # A scenario may join a past year's selection or maturity to today's weights.
+    biologies = [today, *(period.biology for period in by_age.periods)]
+    fished = np.any([one.f > 0 for one in biologies], axis=0)
+    mature = np.any([one.maturity > 0 for one in biologies], axis=0)
+    gaps = {
+        "catch_weight": ((fished & (today.catch_weight == 0)).any(axis=0), "fished", "the catch"),
+        "stock_weight": (mature & (today.stock_weight == 0), "mature", "the spawning stock"),
+    }
+    return [
+        f"Check the weights: '{column}' is 0 at age {listed([*map(str, by_age.ages[gap])])} in the "
+        f"table of ages. Those fish are {state}, but add nothing to {total}."
+        for column, (gap, state, total) in gaps.items()
+        if gap.any()
+    ]
+
+
+def _of_points(stock: Stock) -> list[str]:
+    points = stock.reference
+    return [
+        f"Check the reference points: {REFERENCE_POINTS[low]} ({exact(points[low])}) is above "
+        f"{REFERENCE_POINTS[high]} ({exact(points[high])})."
+        for low, high in _IN_ORDER
+        if low in points and high in points and points[low] > points[high]
+    ]
+
+
+def _of_spelling(stock: Stock) -> list[str]:
+    lacking = [name for name in HISTORY_COLUMNS if not stock.observed(name)]
+    return [
+        f"Check the spelling: the history has no '{name}', and its '{other}' is taken for a "
+        "covariate."
+        for other in stock.covariates
+        for name in lacking
+        if other not in _OCEAN_SERIES
+        and (sorted(other) == sorted(name) or get_close_matches(other, [name], cutoff=0.65))
+    ]
+
+
+def _of_units(stock: Stock) -> list[str]:
+    if stock.age_structure is None:
+        return []
+    units, start, ssb = stock.units, stock.start_year, status_quo(stock)[1]
+    past = {year: value for year, value in stock.observed("ssb").items() if value > 0}
+    doubts = []
+
+    def doubt(name: str, value: float, other_name: str, other: float, unit: str) -> None:
+        if min(value, other) > 0 and not 1 / _TOO_FAR_APART < value / other < _TOO_FAR_APART:
+            doubts.append(
+                f"Check the units: {name} is {amount(value)} {unit}, but {other_name} is "
+                f"{amount(other)} {unit}."
+            )
+
+    starting = "the SSB of the starting numbers"
+    if recent := [year for year in past if start - _RECENT_YEARS <= year <= start]:
+        doubt(starting, ssb, f"the history's SSB of {recent[-1]}", past[recent[-1]], units.biomass)
+    if len(young := starting_year_classes(stock)[:_YOUNG_AGES]) and stock.observed("recruits"):
+        implied = "the recruitment behind the starting numbers"
+        usual = "the history's typical one", typical_recruits(stock)
+        doubt(implied, float(np.median(young)), *usual, units.numbers)
+    # A collapsed stock may be far below its limit, but not throughout its history.
+    for name in ("blim", "bpa", "btrigger", "bmsy", "bloss"):
+        if level := stock.reference.get(name):
+            nearest = float(np.clip(level, min([ssb, *past.values()]), max([ssb, *past.values()])))
+            doubt(REFERENCE_POINTS[name], level, "the nearest known SSB", nearest, units.biomass)
+    return doubts

@@ -1,0 +1,1 @@
+"""A stock as its assessment left it, and its published reference points."""
