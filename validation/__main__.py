@@ -1,9 +1,9 @@
-"""Prints docs/validation.md, and fails if any figure disagrees. `make docs` runs it."""
+"""Prints docs/validation.md, and fails if a figure disagrees unexplained. `make docs` runs it."""
 
 import sys
 from importlib import import_module
 
-from .comparison import Comparison
+from .comparison import Comparison, surprises
 
 SOURCES = {
     "skagen": "Skagen 1991",
@@ -17,28 +17,54 @@ SOURCES = {
 }
 HEAD = """# Validation
 
-fishsim's figures beside those of the papers and of the standard programs, with what cannot be
-reproduced. `make docs` computes this page, and the tests hold each figure to its tolerance. The
-engine is also held, on random stocks, to a slow and obvious implementation in `tests/naive/`.
-"""
+fishsim's figures beside those of five papers and four standard programs. The counts include the
+figures that disagree, and each section says what is known of why, and what was not compared.
+
+A **recomputation** is not the source's figure. It comes from theory, or from a separate calculation
+of the source's method that was made for this project. It can show a slip in the code, but not a
+misreading of the method.
+
+| Source | Its own figures that agree | Recomputations that agree |
+| --- | --- | --- |"""
+FOOT = """
+Agreement is within each row's tolerance, which is wide where the source made few runs. These
+comparisons do not cover every rule and setting. For the rest, the engine is held, on random stocks,
+to a slow and obvious implementation in `tests/naive/`. `make docs` computes this page."""
 
 
-def row(one: Comparison) -> str:
-    figures = f"{one.theirs:,.6g} | {one.ours:,.6g} | {one.tolerance:,.2g}"
-    return f"| {one.source} | {one.figure} | {figures}{'' if one.agrees else ' **exceeded**'} |"
+def count(rows: list[Comparison]) -> str:
+    return f"{sum(row.agrees for row in rows)} of {len(rows)}" if rows else "none compared"
+
+
+def print_table(title: str, rows: list[Comparison]) -> None:
+    print(f"\n<details><summary>{title}: {count(rows)} agree</summary>\n")
+    print("| Source | Figure | Theirs | Ours | Tolerance | Agrees |\n|" + " --- |" * 6)
+    for row in rows:
+        tolerance = float(f"{row.tolerance:.2g}")
+        figures = f"{row.theirs:,.6g} | {row.ours:,.6g} | {tolerance:,g}"
+        print(f"| {row.source} | {row.figure} | {figures} | {'yes' if row.agrees else '**no**'} |")
+    print("\n</details>")
+
+
+def main() -> None:
+    sections, unexplained = [], []
+    print(HEAD)
+    for name, title in SOURCES.items():
+        module = import_module(f".{name}", __package__)
+        rows = module.compare()
+        own, recomputed = ([row for row in rows if row.recomputed == is_] for is_ in (False, True))
+        print(f"| {title} | {count(own)} | {count(recomputed) if recomputed else ''} |")
+        sections.append((title, module, {"Its own figures": own, "Recomputations": recomputed}))
+        unexplained += surprises(rows)
+    print(FOOT)
+    for title, module, tables in sections:
+        print(f"\n## {title}\n\n{(module.__doc__ or '').splitlines()[0]}\n")
+        print("\n".join(f"- {note}" for note in module.NOTES))
+        for heading, rows in tables.items():
+            if rows:
+                print_table(heading, rows)
+    sys.exit("\n".join(map(str, unexplained)) or None)
 
 
 if __name__ == "__main__":
-    print(HEAD, end="")
-    failed = 0
-    for name, title in SOURCES.items():
-        module = import_module(f".{name}", __package__)
-        found = module.compare()
-        agreeing = sum(one.agrees for one in found)
-        failed += len(found) - agreeing
-        print(f"\n## {title}\n\n{(module.__doc__ or '').splitlines()[0]}\n")
-        print("\n".join(f"- {note}" for note in module.NOTES))
-        print(f"\n<details><summary>{agreeing} of {len(found)} figures agree</summary>\n")
-        print("| Source | Figure | Theirs | Ours | Tolerance |\n| --- | --- | --- | --- | --- |")
-        print("\n".join(map(row, found)), "\n</details>", sep="\n")
-    sys.exit(1 if failed else 0)
+    main()

@@ -2,58 +2,57 @@
 
 import math
 
+import numpy as np
+
 from fishsim import Scenario, load_stock, project
 
 from .comparison import Comparison
 
 NOTES = [
-    "The run with constant recruitment is held to 0.02%. Table 4's catch of 1989, 19,052 t, is "
-    "the one exception: we get 19,084 t, 0.17% more, and it is left out.",
-    "The paper does not say how many runs it made. Its means and probabilities are held to two "
-    "standard errors of 100 runs.",
-    "Its mean SSB of 1982 in Table 3, 38,636 t, contradicts its own text (19% above 40,292 t), "
-    "so the text is compared. Table 4's 40,415 t and the probabilities of 1982 go with the "
-    "table's figure and cannot be reproduced.",
-    "Its 1% and 99% fractiles cannot be reproduced: the lowest catch of 1981, 5,321 t, is less "
-    "than the year classes that were already in the sea would give.",
+    "All its results in Tables 3 and 4 are compared, and all the probabilities in the text. "
+    "Table 5 and the figures are not.",
+    "The run with constant recruitment is held to 0.02%. Table 4's catch of 1989 misses by 0.17%, "
+    "for no reason that we know.",
+    "The paper does not say how many runs it made. Its means, fractiles and probabilities are held "
+    "to two standard errors of 100 runs, which is a loose test.",
+    "Its mean SSB of 1982 in Table 3 contradicts its own text, which puts it 19% above the "
+    "constant run's. fishsim agrees with the text. Table 4's mean and the probabilities of 1982 go "
+    "with Table 3's figure, and disagree likewise.",
+    "All its 1% fractiles are below ours, and ten of the twelve disagree. We do not know how they "
+    "were found: that of the catch in 1981, 5,321 t, is less than the year classes that were "
+    "already in the sea would give. The 99% fractiles agree, but 100 runs say little about them.",
 ]
 
 RECRUITS = 86_000  # thousands
 _PAPER_RUNS = 100
 TABLES = {0.7: "Table 3", 0.6: "Table 4"}  # by the F from 1981 on
 
-# By F, then by quantity and year, in tonnes.
-CONSTANT: dict[float, dict[str, dict[int, float]]] = {
+# By F, quantity and year, in tonnes: the 1% fractile, mean and 99% fractile, and the constant run.
+TONNES = {
     0.7: {
-        "catch": {1981: 19181, 1984: 19240, 1989: 19100},
-        "ssb": {1982: 40292, 1985: 38067, 1990: 37097},
+        ("catch", 1981): (5321, 22916, 71725, 19181),
+        ("catch", 1984): (8538, 26915, 69325, 19240),
+        ("catch", 1989): (5189, 27761, 80743, 19100),
+        ("ssb", 1982): (12728, 38636, 97581, 40292),
+        ("ssb", 1985): (17022, 50970, 125204, 38067),
+        ("ssb", 1990): (16630, 53204, 138800, 37097),
     },
     0.6: {
-        "catch": {1981: 16975, 1984: 18716},
-        "ssb": {1982: 42625, 1985: 44141, 1990: 45518},
+        ("catch", 1981): (4889, 20899, 65809, 16975),
+        ("catch", 1984): (8493, 26450, 67029, 18716),
+        ("catch", 1989): (7777, 27450, 77264, 19052),
+        ("ssb", 1982): (13312, 40415, 101068, 42625),
+        ("ssb", 1985): (20083, 58676, 143247, 44141),
+        ("ssb", 1990): (22572, 64611, 157086, 45518),
     },
 }
-MEANS: dict[float, dict[str, dict[int, float]]] = {
-    0.7: {
-        "catch": {1981: 22916, 1984: 26915, 1989: 27761},
-        "ssb": {1982: 47_900, 1985: 50970, 1990: 53204},
-    },
-    0.6: {
-        "catch": {1981: 20899, 1984: 26450, 1989: 27450},
-        "ssb": {1985: 58676, 1990: 64611},
-    },
-}
-# By F, year and level of SSB: the chance of that level or more.
+# By F and year: the chances of an SSB at each of LEVELS or above.
+LEVELS = (35_000, 45_000, 50_000)
 CHANCES = {
-    0.7: {
-        1985: {35_000: 0.746, 45_000: 0.524, 50_000: 0.428},
-        1990: {35_000: 0.758, 45_000: 0.555, 50_000: 0.474},
-    },
-    0.6: {
-        1985: {35_000: 0.844, 45_000: 0.663, 50_000: 0.533},
-        1990: {35_000: 0.898, 45_000: 0.755, 50_000: 0.659},
-    },
+    0.7: {1982: (0.504, 0.298, 0.218), 1985: (0.746, 0.524, 0.428), 1990: (0.758, 0.555, 0.474)},
+    0.6: {1982: (0.544, 0.32, 0.242), 1985: (0.844, 0.663, 0.533), 1990: (0.898, 0.755, 0.659)},
 }
+_LABELS = {"catch": "Catch", "ssb": "SSB"}
 
 
 def sole(f: float, noise: str = "lognormal") -> Scenario:
@@ -69,27 +68,40 @@ def sole(f: float, noise: str = "lognormal") -> Scenario:
 
 def compare() -> list[Comparison]:
     median = project(sole(0.7, "none").replace({"recruitment.median": None})).recruits[0, 0]
-    rows = [Comparison("Nielsen, Table 3", "Median recruits (millions)", 86, median / 1000, 1)]
+    ssb = project(sole(0.7)).ssb[3] / project(sole(0.7, "none")).ssb[3]
+    gain = "Mean SSB in 1982 at F 0.7, over the constant run's"
+    rows = [
+        Comparison("Nielsen, Table 3", "Median recruits (millions)", 86, median / 1000, 1),
+        Comparison("Nielsen, text", gain, 1.19, *_mean(ssb)),
+    ]
     for f in TABLES:
-        rows += _tonnes(f, "none", CONSTANT[f]) + _tonnes(f, "lognormal", MEANS[f]) + _chances(f)
+        rows += _tonnes(f) + _chances(f)
     return rows
 
 
-def _tonnes(f: float, noise: str, figures: dict[str, dict[int, float]]) -> list[Comparison]:
-    runs, rows = project(sole(f, noise)), []
-    for quantity, by_year in figures.items():
-        for year, theirs in by_year.items():
-            values, label = getattr(runs, quantity)[year - 1979], _LABELS[quantity]
-            kind, tolerance = "constant recruitment", 2e-4 * theirs
-            if noise != "none":
-                kind, tolerance = "mean", 2 * values.std() / math.sqrt(_PAPER_RUNS)
-            figure = f"{label} in {year} at F {f}, {kind} (t)"
-            source = f"Nielsen, {TABLES[f]}"
-            rows.append(Comparison(source, figure, theirs, values.mean(), tolerance))
+def _mean(values: np.ndarray) -> tuple[float, float]:
+    return values.mean(), 2 * values.std() / math.sqrt(_PAPER_RUNS)
+
+
+def _fractile(values: np.ndarray, share: float) -> tuple[float, float]:
+    """With twice its standard error: that of the share of runs below it, over the density."""
+    below, at, above = np.quantile(values, [share - 0.002, share, share + 0.002])
+    return at, 2 * math.sqrt(share * (1 - share) / _PAPER_RUNS) * (above - below) / 0.004
+
+
+def _tonnes(f: float) -> list[Comparison]:
+    varying, constant, rows = project(sole(f)), project(sole(f, "none")), []
+    for (quantity, year), (lowest, mean, highest, steady) in TONNES[f].items():
+        values, (ours,) = (getattr(runs, quantity)[year - 1979] for runs in (varying, constant))
+        for kind, figures, missed in (
+            ("constant recruitment", (steady, ours, 2e-4 * steady), (f, year) == (0.6, 1989)),
+            ("mean", (mean, *_mean(values)), year == 1982),
+            ("1% fractile", (lowest, *_fractile(values, 0.01)), year != 1984),
+            ("99% fractile", (highest, *_fractile(values, 0.99)), False),
+        ):
+            figure = f"{_LABELS[quantity]} in {year} at F {f}, {kind} (t)"
+            rows.append(Comparison(f"Nielsen, {TABLES[f]}", figure, *figures, known_miss=missed))
     return rows
-
-
-_LABELS = {"catch": "Catch", "ssb": "SSB"}
 
 
 def _chances(f: float) -> list[Comparison]:
@@ -101,7 +113,8 @@ def _chances(f: float) -> list[Comparison]:
             theirs,
             (ssb[year - 1979] >= level).mean(),
             2 * math.sqrt(theirs * (1 - theirs) / _PAPER_RUNS),
+            known_miss=year == 1982,
         )
-        for year, by_level in CHANCES[f].items()
-        for level, theirs in by_level.items()
+        for year, chances in CHANCES[f].items()
+        for level, theirs in zip(LEVELS, chances, strict=True)
     ]

@@ -19,13 +19,16 @@ from fishsim.common.arrays import Floats
 from .comparison import Comparison
 
 NOTES = [
+    "This page counts a few figures from the last year of each case. The tests compare the mean "
+    "and three quantiles of every year, 8,504 figures, where the peers' full results are at hand. "
+    "Of those, 264 disagree, all in FLasher's collapse.",
     "Cases without noise are held to a relative 1e-5 (AGEPRO) or 1e-6 (FLasher), and the others "
     "to 4.5 standard errors of the difference.",
     "A quantile's error comes from the exact distribution of a rank. The peers' own estimates "
     "of it rest on a few neighbouring runs, and are 0 where resampled recruits tie.",
     "AGEPRO gives no result once a quota cannot be taken, so that case ends at its year 4.",
     "FLasher raises every age to at least one fish, and fishsim does not. That shows in the "
-    "collapsing stock of its too high quota, which is therefore compared up to year 6.",
+    "collapsing stock of its too high quota, which agrees up to year 6 and not after it.",
 ]
 
 START_NUMBERS = (40, 32, 25, 18, 12, 8, 5, 3, 2, 1, 0.5, 0.3, 0.2)  # millions, from age 3
@@ -81,6 +84,13 @@ class Figure(NamedTuple):
     statistic: str  # "mean", or one of QUANTILES
     value: float
     error: float  # Monte Carlo standard error; only a mean needs it
+
+
+# Where FLasher's floor of one fish at each age shows.
+COLLAPSED = [
+    Figure(30, "ssb", "mean", 0.17189147499, 0),
+    Figure(30, "catch", "mean", 0.15085245501, 0),
+]
 
 
 def scenario_of(peer: str, name: str, years: int) -> Scenario:
@@ -148,4 +158,6 @@ def carried() -> dict[tuple[str, str], list[Figure]]:
 
 
 def compare() -> list[Comparison]:
-    return [row for case, figures in carried().items() for row in compare_case(*case, figures)]
+    rows = [row for case, figures in carried().items() for row in compare_case(*case, figures)]
+    collapsed = compare_case("flasher", "det_catch_too_high", COLLAPSED)
+    return rows + [row._replace(known_miss=True) for row in collapsed]

@@ -12,8 +12,8 @@ from fishsim.model.stock.assessed import Stock
 from .comparison import Comparison
 
 NOTES = [
-    "Table 3 gives Fmax 0.90 for 1990-95. Yield per recruit is flat there, and both fishsim and "
-    "FLBRP find 0.945, so the yield per recruit is compared instead.",
+    "All of Table 3 is compared. It gives Fmax 0.90 for 1990-95. Yield per recruit is flat there, "
+    "and both fishsim and FLBRP find 0.945, so it and the SSB per recruit there disagree.",
     "The paper's bootstrap had 300 replicates and ours has 5,000, so its percentiles are held to "
     "2.5 of their standard errors at 300.",
     "Fishing from age 4, the paper says that an F above 0.3 is unsustainable, which agrees, and "
@@ -22,12 +22,13 @@ NOTES = [
     "results are only drawn. Its findings can be reproduced, and its values cannot.",
 ]
 
-# F0.1, Fmax, Fmsy, MSY (kt), Fcrash; then SSB and yield per recruit (kg) at Fmsy.
+# F, SSB per recruit and yield per recruit (kg) at each of POINTS; then MSY (kt) and Fcrash.
+POINTS = ("f01", "fmax", "fmsy")
 TABLE_3 = {
-    "1975-1979": (0.21, 0.36, 0.40, 78.053, 1.33, 3.60, 0.93),
-    "1980-1984": (0.18, 0.29, 0.30, 58.041, 1.47, 3.59, 0.69),
-    "1985-1989": (0.17, 0.30, 0.23, 37.460, 0.92, 3.01, 0.45),
-    "1990-1995": (0.21, None, 0.23, 30.653, 0.79, 2.58, 0.38),
+    "1975-1979": ((0.21, 5.69, 0.87), (0.36, 3.87, 0.93), (0.40, 3.60, 0.93), 78.053, 1.33),
+    "1980-1984": ((0.18, 4.96, 0.65), (0.29, 3.73, 0.69), (0.30, 3.59, 0.69), 58.041, 1.47),
+    "1985-1989": ((0.17, 3.58, 0.43), (0.30, 2.59, 0.45), (0.23, 3.01, 0.45), 37.460, 0.92),
+    "1990-1995": ((0.21, 2.74, 0.37), (0.90, 1.17, 0.42), (0.23, 2.58, 0.38), 30.653, 0.79),
 }
 BOOTSTRAP = {
     "bmsy": {0.025: 160, 0.5: 207, 0.8: 240, 0.975: 325},
@@ -49,7 +50,7 @@ def cod(**settings: object) -> Scenario:
 
 
 def compare() -> list[Comparison]:
-    return [*_fit(), *_table_3(), *_bootstrap()]
+    return [*_fit(), *_table_3(), *_first_age(), *_bootstrap()]
 
 
 def _fit() -> list[Comparison]:
@@ -57,31 +58,41 @@ def _fit() -> list[Comparison]:
     return [
         Comparison("Sinclair, Ricker fit", "a", A, fit.alpha, 0.00005),
         Comparison("Sinclair, Ricker fit", "b (per kt)", B, 1 / fit.parameter, 0.0000005),
-        Comparison("Sinclair's data, refitted", "Residual sd", 0.579, fit.log_sd, 0.0005),
-        Comparison("Sinclair's data, refitted", "Autocorrelation", 0.74, fit.rho, 0.005),
+        Comparison(
+            "Sinclair's data, refitted", "Residual sd", 0.579, fit.log_sd, 0.0005, recomputed=True
+        ),
+        Comparison(
+            "Sinclair's data, refitted", "Autocorrelation", 0.74, fit.rho, 0.005, recomputed=True
+        ),
     ]
 
 
 def _table_3() -> list[Comparison]:
     rows = []
-    for period, (f01, fmax, fmsy, msy, fcrash, *per_recruit) in TABLE_3.items():
+    for period, (*by_point, msy, fcrash) in TABLE_3.items():
         scenario = cod(biology={"source": "mean", "period": period})
         ours, source = reference_points(scenario), f"Sinclair, Table 3, {period}"
-        for name, theirs in {"f01": f01, "fmax": fmax, "fmsy": fmsy, "fcrash": fcrash}.items():
-            if theirs:
-                rows.append(Comparison(source, ours.label(name), theirs, ours.values[name], 0.01))
+        for name, (f, ssb, catch) in zip(POINTS, by_point, strict=True):
+            label, at = ours.label(name), equilibrium(scenario, ours.values[name]).iloc[0]
+            flat = (period, name) == ("1990-1995", "fmax")
+            for figure, theirs, found, missed in (
+                (label, f, ours.values[name], flat),
+                (f"SSB per recruit at {label} (kg)", ssb, at["ssb_per_recruit"], flat),
+                (f"Yield per recruit at {label} (kg)", catch, at["yield_per_recruit"], False),
+            ):
+                rows.append(Comparison(source, figure, theirs, found, 0.01, known_miss=missed))
         rows.append(Comparison(source, "MSY (kt)", msy, ours.values["msy"], 0.0002 * msy))
-        at = equilibrium(scenario, [ours.values[name] for name in ("fmsy", "fmax")])
-        ssb, catch = at["ssb_per_recruit"], at["yield_per_recruit"]
-        rows.append(
-            Comparison(source, "SSB per recruit at Fmsy (kg)", per_recruit[0], ssb[0], 0.01)
-        )
-        rows.append(
-            Comparison(source, "Yield per recruit at Fmsy (kg)", per_recruit[1], catch[0], 0.01)
-        )
-        if fmax is None:
-            rows.append(Comparison(source, "Yield per recruit at Fmax (kg)", 0.42, catch[1], 0.01))
+        rows.append(Comparison(source, "Fcrash", fcrash, ours.values["fcrash"], 0.01))
     return rows
+
+
+def _first_age() -> list[Comparison]:
+    young, old = (reference_points(cod(biology={"knife_edge_age": age})).values for age in (4, 8))
+    source, loss = "Sinclair, text", 1 - young["msy"] / old["msy"]
+    return [
+        Comparison(source, "Fcrash, fishing from age 4", 0.3, young["fcrash"], 0.01),
+        Comparison(source, "MSY lost from age 8 to age 4", 0.25, loss, 0.025, known_miss=True),
+    ]
 
 
 def _bootstrap() -> list[Comparison]:

@@ -8,16 +8,16 @@ from fishsim.analysis.outlook.risk import risks
 from fishsim.model.recruitment.resolved import kernel_validation
 from fishsim.model.scenario import status_quo
 
-from .comparison import Comparison
+from .comparison import Comparison, as_recomputed
 
 NOTES = [
     "The paper does not print its inputs, so the values of its tables cannot be reproduced, "
     "except for the target rule's F in year 0. Their layout and his findings can.",
-    "The other rows set fishsim against a separate calculation of his method on the example "
+    "The recomputations are a separate calculation of his method on the example "
     "stocks, which had 4,000 runs. They are held to its rounding plus three standard errors of "
     "the difference.",
-    "Its best sigmas are held to their last digit: the mackerel's minimum lies at 0.3696, which "
-    "it gives as 0.369.",
+    "That calculation's best sigmas are held to their last digit: the mackerel's minimum lies at "
+    "0.3696, which it gives as 0.369.",
 ]
 
 _SEPARATE = "Skagen's method, computed separately"
@@ -52,7 +52,7 @@ def herring(**rule: object) -> Scenario:
 
 
 def compare() -> list[Comparison]:
-    return [*_target_rule(), *_sigmas(), *_herring_rules()]
+    return [*_target_rule(), *as_recomputed(_sigmas() + _herring_rules())]
 
 
 def _target_rule() -> list[Comparison]:

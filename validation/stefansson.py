@@ -12,13 +12,13 @@ from fishsim.analysis.lessons.stability import (
 )
 from fishsim.analysis.msy.reference_points import reference_points
 
-from .comparison import Comparison
+from .comparison import Comparison, as_recomputed
 from .sinclair import cod
 
 NOTES = [
     "The lecture notes fit a 1993 table of Icelandic cod that was not found. The later series "
     "among the examples does not give their fits, so none of their fitted values is reproduced.",
-    "Flow and Fmed are set against an independent calculation by their definitions on Sinclair's "
+    "Flow and Fmed are set against a separate calculation by their definitions on Sinclair's "
     "cod, and the Ricker map against theory.",
     "The text gives the Ricker maximum as αK. It is αK / e.",
 ]
@@ -37,4 +37,4 @@ def compare() -> list[Comparison]:
     for label, theirs in THRESHOLDS.items():
         figure = f"{label} from ln(αk)"
         rows.append(Comparison("Ricker map", figure, theirs, values[labels.index(label)], 0.01))
-    return rows
+    return as_recomputed(rows)

@@ -10,7 +10,7 @@ from fishsim.analysis.outlook.projection import QUANTITIES, project_once
 from fishsim.engine import draws
 from tests.naive import projection as naive
 from tests.shared import shared_path
-from validation.projection_peers import PEERS, Figure, carried, compare_case, scenario_of
+from validation.projection_peers import NOTES, PEERS, Figure, carried, compare_case, scenario_of
 
 CASES = list(carried())
 RANDOM_CASES = [case for case in CASES if not case[1].startswith("det")]
@@ -46,6 +46,14 @@ def test_all_figures(peer, name):
     assert {figure[:4] for figure in kept} <= {figure[:4] for figure in figures}
     rows = compare_case(peer, name, [f for f in figures if f.year <= kept[0].year])
     assert [row for row in rows if not row.agrees] == []
+
+
+def test_the_counts_on_the_validation_page():
+    rows = [row for case in CASES for row in compare_case(*case, all_figures(read(*case)))]
+    missed = [row.source for row in rows if not row.agrees]
+    assert set(missed) == {"FLasher, det_catch_too_high"}
+    assert f"{len(rows):,} figures" in NOTES[0]
+    assert f"{len(missed)} disagree" in NOTES[0]
 
 
 def assert_replays(scenario, peer, case, samples, monkeypatch):

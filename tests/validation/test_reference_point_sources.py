@@ -4,11 +4,12 @@ import pytest
 
 from tests.shared import shared_path
 from validation import eqsim, flbrp, sinclair, sissenwine, stefansson
+from validation.comparison import surprises
 
 
 def assert_agree(rows):
     assert rows
-    assert [row for row in rows if not row.agrees] == []
+    assert surprises(rows) == []
 
 
 @pytest.mark.parametrize(
