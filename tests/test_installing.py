@@ -42,6 +42,7 @@ def test_the_version_is_one():
     import fishsim
 
     assert fishsim.__version__ == PROJECT["project"]["version"]
+    assert fishsim.__version__ == yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"]
 
 
 def test_every_public_name_is_there():
