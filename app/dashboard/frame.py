@@ -10,7 +10,7 @@ from markupsafe import Markup
 from panel.io.resources import LOCAL_DIST
 
 from ..markup import asset, joined
-from .connection import model_walk, write_queue
+from .connection import repairs
 from .connection.kept_uploads import keep_uploads
 from .connection.visit import Visit
 from .controls.buttons import button
@@ -18,8 +18,7 @@ from .controls.sidebar import sidebar
 from .controls.text import Text, box, set_class
 from .navigation import Navigation
 
-model_walk.install()
-write_queue.install()
+repairs.install()
 
 
 class _Frame(pn.Template):

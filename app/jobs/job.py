@@ -1,17 +1,22 @@
-"""One piece of work on a thread of its own, which can be stopped at its next checkpoint."""
+"""One piece of work on a thread of its own, which can be stopped at its next checkpoint.
+
+Sliders get the cores first. The slow jobs of all visitors then take a step each in turn.
+"""
 
 import logging
 import threading
 import time
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from fishsim.common.errors import InputError
 from fishsim.common.progress import watched
 
-from .turns import TURNS
-
 _PROGRESS_SECONDS = 0.3
+# The longest wait for a turn, so that one step without end cannot halt everyone's slow jobs.
+PATIENCE_SECONDS = 1.0
 
 log = logging.getLogger("fishsim")
 
@@ -82,3 +87,46 @@ class Job:
         if share and time.monotonic() - self._reported > _PROGRESS_SECONDS:
             self._reported = time.monotonic()
             self._progress(share)
+
+
+class Turns:
+    def __init__(self) -> None:
+        self._changed = threading.Condition()
+        self._urgent = 0
+        self._waiting: deque[threading.Event] = deque()
+        self._running: set[threading.Event] = set()
+
+    @contextmanager
+    def urgently(self) -> Iterator[None]:
+        """No slow job starts another step within this."""
+        with self._changed:
+            self._urgent += 1
+        try:
+            yield
+        finally:
+            with self._changed:
+                self._urgent -= 1
+                self._changed.notify_all()
+
+    def take(self, stopped: threading.Event) -> None:
+        """Give up any turn of the job that `stopped` belongs to, and wait for its next."""
+
+        def is_due() -> bool:
+            first = self._waiting[0] is stopped and not self._running and not self._urgent
+            return first or stopped.is_set()
+
+        with self._changed:
+            self._running.discard(stopped)
+            self._waiting.append(stopped)
+            self._changed.notify_all()
+            self._changed.wait_for(is_due, PATIENCE_SECONDS)
+            self._waiting.remove(stopped)
+            self._running.add(stopped)
+
+    def leave(self, stopped: threading.Event) -> None:
+        with self._changed:
+            self._running.discard(stopped)
+            self._changed.notify_all()
+
+
+TURNS = Turns()

@@ -2,7 +2,6 @@ from dataclasses import replace
 
 import pytest
 from bokeh.document import Document
-from bokeh.model import util
 
 from fishsim import Scenario, load_stock
 from fishsim.analysis.outlook import projection
@@ -11,7 +10,6 @@ from fishsim.io.stocks.library import example_names
 from fishsim.model.management.rule_types import RULE_TYPES
 from fishsim.model.recruitment.settings import MODELS
 from fishsim_app.dashboard import library
-from fishsim_app.dashboard.connection import model_walk
 from fishsim_app.dashboard.connection.visit import Visit
 from fishsim_app.dashboard.navigation import PAGES
 
@@ -62,15 +60,6 @@ def test_visitors_are_not_told_the_servers_paths(tmp_path, monkeypatch):
     monkeypatch.setenv(library.FOLDER_VARIABLE, str(tmp_path))
     faults = library.shared_stocks.__wrapped__()[1]
     assert str(faults[0]).startswith("broken")
-
-
-def test_the_quick_walk_finds_the_models_that_bokehs_own_does(monkeypatch):
-    root = PAGES["outlook"].tabs[""][1](visit_to()).view.get_root(Document())
-    monkeypatch.setattr(util, "visit_immediate_value_references", model_walk.BOKEHS_OWN)
-    expected = root.references()
-    model_walk.install()
-    assert util.visit_immediate_value_references is not model_walk.BOKEHS_OWN
-    assert root.references() == expected
 
 
 @pytest.fixture(scope="module")
