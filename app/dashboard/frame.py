@@ -11,7 +11,7 @@ from panel.io.resources import LOCAL_DIST
 
 from ..markup import asset, joined
 from .connection import repairs
-from .connection.kept_uploads import keep_uploads
+from .connection.reloading import outlast_reloads
 from .connection.visit import Visit
 from .controls.buttons import button
 from .controls.sidebar import sidebar
@@ -31,7 +31,7 @@ def dashboard() -> pn.Template:
     # Panel would fetch styles from outside where the websocket, not the page, starts the visit.
     document.template_variables["dist_url"] = LOCAL_DIST
     visit = Visit(document, _query())
-    keep_uploads(visit)
+    outlast_reloads(visit)
     navigation = Navigation(visit)
     template = _Frame(_template())
     template.add_panel("pages", navigation.pages)

@@ -12,7 +12,6 @@ from fishsim.analysis.outlook.record import result_tables, single_run_table
 from fishsim.common.errors import InputError
 from fishsim.common.settings import Flag
 from fishsim.io.exports import csv_pieces, file_name, workbook_pieces
-from fishsim.io.scenarios.links import on_the_table
 from fishsim.io.scenarios.scenario_file import read_scenario, scenario_text, stock_reference
 from fishsim.io.stocks.saving import zip_bytes
 from fishsim.model.naming import short_name
@@ -22,10 +21,12 @@ from fishsim.model.stock.assessed import Stock
 from ...markup import note
 from ...report.minutes import report
 from ..connection.downloads import File
+from ..connection.reloading import keep_typing
 from ..connection.visit import Visit
+from ..meeting import MAX_NOTES_LENGTH, MAX_TITLE_LENGTH
 from .buttons import act, download_button
 from .forms import PageForm
-from .text import Text, box, keep_over_reload
+from .text import Text, box
 from .uploads import file_picker
 
 _SINGLE_RUNS = Flag(
@@ -36,18 +37,18 @@ _LOAD_HELP = "A .toml file, saved here or written by hand. Its stock must be in 
 
 def sharing(visit: Visit) -> pn.Column:
     wide = {"margin": 0, "sizing_mode": "stretch_width"}
-    title = pn.widgets.TextInput(label="Title of the report", max_length=200, **wide)
-    notes = pn.widgets.TextAreaInput(label="Notes", max_length=20_000, rows=3, height=90, **wide)
-    keep_over_reload(title, "title", visit.bridge)
-    keep_over_reload(notes, "notes", visit.bridge)
+    title = pn.widgets.TextInput(label="Title of the report", max_length=MAX_TITLE_LENGTH, **wide)
+    notes = pn.widgets.TextAreaInput(
+        label="Notes", max_length=MAX_NOTES_LENGTH, rows=3, height=90, **wide
+    )
+    _follow_minutes(visit, title, "title")
+    _follow_minutes(visit, notes, "notes")
     form = PageForm(visit, {"single_runs": _SINGLE_RUNS}, classes="stack")
 
     def prepare_report() -> Callable[[], File]:
-        named = on_the_table(visit.scenario, visit.pins)
-        first = next(name for name, one in named.items() if one == visit.scenario)
-        make = partial(report, {first: visit.scenario} | named, title.value, notes.value)
-        name = file_name(title.value or f"{visit.stock.name} report", ".html")
-        return lambda: (name, make())
+        meeting = visit.meeting
+        name = file_name(meeting.title or f"{visit.stock.name} report", ".html")
+        return lambda: (name, report(meeting.reported(), meeting.title, meeting.notes))
 
     def prepare(write: Callable[..., File]) -> Callable[[], File]:
         return partial(write, visit.scenario, form["single_runs"])
@@ -68,6 +69,12 @@ def sharing(visit: Visit) -> pn.Column:
             note("To share a link, copy the address: it holds the page, the scenario and the pins.")
         ),
     )
+
+
+def _follow_minutes(visit: Visit, widget: Any, part: str) -> None:
+    keep_typing(widget, part)
+    visit.watch(lambda: widget.param.update(value=getattr(visit.meeting, part)), part)
+    widget.param.watch(lambda event: visit.write_minutes(**{part: event.new}), "value")
 
 
 def _name(scenario: Scenario, suffix: str) -> str:

@@ -5,8 +5,6 @@ from typing import Any
 import panel as pn
 from markupsafe import escape
 
-from ..connection.bridge import Bridge
-
 
 class Text:
     """A pane that escapes all but `Markup`, and takes no room while it is empty."""
@@ -32,12 +30,6 @@ class Text:
 def box(*parts: Any, classes: str = "stack") -> pn.Column:
     """`classes`: "stack" for top to bottom, "row" for side by side, "form" for a grid of fields."""
     return pn.Column(*parts, css_classes=classes.split(), margin=0, sizing_mode="stretch_width")
-
-
-def keep_over_reload(widget: Any, name: str, bridge: Bridge) -> None:
-    """Have the browser's tab keep what is typed in a box whose text is not in the address."""
-    widget.tags = [{"kept-as": name}]
-    widget.value = bridge.kept_texts.get(name, "")[: widget.max_length]
 
 
 def set_class(view: pn.viewable.Viewable, name: str, wanted: bool) -> None:

@@ -20,7 +20,7 @@ RECRUITS = SSB * np.exp(-SSB / 300 + 0.4 * (WARMTH - 8) + random.normal(0, 0.1, 
 
 def visit_to(stock):
     visit = Visit(Document())
-    visit.scenario = Scenario(stock, runs=100)
+    visit.adopt(Scenario(stock, runs=100))
     return visit
 
 

@@ -28,6 +28,19 @@ def test_a_change_that_cannot_stand_is_refused_by_its_label():
     assert visit.scenario is before
 
 
+def test_a_watcher_hears_only_of_what_it_names():
+    visit, heard = visit_to(), []
+    for name in ("scenario", "pins", "title", "page"):
+        visit.on_change(lambda name=name: heard.append(name), name)
+    earlier = visit.meeting
+    visit.change({"seed": 5})
+    visit.pin()
+    visit.write_minutes(title="Herring")
+    assert heard == ["scenario", "pins", "title"]
+    visit.meeting = earlier
+    assert heard[3:] == ["scenario", "pins", "title"]
+
+
 def test_a_link_with_too_many_futures_is_cut_and_says_so():
     visit = visit_to("runs=2000000&pin1.runs=2000000")
     assert visit.scenario.runs == visit.pins[0].scenario.runs == 100_000

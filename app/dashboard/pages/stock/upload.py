@@ -18,10 +18,11 @@ from fishsim.model.scenario import Scenario
 
 from ....charts.stock import comparison_charts
 from ....markup import caution, finding, heading, joined, note
+from ...connection.reloading import keep_typing
 from ...connection.visit import Visit
 from ...controls.buttons import button
 from ...controls.fold import Fold
-from ...controls.text import Text, box, keep_over_reload
+from ...controls.text import Text, box
 from ...controls.uploads import file_picker
 from ..page import Block, Drawn, Tab
 from .inputs import facts
@@ -187,7 +188,8 @@ class _Sources:
         read = button("Read this table", lambda: self._start(self._pasted(False)))
 
         def pasting() -> pn.Column:
-            keep_over_reload(self._box, "pasted", visit.bridge)
+            keep_typing(self._box, "pasted")
+            self._box.value = visit.bridge.kept_texts.get("pasted", "")
             return box(self._box, box(read, self._add_pasted, classes="row"))
 
         paste = Fold("Or paste a table", pasting)

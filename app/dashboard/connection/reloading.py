@@ -1,10 +1,11 @@
-"""The server forgets an upload with its visit, so the browser's tab keeps a copy for a reload."""
+"""The server forgets a visit, so the browser's tab keeps what a reload would not bring back."""
 
 import base64
 import json
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
+from typing import Any
 
 from fishsim.common.errors import InputError
 from fishsim.io.files import unpacked
@@ -14,7 +15,8 @@ from fishsim.model.stock.assessed import Stock
 
 from ...jobs.job import Outcome
 from ...jobs.worker import Action
-from .visit import MAX_UPLOADS, Visit
+from ..meeting import MAX_UPLOADS
+from .visit import Visit
 
 _MAX_LENGTH = 1_000_000  # a tab stores about five times this
 _LOST = (
@@ -23,7 +25,7 @@ _LOST = (
 )
 
 
-def keep_uploads(visit: Visit) -> None:
+def outlast_reloads(visit: Visit) -> None:
     def act(work: Callable[[], object], done: Callable[[Outcome], None]) -> None:
         visit.worker.act(Action(work, done))
 
@@ -37,12 +39,21 @@ def keep_uploads(visit: Visit) -> None:
     def returned(attr: str, old: list[str], new: list[str]) -> None:
         act(partial(_unpacked, list(new)), restore)
 
+    def typed(attr: str, old: dict[str, str], new: dict[str, str]) -> None:
+        visit.write_minutes(new.get("title"), new.get("notes"))
+
     def lost(attr: str, old: int, new: int) -> None:
         visit.refuse(InputError(_LOST.format(max(new / 1e6, 0.1))))
 
     visit.bridge.on_change("lost_upload", lost)
-    visit.param.watch(lambda event: act(partial(_packed, event.new), send), "uploads")
+    visit.bridge.on_change("kept_texts", typed)
+    visit.on_change(lambda: act(partial(_packed, visit.uploads), send), "uploads")
     visit.bridge.on_change("kept_uploads", returned)
+
+
+def keep_typing(widget: Any, name: str) -> None:
+    """Have the tab keep what is typed in a box. It returns in the bridge's `kept_texts`."""
+    widget.tags = [{"kept-as": name}]
 
 
 def _packed(uploads: Mapping[Stock, str]) -> list[str]:
