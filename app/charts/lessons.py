@@ -14,7 +14,7 @@ from fishsim.model.stock.assessed import Units
 from .elements import chart, greatest, line, marks
 from .recruitment import recruits_title, ssb_label
 from .series import SeriesChart
-from .theme import COLOURS, FONT, GREY, INK, NUMBER, SERIES, percent_ticks, themed
+from .theme import COLOURS, FONT, GREY, INK, NUMBER, SERIES, percent_ticks, themed, year_ticks
 
 _CATCH, _SSB, _RECRUITS = COLOURS["catch"], COLOURS["ssb"], COLOURS["recruits"]
 _F_RATIO = "Fishing pressure (F / Fmsy)"
@@ -30,7 +30,8 @@ def catch_frequencies(shares: pd.DataFrame) -> hv.Overlay:
         colorbar_opts={"title": "", "width": 10, "padding": 4, "major_label_text_font": FONT},
         hover_tooltips=[("Futures", "@share{0.0%}")],
     )
-    return chart([cells], "Share of futures with each catch", "Year", "Catch (× MSY)")
+    title = "Share of futures with each catch"
+    return chart([cells], title, "Year", "Catch (× MSY)", xformatter=year_ticks())
 
 
 def production_by_f(by_f: pd.DataFrame, f_ratio: float) -> list[hv.Overlay]:

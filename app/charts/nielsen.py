@@ -7,7 +7,7 @@ from fishsim.common.table import layout
 from fishsim.common.wording import exact
 
 from .elements import chart, greatest, line, lines
-from .theme import COLOURS, INK, percent_ticks
+from .theme import COLOURS, INK, percent_ticks, year_ticks
 
 
 def constant_chart(frame: pd.DataFrame, quantity: str) -> hv.Overlay:
@@ -21,7 +21,8 @@ def constant_chart(frame: pd.DataFrame, quantity: str) -> hv.Overlay:
         line(years, frame[f"{quantity}_constant"], INK, "Constant recruits", **constant),
     ]
     title = layout(frame).columns[f"{quantity}_mean"].group
-    return chart(parts, title, "Year", "", y=(0, 1.05 * greatest(high)), legend="bottom_right")
+    y = 0, 1.05 * greatest(high)
+    return chart(parts, title, "Year", "", y=y, legend="bottom_right", xformatter=year_ticks())
 
 
 def chance_chart(frame: pd.DataFrame, year: int, unit: str) -> hv.Overlay:

@@ -1,5 +1,7 @@
 """Past year classes, the curves through them, and results by recruitment model."""
 
+from typing import Any
+
 import holoviews as hv
 import numpy as np
 import pandas as pd
@@ -13,7 +15,7 @@ from fishsim.common.wording import amount, chosen_percent, percent
 from fishsim.model.stock.assessed import Units
 
 from .elements import chart, greatest, label, line, lines, past_years
-from .theme import COLOURS, GREY, INK, NUMBER
+from .theme import COLOURS, GREY, INK, NUMBER, year_ticks
 
 _RECRUITS = COLOURS["recruits"]
 _RESIDUAL = "ln(seen / expected)"
@@ -40,14 +42,12 @@ def _bars(years: pd.Series, values: pd.Series, alpha: ArrayLike = 0.85) -> hv.Re
 def recruits_by_year(history: pd.DataFrame, units: Units) -> hv.Overlay:
     bars = _bars(history["year"], history["recruits"], np.where(history["used"], 0.85, 0.25))
     top = 1.05 * greatest(history["recruits"])
-    return chart([bars], recruits_title(units), "Year of entry", "", y=(0, top))
+    return _by_year_class([bars], recruits_title(units), "", y=(0, top))
 
 
 def residuals_by_year(residuals: pd.DataFrame, rho: float) -> hv.Overlay:
     title = f"Residuals (autocorrelation {rho:.2f})"
-    return chart(
-        [_bars(residuals["year"], residuals["residual"])], title, "Year of entry", _RESIDUAL
-    )
+    return _by_year_class([_bars(residuals["year"], residuals["residual"])], title, _RESIDUAL)
 
 
 def probability_plot(plot: pd.DataFrame, units: Units) -> hv.Overlay:
@@ -75,12 +75,12 @@ def curve_residuals(found: CurveComparison) -> hv.Overlay:
     every = found.residuals.reindex(range(years[0], years[-1] + 1))  # lines break at missing years
     parts = lines({name: (every.index, every[name]) for name in every}, width=1.5)
     zero = hv.HLine(0).opts(color=INK, line_width=1)
-    return chart(
-        [*parts, zero],
-        "Year classes above and below each curve (residuals)",
-        "Year of entry",
-        _RESIDUAL,
-    )
+    title = "Year classes above and below each curve (residuals)"
+    return _by_year_class([*parts, zero], title, _RESIDUAL)
+
+
+def _by_year_class(parts: list[hv.Element], title: str, up: str, **options: Any) -> hv.Overlay:
+    return chart(parts, title, "Year of entry", up, xformatter=year_ticks(), **options)
 
 
 def by_model(rows: pd.DataFrame, own: str, accepted: float, column: str) -> hv.Overlay:

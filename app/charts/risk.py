@@ -96,11 +96,11 @@ class RiskBySetting(_RiskChart):
         tips = {"Setting": f"@value{NUMBER}", "Risk": f"@risk{_PERCENT}"}
         self.add_hover(drawn, tips | {"Mean catch": f"@catch_mean{NUMBER}"})
 
-    def show(self, curve: pd.DataFrame, accepted: float, subject: Hashable) -> None:
+    def show(self, curve: pd.DataFrame, accepted: float, unit: str, subject: Hashable) -> None:
         """`curve` is a table such as `risk_curve` gives."""
         columns = layout(curve).columns
         self.label("Risk and catch by setting", columns["value"].label)
-        self.figure.right[0].axis_label = columns["catch_mean"].label.replace(" a year", "")
+        self.figure.right[0].axis_label = f"Mean catch ({unit})"
         self.set_x(0, float(curve["value"].max()))
         self.feed("curve", **{name: curve[name].to_numpy() for name in curve})
         self.feed_accepted(accepted)

@@ -9,9 +9,10 @@ import pandas as pd
 from bokeh.palettes import Viridis256
 
 from fishsim.common.table import layout
+from fishsim.model.stock.assessed import REFERENCE_POINTS, Units
 
 from .elements import bars, chart, greatest, level, line
-from .theme import COLOURS, GREY, INK, percent_ticks
+from .theme import COLOURS, GREY, INK, percent_ticks, year_ticks
 
 _HISTORY = {
     "ssb": ("Spawning stock (SSB)", "ssb"),
@@ -23,7 +24,7 @@ _MOST_LINES = 6
 
 
 def history_charts(history: pd.DataFrame, levels: Mapping[str, Mapping[str, float]]) -> list[Any]:
-    """`levels` holds the labelled lines of each column."""
+    """`levels` holds the reference points to draw in each column's chart, such as `blim`."""
     charts = []
     for name, (title, colour) in _HISTORY.items():
         if name not in history:
@@ -38,17 +39,18 @@ def history_charts(history: pd.DataFrame, levels: Mapping[str, Mapping[str, floa
             values = known.set_axis(years).reindex(every)
             parts = _series(every, values, COLOURS[colour], dots=len(years) < 30)
         # Levels lie close together, so their labels are staggered, with the lowest underneath.
-        for at, (text, y) in enumerate(points.items()):
-            ink = COLOURS["risk"] if text.endswith("lim") else GREY
+        for at, (point, y) in enumerate(points.items()):
+            ink = COLOURS["risk"] if point in ("blim", "flim") else GREY
             lowest = len(points) > 1 and y == min(points.values())
-            parts += level(y, text, years[0] + np.ptp(years) * at / 8, ink, below=lowest)
+            x = years[0] + np.ptp(years) * at / 8
+            parts += level(y, REFERENCE_POINTS[point], x, ink, below=lowest)
         top = greatest(known, list(points.values()))
         across = "Year" if years[-1] > 999 else "Year, numbered and not dated"
-        charts.append(_framed(parts, title, across, _label(history, name), years, top))
+        charts.append(_by_year(parts, title, _label(history, name), years, top, across))
     return charts
 
 
-def age_charts(by_age: pd.DataFrame, start_year: int) -> list[Any]:
+def age_charts(by_age: pd.DataFrame, start_year: int, units: Units) -> list[Any]:
     ages = by_age["age"].to_numpy()
 
     def pair(title: str, axis: str, corner: str, **named: tuple[str, str]) -> Any:
@@ -56,7 +58,7 @@ def age_charts(by_age: pd.DataFrame, start_year: int) -> list[Any]:
         for dash, (name, (text, colour)) in zip(("solid", "dashed"), named.items(), strict=True):
             parts += _series(ages, by_age[name], colour, text, line_dash=dash)
         top = greatest(by_age[list(named)]) * (1.3 if corner == "top_right" else 1)
-        return _framed(parts, title, "Age", axis, ages, top, legend=corner)
+        return _by_age(parts, title, axis, ages, top, legend=corner)
 
     numbers = [bars(ages, by_age["numbers"].fillna(0).to_numpy(), COLOURS["recruits"])]
     if np.isnan(by_age["numbers"].iloc[0]):
@@ -65,17 +67,15 @@ def age_charts(by_age: pd.DataFrame, start_year: int) -> list[Any]:
     title, top = f"Fish on 1 January {start_year}", greatest(by_age["numbers"])
     maturity = _series(ages, by_age["maturity"], COLOURS["ssb"])
     return [
-        _framed(numbers, title, "Age", _label(by_age, "numbers"), ages, top),
+        _by_age(numbers, title, _label(by_age, "numbers"), ages, top),
         pair(
             "Weight of one fish",
-            _label(by_age, "stock_weight").replace("Stock weight", "Weight"),
+            f"Weight ({units.weight})",
             "bottom_right",
             stock_weight=("In the stock", COLOURS["ssb"]),
             catch_weight=("In the catch", COLOURS["catch"]),
         ),
-        _framed(
-            maturity, "Maturity", "Age", "Share that spawns", ages, 1, yformatter=percent_ticks()
-        ),
+        _by_age(maturity, "Maturity", "Share that spawns", ages, 1, yformatter=percent_ticks()),
         pair(
             "Mortality",
             "Rate (per year)",
@@ -95,7 +95,7 @@ def past_weights_chart(weights: pd.DataFrame) -> Any:
         colour = Viridis256[at * 200 // len(picks)]
         parts += _series(years, weights[age], colour, _label(weights, age), dots=len(years) < 20)
     title, axis, top = "Past weights by age", layout(weights).title, greatest(weights[ages])
-    return _framed(parts, title, "Year", axis, years, top, legend="right")
+    return _by_year(parts, title, axis, years, top, legend="right")
 
 
 def comparison_charts(comparison: pd.DataFrame) -> list[Any]:
@@ -111,7 +111,7 @@ def comparison_charts(comparison: pd.DataFrame) -> list[Any]:
             parts.append(dots.opts(color=INK, size=5))
         top = greatest(comparison.filter([name, own])) * 1.2
         title, axis = _HISTORY[name][0], layout(comparison).columns[name].group
-        charts.append(_framed(parts, title, "Year", axis, years, top, legend="top_right"))
+        charts.append(_by_year(parts, title, axis, years, top, legend="top_right"))
     return charts
 
 
@@ -126,16 +126,25 @@ def _series(
     return [line(x, y, colour, text, line_width=2.5, **style), *points]
 
 
-def _framed(
+def _by_year(
     parts: list[hv.Element],
     title: str,
-    across: str,
     up: str,
-    x: np.ndarray,
+    years: np.ndarray,
     top: float,
+    across: str = "Year",
     **more: Any,
 ) -> hv.Overlay:
-    """Every axis starts from 0, and ages and years are ticked in whole numbers."""
-    if across == "Age" and len(x) < 16:
-        more["xticks"] = [int(age) for age in x]
-    return chart(parts, title, across, up, (x[0] - 0.7, x[-1] + 0.7), (0, top * 1.08), **more)
+    return chart(parts, title, across, up, *_ends(years, top), xformatter=year_ticks(), **more)
+
+
+def _by_age(
+    parts: list[hv.Element], title: str, up: str, ages: np.ndarray, top: float, **more: Any
+) -> hv.Overlay:
+    if len(ages) < 16:
+        more["xticks"] = [int(age) for age in ages]
+    return chart(parts, title, "Age", up, *_ends(ages, top), **more)
+
+
+def _ends(x: np.ndarray, top: float) -> tuple[tuple[float, float], tuple[float, float]]:
+    return (x[0] - 0.7, x[-1] + 0.7), (0, top * 1.08)

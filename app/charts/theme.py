@@ -43,7 +43,7 @@ def percent_ticks() -> CustomJSTickFormatter:
 
 
 def year_ticks() -> CustomJSTickFormatter:
-    """Whole numbers with no separator. An axis labelled "Year" gets them unasked."""
+    """Whole numbers with no separator."""
     return CustomJSTickFormatter(code=_YEARS)
 
 
@@ -87,8 +87,7 @@ def themed(plot: Plot) -> Plot:
         if isinstance(axis.axis_label, str):
             axis.axis_label = inert(axis.axis_label)
         if isinstance(axis, LinearAxis) and isinstance(axis.formatter, BasicTickFormatter):
-            is_year = str(axis.axis_label).startswith("Year")
-            axis.formatter = year_ticks() if is_year else CustomJSTickFormatter(code=_THOUSANDS)
+            axis.formatter = CustomJSTickFormatter(code=_THOUSANDS)
     for legend in plot.legend:
         legend.update(
             title=None,

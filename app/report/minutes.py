@@ -87,7 +87,7 @@ def _outlook_charts(found: Outlook) -> list[LiveChart]:
         show_fan(chart, found, quantity)
     by_year, by_setting = RiskByYear(), RiskBySetting()
     show_yearly_risk(by_year, found)
-    by_setting.show(risk_curve(scenario), scenario.risk.accepted, stock)
+    by_setting.show(risk_curve(scenario), scenario.risk.accepted, stock.units.biomass, stock)
     by_setting.mark(ranges.value_of(scenario, ranges.main_path(scenario)), found.indicators["risk"])
     return [fans["ssb"], fans["catch"], fans["f"], young, by_year, by_setting]
 

@@ -169,7 +169,8 @@ def _free_port(address: str, port: int) -> int:
 
 
 def _cannot_listen(address: str, port: int, error: Exception) -> InputError:
-    cause = str(getattr(error, "strerror", None) or error).partition(" (while")[0]
+    first = error.__context__ or error  # `create_server` raises it again, with the address added
+    cause = getattr(first, "strerror", None) or error
     return InputError(f"cannot listen on {address} port {port}: {cause}. See --port and --address.")
 
 

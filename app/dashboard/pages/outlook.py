@@ -159,7 +159,8 @@ class BySetting(Block):
 
     def paint(self, result: tuple[pd.DataFrame, Scenario]) -> None:
         curve, scenario = result
-        self.chart.show(curve, scenario.risk.accepted, (scenario.stock, scenario.rule.type))
+        subject = scenario.stock, scenario.rule.type
+        self.chart.show(curve, scenario.risk.accepted, scenario.stock.units.biomass, subject)
 
 
 class ByLevel(Block):

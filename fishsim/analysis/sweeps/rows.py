@@ -20,7 +20,11 @@ def row_of(scenario: Scenario, version: str = __version__) -> Row:
     try:
         return indicators(project_once(scenario)) | {"limit": limit_of(scenario).value, "note": ""}
     except InputError as error:
-        return {"note": str(error)}
+        return failed_row(error)
+
+
+def failed_row(error: InputError) -> Row:
+    return {"note": str(error), "fault": list(error.args)}
 
 
 def digest(scenario: Scenario) -> str:

@@ -22,7 +22,7 @@ from ..outlook.cautions import cautioning, of_assumptions, with_cautions
 from .cluster import on_cluster
 from .grid import STOCK, Grid
 from .journal import Journal
-from .rows import Row, columns, digest, row_of
+from .rows import Row, columns, digest, failed_row, row_of
 
 _OPTIONS_PER_THREAD = 2
 _MOST_CAUTIONS = 5
@@ -61,7 +61,7 @@ def sweep(
                 keys.append(key := digest(option))
             except InputError as error:
                 keys.append(key := str(error))
-                faults[key] = {"note": key}
+                faults[key] = failed_row(error)
             if key in faults or key in journal.rows or key in started:
                 bar.update()
             else:
@@ -78,7 +78,10 @@ def sweep(
     rows = [journal.rows.get(key) or faults[key] for key in keys]
     if all(row["note"] for row in rows):
         journal.remove()
-        raise InputError(f"no option can run. The first fails with: {rows[0]['note']}")
+        cause, *where = rows[0].get("fault", [rows[0]["note"]])  # an older journal has only notes
+        raise InputError(
+            f"{cause.rstrip('.')}. That stops the first, and no option can run.", *where
+        )
     found = with_cautions(_table(grid, rows), assumed)
     if target:
         write_tables([found], target)

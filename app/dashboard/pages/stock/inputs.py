@@ -12,7 +12,7 @@ from fishsim.io.stocks.library import example_names
 from fishsim.io.stocks.saving import zip_bytes
 from fishsim.io.stocks.workbook import workbook_bytes
 from fishsim.model.plausibility import stock_doubts
-from fishsim.model.stock.assessed import REFERENCE_POINTS, Stock
+from fishsim.model.stock.assessed import Stock
 
 from ....charts import stock as charts
 from ....markup import caution, finding, heading, joined, note
@@ -58,7 +58,7 @@ class History(_OfStock):
     def draw(self, result: Stock) -> list[Any]:
         points = result.reference
         levels = {
-            column: {REFERENCE_POINTS[name]: points[name] for name in names if name in points}
+            column: {name: points[name] for name in names if name in points}
             for column, names in _LINES.items()
         }
         return charts.history_charts(input_tables.history_table(result), levels)
@@ -69,7 +69,10 @@ class ByAge(_OfStock):
         if result.age_structure is None:
             return []
         by_age = input_tables.whole_year_by_age(result)
-        drawn = [heading("At the start", _BY_AGE), *charts.age_charts(by_age, result.start_year)]
+        drawn = [
+            heading("At the start", _BY_AGE),
+            *charts.age_charts(by_age, result.start_year, result.units),
+        ]
         if len(result.by_age.periods) > 1:
             weights = charts.past_weights_chart(input_tables.past_weights(result))
             drawn += [heading("Past biology", _PAST), weights]
