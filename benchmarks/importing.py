@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from fishsim.io.assessments.importing import understand_files
+from fishsim.io.assessments.importing import import_files
 from fishsim.io.files import files_at
 
 from .table import Row, median_seconds, time_row
@@ -32,7 +32,7 @@ def _slowest_sample() -> Row:
 
 
 def _import(path: Path) -> None:
-    understand_files(files_at([path]))
+    import_files(files_at([path]))
 
 
 def _growth() -> list[Row]:
@@ -56,7 +56,7 @@ def _growth() -> list[Row]:
 
 
 def _import_table(table: bytes) -> None:
-    understand_files({"stock.csv": table}).usable()
+    import_files({"stock.csv": table}).usable()
 
 
 def _long_table(years: int, ages: int) -> bytes:

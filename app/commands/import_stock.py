@@ -35,10 +35,10 @@ def command(
     paths: tuple[Path, ...], out: Path | None, overwrite: bool, form: str, **answers: Any
 ) -> None:
     """Make a stock from an assessment's files."""
-    from fishsim.io.assessments.importing import understand_paths
+    from fishsim.io.assessments.importing import import_paths
     from fishsim.io.stocks.saving import save_stock
 
-    found = understand_paths(paths, answers)
+    found = import_paths(paths, answers)
     stock = found.usable()
     if out:
         save_stock(stock, out, overwrite)

@@ -9,7 +9,7 @@ import zipfile
 import numpy as np
 from openpyxl import Workbook
 
-from fishsim.io.assessments.importing import understand_files
+from fishsim.io.assessments.importing import import_files
 
 
 class Truth:
@@ -58,13 +58,13 @@ SLOTS = ["stock.n", "harvest", "m", "mat", "stock.wt", "catch.wt", "harvest.spwn
 
 
 def imported(files, **answers):
-    found = understand_files(files, answers)
+    found = import_files(files, answers)
     assert found.fault is None, found.fault
     return found
 
 
 def refusal(files, **answers):
-    found = understand_files(files, answers)
+    found = import_files(files, answers)
     assert found.stock is None
     return str(found.fault)
 

@@ -93,7 +93,7 @@ VAST = {
     "nested lists": (lambda: {"a.rds": samples.rds(r_list(1) * 5000 + NULL)}, "more than 400 deep"),
     "lines of a report": (lambda: {"Report.sso": b"#V3.30" + b"\n" * 2 * 10**6}, "1,000,000 lines"),
     "empty streams": (lambda: {"a.gz": gzip.compress(b"") * 10**5}, "5,000 files"),
-    "one bootstrap for many": (shared_bootstrap, "100,000,000 bytes of text"),
+    "one bootstrap for many": (shared_bootstrap, "2,000,000 cells"),
 }
 
 

@@ -14,14 +14,16 @@ from ...common.errors import InputError, in_file
 from ...model.plausibility import stock_doubts
 from ...model.stock.assessed import Stock
 from ..files import Files, base_name, files_at
-from ..stocks.contents import revised, stock_from
-from ..stocks.description import comparison_table, outline, start_warning
-from ..stocks.saving import slug
+from ..stocks.contents import revised, slug, stock_from
+from ..stocks.description import outline, start_warning
+from ..tabular.cells import listed
+from ..tabular.headings import WORDS
 from .assembly.assemble import assemble
+from .check import comparison_table
 from .merging import chosen, file_names, merged
 from .questions import TOPICS, Interview, Question
-from .record import WORDS, Assessment, listed
-from .upload import FOLDER_RANKS, Upload, read_upload
+from .record import FOLDER_RANKS, Assessment
+from .upload import Upload, read_upload
 
 _NO_NAME = {"", "stk", "stock", "sheet1", "summary", "sam", "initial", "pasted", *FOLDER_RANKS}
 
@@ -31,7 +33,7 @@ class ImportCaution(UserWarning):
 
 
 @dataclass(frozen=True, eq=False)
-class Understood:
+class ImportResult:
     """The outcome of an import. Where it failed, its questions may hold the way out."""
 
     stock: Stock | None = None
@@ -68,35 +70,35 @@ def import_stock(*paths: str | os.PathLike[str], **answers: Any) -> Stock:
     The keywords are the flags of `fishsim import`, such as `fbar_ages=(2, 6)`. Whatever is
     assumed or doubtful is raised as a warning, and kept in the stock's notes.
     """
-    found = understand_paths(map(Path, paths), answers)
+    found = import_paths(map(Path, paths), answers)
     stock = found.usable()
     for caution in filter(None, [_assumed(found.questions), *found.warnings]):
         warnings.warn(caution, ImportCaution, stacklevel=2)
     return stock
 
 
-def understand_paths(paths: Iterable[Path], answers: Mapping[str, Any]) -> Understood:
+def import_paths(paths: Iterable[Path], answers: Mapping[str, Any]) -> ImportResult:
     paths = list(paths)
     with in_file(paths[0] if len(paths) == 1 else ""):
-        found = understand_files(files_at(paths), answers)
+        found = import_files(files_at(paths), answers)
         found.usable()
     return found
 
 
-def understand_files(files: Files, answers: Mapping[str, Any] | None = None) -> Understood:
+def import_files(files: Files, answers: Mapping[str, Any] | None = None) -> ImportResult:
     try:
-        return understand(read_upload(files), answers or {})
+        return import_upload(read_upload(files), answers or {})
     except InputError as fault:
-        return Understood(fault=fault)
+        return ImportResult(fault=fault)
 
 
-def understand(upload: Upload, answers: Mapping[str, Any]) -> Understood:
+def import_upload(upload: Upload, answers: Mapping[str, Any]) -> ImportResult:
     """The upload is not changed, so it can be understood again under other answers."""
     interview = Interview(answers)
     try:
-        found = _understand(upload, interview)
+        found = _import_upload(upload, interview)
     except InputError as fault:
-        found = Understood(fault=fault)
+        found = ImportResult(fault=fault)
     questions = tuple(interview.asked[key] for key in TOPICS if key in interview.asked)
     found = replace(found, questions=questions)
     if interview.faults:
@@ -109,14 +111,14 @@ def understand(upload: Upload, answers: Mapping[str, Any]) -> Understood:
     return replace(found, warnings=tuple(dict.fromkeys(filter(None, doubts))))
 
 
-def _understand(upload: Upload, interview: Interview) -> Understood:
+def _import_upload(upload: Upload, interview: Interview) -> ImportResult:
     if not upload.stocks and not any(part.grids or part.series for part in upload.parts):
         raise _nothing_found(upload)
     choice = chosen(upload, interview)
     if isinstance(choice, Stock):
         others = [part.file for part in upload.parts if "stock" not in interview.asked]
         spare = (f"Not used: {file_names(others)}.",) if others else ()
-        return Understood(_answered(choice, interview), format="fishsim stock", notes=spare)
+        return ImportResult(_answered(choice, interview), format="fishsim stock", notes=spare)
     assessment, used = merged(choice)
     _check_unread(upload, choice, assessment)
     interview.stated = assessment.stated
@@ -136,7 +138,7 @@ def _understand(upload: Upload, interview: Interview) -> Understood:
     with in_file(assessment.file):
         stock = stock_from(settings, tables, slug(name))
     comparison = comparison_table(recomputed, assessment.series, stock.units.biomass)
-    return Understood(stock, None, assessment.format, (), (*notes,), (*doubts,), comparison)
+    return ImportResult(stock, None, assessment.format, (), (*notes,), (*doubts,), comparison)
 
 
 def _answered(stock: Stock, interview: Interview) -> Stock:

@@ -11,10 +11,11 @@ import numpy as np
 
 from ...model.stock.assessed import HISTORY_COLUMNS, Stock
 from ..files import base_name
+from ..tabular.cells import listed
+from ..tabular.headings import WORDS
 from .questions import Interview
-from .readers.agepro import FORMAT as AGEPRO
-from .record import WORDS, Assessment, Series, listed
-from .upload import FOLDER_RANKS, Upload
+from .record import FOLDER_RANKS, Assessment, Series
+from .upload import Upload
 
 _SAME = 0.01  # copies in a report are rounded
 
@@ -142,8 +143,8 @@ def _is_dated_history(part: Assessment) -> bool:
 
 
 def _without_undated(part: Assessment) -> Assessment:
-    """AGEPRO lists recruits without their years, so a real history takes their place."""
-    if all(series.dated for series in part.series.values()) and part.format != AGEPRO:
+    """A projection's input lists recruits without years, so a real history takes their place."""
+    if all(series.dated for series in part.series.values()) and not part.projection:
         return part
     stated = {key: value for key, value in part.stated.items() if key != "recruits_by"}
     return replace(part, series={}, stated=stated)

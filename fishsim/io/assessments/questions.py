@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 from ...common.errors import InputError, suggestion
+from ..tabular.cells import span_text
 
 
 def _text(given: Any) -> str:
@@ -148,10 +149,6 @@ class Interview:
     def refuse(self, key: str, cause: str) -> None:
         """Note a bad answer and go on, so that the page can still show every question."""
         self.faults.append(InputError(cause, TOPICS[key].label))
-
-
-def span_text(first: int, last: int) -> str:
-    return str(first) if first == last else f"{first}-{last}"
 
 
 def flag_of(key: str) -> str:

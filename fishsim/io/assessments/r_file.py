@@ -19,12 +19,6 @@ from ..allowance import CELLS, R_OBJECTS, VALUES, left, spend
 from ..tabular.rows import Row
 from ..tabular.tables import Table
 
-SAM_ADVICE = (
-    "this is a SAM fit, which embeds R functions and cannot be read without R. In R, save it as "
-    "an FLStock (FLfse::SAM2FLStock), or write ntable(fit) to natage.csv and faytable(fit) to "
-    "fatage.csv and upload them with SAM's input files."
-)
-
 _START = re.compile(
     rb"(?:RD[XAB][23]\r?\n)?(?:(X)\n(?=\0\0\0)|(B)\n(?=[\2\3]\0)|A\r?\n(?=[23]\r?\n))"
 )

@@ -2,34 +2,21 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from pathlib import PurePosixPath
 from typing import Any
 
 import numpy as np
 
-from ...common import limits, wording
+from ...common import limits
 from ...common.arrays import Floats, Ints
 from ...common.errors import InputError
 from ..allowance import VALUES, spend
 from ..stocks.checks import FRACTIONS, check_extent, highest
 from ..stocks.settings import LAST_YEAR
+from ..tabular.headings import WORDS
 
-WORDS = {
-    "numbers": "stock numbers",
-    "f": "F at age",
-    "m": "natural mortality",
-    "maturity": "maturity",
-    "stock_weight": "stock weights",
-    "catch_weight": "catch weights",
-    "f_before_spawning": "F before spawning",
-    "m_before_spawning": "M before spawning",
-    "catch_numbers": "catch numbers",
-    "ssb": "SSB",
-    "recruits": "recruits",
-    "fbar": "Fbar",
-    "catch": "catch",
-    "landings": "landings",
-    "discards": "discards",
-}
+# In a TAF folder, the results come first, and the rounded and the raw copies last.
+FOLDER_RANKS = {"output": -20, "data": -10, "report": 10, "boot": 20, "bootstrap": 20}
 BY_YEAR = ("ssb", "recruits", "fbar", "catch", "landings", "discards")
 BY_AGE = tuple(name for name in WORDS if name not in BY_YEAR)
 
@@ -79,6 +66,9 @@ class Assessment:
     label: str = ""  # tells it from the other stocks of an upload
     whole: bool = False  # a model's complete output, of which an upload may hold several
     rank: int = 0  # the lowest wins where two files give the same quantity
+    projection: bool = False  # the input of another program's projection, so with no real history
+    companions: list[str] = field(default_factory=list)  # other files that were read with it
+    favours: list[str] = field(default_factory=list)  # of an index: the files that it lists
     grids: dict[str, Grid] = field(default_factory=dict)
     series: dict[str, Series] = field(default_factory=dict)
     covariates: dict[str, Series] = field(default_factory=dict)
@@ -155,9 +145,7 @@ def check_size(file: str, years: int, seasons: int = 1, ages: int = 1) -> None:
     check_extent(file, years, seasons, ages)
 
 
-def listed(words: Iterable[str], most: int = 8) -> str:
-    """Words from a file for a sentence, cut short where they are long or many."""
-    items = [f"{word:.80}" for word in words]
-    if len(items) > most:
-        items[most - 1 :] = [f"{len(items) - most + 1} more"]
-    return wording.listed(items)
+def folder_rank(file: str) -> int:
+    folders = [folder.lower() for folder in PurePosixPath(file).parts[-4:-1]]
+    raw = "boot" if {"boot", "bootstrap"} & {*folders} else "".join(folders[-1:])
+    return FOLDER_RANKS.get(raw, 0)

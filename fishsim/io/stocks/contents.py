@@ -1,18 +1,24 @@
-"""A stock taken apart into the settings and tables that would build it again."""
+"""A stock taken apart into the settings and tables that would build it again, and so edited."""
 
+import re
+import unicodedata
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...model.stock.assessed import AgeStructure, Biology, Period, Stock
+from ..tabular.cells import listed
+from ..tabular.headings import WORDS
 from ..tabular.rows import Row
 from ..tabular.tables import Table
 from .build import build_stock
 from .by_age import AT_SPAWNING, BY_SEASON, NEEDED, OPTIONAL
 from .settings import FORMAT
+
+_EDITED = " (edited)"
 
 
 def settings_of(stock: Stock) -> dict[str, Any]:
@@ -67,6 +73,39 @@ def revised(
     return stock_from(
         settings_of(stock) | dict(settings or {}), tables_of(stock) | tables, stock.id
     )
+
+
+def edited(
+    stock: Stock, reference: Mapping[str, float], cells: Mapping[tuple[int, str], str]
+) -> Stock:
+    """`cells` holds what was typed into the table of ages, by row and column."""
+    settings, tables = settings_of(stock), tables_of(stock)
+    changed = list(dict.fromkeys(name for _, name in cells))
+    if cells:
+        tables["ages"] = tables["ages"].astype(object)
+    for (row, name), text in cells.items():
+        tables["ages"].loc[row, name] = text.strip()
+    words = [WORDS[name] for name in changed] + ["reference points"] * (
+        reference != stock.reference
+    )
+    if not words:
+        return stock
+    said = [f"Edited by hand: {listed(words)}."]
+    # The futures would go on starting from the replicates, and the edit would do nothing.
+    if "numbers" in changed and tables.pop("replicates", None) is not None:
+        errors = {**stock.defaults.get("uncertainty", {}), "start_replicates": False}
+        settings["defaults"] = {**stock.defaults, "uncertainty": errors}
+        said.append("The replicates of the old numbers are left out.")
+    settings["notes"] = " ".join([stock.notes, *(one for one in said if one not in stock.notes)])
+    settings["name"] = stock.name.removesuffix(_EDITED) + _EDITED
+    new = stock_from(settings | {"reference": dict(reference)}, tables)
+    return replace(new, id=slug(new.name))
+
+
+def slug(name: str) -> str:
+    """A stock's name as the name of a file."""
+    plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+    return re.sub(r"[^a-z0-9]+", "-", plain.lower())[:60].strip("-") or "stock"
 
 
 def _columns(by_age: AgeStructure, biology: Biology) -> dict[str, np.ndarray]:

@@ -1,6 +1,4 @@
-"""A stock and its import in words and tables, for the page and the command alike."""
-
-from collections.abc import Mapping
+"""A stock in words and tables, for the page and the command alike."""
 
 import numpy as np
 import pandas as pd
@@ -10,9 +8,10 @@ from ...common.table import Column, table
 from ...common.wording import amount, f_text
 from ...model.biology.year import ssb_per_fish
 from ...model.recruitment.pairs import typical_recruits
-from ...model.stock.assessed import Stock
-from ..assessments.questions import span_text
-from ..assessments.record import WORDS, Series, listed
+from ...model.stock.assessed import REFERENCE_POINTS, Stock
+from ..tabular.cells import listed, span_text
+from .by_age import OPTIONAL
+from .contents import age_tables
 
 _LARGEST_LEAP = 5  # by which an SSB can believably change from one year to the next
 _NOTICEABLE = 0.1
@@ -85,22 +84,96 @@ def first_ssb(stock: Stock) -> float:
     return float(numbers @ per_fish) * stock.units.to_biomass
 
 
-def comparison_table(
-    recomputed: Mapping[str, Series] | None = None,
-    own: Mapping[str, Series] | None = None,
-    unit: str = "",
-) -> pd.DataFrame:
-    """SSB and catch by year from the arrays, beside the file's own where it has them."""
-    recomputed, own = recomputed or {}, own or {}
-    years = np.array(sorted({year for one in recomputed.values() for year in one.values}), int)
-    data: dict[str, np.ndarray] = {"year": years}
-    columns = {"year": Column("Year", "text")}
-    for name, series in recomputed.items():
-        group = f"{WORDS[name][0].upper()}{WORDS[name][1:]} ({unit})"
-        data[name], columns[name] = series.in_years(years), Column("Recomputed", group=group)
-        if name in own and np.isfinite(theirs := own[name].in_years(years)).any():
-            data[f"{name}_in_file"] = theirs
-            data[f"{name}_difference"] = data[name] / np.where(theirs > 0, theirs, np.nan) - 1
-            columns[f"{name}_in_file"] = Column("In the file", group=group)
-            columns[f"{name}_difference"] = Column("Difference", "change", group)
-    return table("Recomputed from the figures by age", data, columns)
+def age_columns(stock: Stock) -> dict[str, Column]:
+    units = stock.units
+    return {
+        "age": Column("Age", "text"),
+        "season": Column("Season", "text"),
+        "numbers": Column(f"Numbers ({units.numbers})"),
+        "stock_weight": Column(f"Stock weight ({units.weight})"),
+        "catch_weight": Column(f"Catch weight ({units.weight})"),
+        "maturity": Column("Maturity"),
+        "m": Column("Natural mortality (M)"),
+        "f": Column("Fishing mortality (F)"),
+        "f_before_spawning": Column("F before spawning"),
+        "m_before_spawning": Column("M before spawning"),
+    }
+
+
+def ages_table(stock: Stock) -> pd.DataFrame:
+    """A row for each age and season."""
+    by_age = stock.by_age
+    frame = age_tables(by_age)["ages"]
+    frame["age"] = age_labels(stock, frame["age"])
+    shown = [name for name in frame if name not in OPTIONAL or frame[name].any()]
+    notes = [f"Numbers are those on 1 January {stock.start_year}, and F is status quo."]
+    if np.isnan(by_age.numbers[0]):
+        notes.append(f"The recruits of {stock.start_year} are drawn in each future.")
+    columns = {name: age_columns(stock)[name] for name in shown}
+    return table("By age", frame[shown], columns, [" ".join(notes)])
+
+
+def age_labels(stock: Stock, ages: pd.Series) -> list[str]:
+    plus = stock.by_age.ages[-1] if stock.by_age.plus_group else None
+    return [f"{age}+" if age == plus else str(age) for age in ages]
+
+
+def whole_year_by_age(stock: Stock) -> pd.DataFrame:
+    """A row for each age. Seasons' mortalities add up, and their catch weights count by F."""
+    by_age, biology = stock.by_age, stock.by_age.biology
+    shares = np.where(biology.f.any(axis=0), biology.f, biology.catch_weight > 0) + 1e-300
+    data = {
+        "age": by_age.ages,
+        "numbers": by_age.numbers,
+        "stock_weight": biology.stock_weight,
+        "catch_weight": np.average(biology.catch_weight, axis=0, weights=shares),
+        "maturity": biology.maturity,
+        "m": biology.m.sum(axis=0),
+        "f": biology.f.sum(axis=0),
+    }
+    return table("By age, over the year", data, {name: age_columns(stock)[name] for name in data})
+
+
+def past_weights(stock: Stock) -> pd.DataFrame:
+    """Stock weights with a row for the middle of each past period, and a column for each age."""
+    by_age = stock.by_age
+    ages = age_labels(stock, pd.Series(by_age.ages))
+    rows = [
+        [
+            (period.first_year + period.last_year) / 2,
+            *(w or np.nan for w in period.biology.stock_weight),
+        ]
+        for period in by_age.periods
+    ]
+    columns = {"year": Column("Year", "exact")} | {age: Column(f"Age {age}") for age in ages}
+    return table(f"Stock weight ({stock.units.weight})", rows, columns)
+
+
+def history_table(stock: Stock) -> pd.DataFrame:
+    """The columns of the history that hold anything."""
+    units, frame = stock.units, stock.history.dropna(axis=1, how="all").reset_index()
+    known = {
+        "year": Column("Year", "text"),
+        "ssb": Column(f"Spawning stock ({units.biomass})"),
+        "recruits": Column(f"Recruits ({units.numbers})"),
+        "fbar": Column("Fishing pressure (F)", "f"),
+        "catch": Column(f"Catch ({units.biomass})"),
+    }
+    notes = []
+    if years := ", ".join(map(str, stock.assumed_recruitment_years)):
+        notes.append(f"Assumed, and so never fitted or drawn: the recruits of {years}.")
+    return table("History", frame, {n: known.get(n, Column(n)) for n in frame}, notes)
+
+
+def reference_table(stock: Stock) -> pd.DataFrame:
+    rows = [
+        (label, stock.reference[name], stock.units.biomass if name[0] == "b" else "per year")
+        for name, label in REFERENCE_POINTS.items()
+        if name in stock.reference
+    ]
+    columns = {
+        "point": Column("Point", "text"),
+        "value": Column("Value", "exact"),
+        "unit": Column("Unit", "text"),
+    }
+    return table("Reference points", rows, columns)

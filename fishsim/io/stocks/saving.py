@@ -1,8 +1,6 @@
 """Writing a stock as a folder, a zip or a workbook: all of it, or nothing."""
 
 import io
-import re
-import unicodedata
 import zipfile
 from pathlib import Path
 
@@ -10,14 +8,9 @@ from ...common.errors import InputError
 from ...common.scratch import scratch_folder
 from ...model.stock.assessed import Stock
 from ..exports import unwritable
+from .contents import slug
 from .folder import FILES, folder_bytes
 from .workbook import workbook_bytes
-
-
-def slug(name: str) -> str:
-    """A stock's name as the name of a file."""
-    plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
-    return re.sub(r"[^a-z0-9]+", "-", plain.lower())[:60].strip("-") or "stock"
 
 
 def zip_bytes(stock: Stock) -> bytes:

@@ -4,6 +4,8 @@ import math
 import re
 from collections.abc import Iterable
 
+from ...common import wording
+
 Cell = str | float  # a workbook's numbers need no reading
 
 _MISSING = {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "nd", ".", "-", "--"}
@@ -53,3 +55,15 @@ def quoted(cell: Cell) -> str:
     """A cell for a message, cut short."""
     text = as_text(cell)
     return f"'{text[:40]}...'" if len(text) > 40 else f"'{text}'"
+
+
+def listed(words: Iterable[str], most: int = 8) -> str:
+    """Words from a file for a sentence, cut short where they are long or many."""
+    items = [f"{word:.80}" for word in words]
+    if len(items) > most:
+        items[most - 1 :] = [f"{len(items) - most + 1} more"]
+    return wording.listed(items)
+
+
+def span_text(first: int, last: int) -> str:
+    return str(first) if first == last else f"{first}-{last}"

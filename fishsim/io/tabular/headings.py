@@ -2,7 +2,26 @@
 
 import re
 from functools import lru_cache
+from pathlib import PurePosixPath
 from typing import NamedTuple
+
+WORDS = {
+    "numbers": "stock numbers",
+    "f": "F at age",
+    "m": "natural mortality",
+    "maturity": "maturity",
+    "stock_weight": "stock weights",
+    "catch_weight": "catch weights",
+    "f_before_spawning": "F before spawning",
+    "m_before_spawning": "M before spawning",
+    "catch_numbers": "catch numbers",
+    "ssb": "SSB",
+    "recruits": "recruits",
+    "fbar": "Fbar",
+    "catch": "catch",
+    "landings": "landings",
+    "discards": "discards",
+}
 
 _UNITS = {
     "billions": r"billions?|10\^?9|1e\+?0?9",
@@ -132,3 +151,10 @@ def quantity_in(text: str) -> Heading:
                 return Heading(None)
             return Heading(quantity, unit_in(text))
     return Heading(None)
+
+
+def table_quantity(file: str) -> tuple[Heading, int]:
+    """What a file's or a sheet's name says that it holds, and the rank that the name earns."""
+    stem = re.sub(r"(?i)\.(csv|tsv|txt|dat|tab|prn|rds)$", "", PurePosixPath(file).name)
+    exact = heading(stem)
+    return (exact, 0) if exact.quantity else (quantity_in(stem), int("summary" not in stem.lower()))

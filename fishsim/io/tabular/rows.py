@@ -10,7 +10,7 @@ import numpy as np
 
 from ...common.errors import InputError
 from ..allowance import CELLS
-from .cells import Cell
+from .cells import Cell, as_text
 
 Row = tuple[int, list[Cell]]  # its line in the file, and its cells
 
@@ -86,3 +86,12 @@ def _separator(text: str) -> str:
             spaced = separator == "," and counts[0] and all(" " in x.strip() for x in unquoted)
             return " " if spaced and ", " not in unquoted[-1] else separator
     return " "
+
+
+def first_block(rows: list[Row]) -> list[Row]:
+    """Forecast inputs repeat a table by age under each year. The first year's is the one to use."""
+    filled = [[as_text(cell) for cell in cells if cell != ""] for _, cells in rows]
+    years = [i for i, c in enumerate(filled) if len(c) == 1 and re.fullmatch(r"\d{4}", c[0])]
+    headers = [filled[row + 1] for row in years[:2] if row + 1 < len(filled)]
+    repeats = len(headers) == 2 and headers[0] == headers[1]
+    return rows[: years[1]] if repeats else rows

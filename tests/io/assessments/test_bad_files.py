@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from fishsim.io import files as archives
-from fishsim.io.assessments.importing import understand_files
+from fishsim.io.assessments.importing import import_files
 from fishsim.io.stocks.folder import folder_bytes
 from fishsim.io.stocks.library import load_stock
 from fishsim.io.stocks.saving import zip_bytes
@@ -124,7 +124,7 @@ def test_damaged_files_give_a_sound_stock_or_a_clean_error(name, trials=40, seed
     files, chance = sound_files()[name], np.random.default_rng(seed)
     for _ in range(trials):
         victim = list(files)[chance.integers(len(files))]
-        found = understand_files(files | {victim: damaged(files[victim], chance)})
+        found = import_files(files | {victim: damaged(files[victim], chance)})
         assert (found.stock is None) == bool(found.fault and found.fault.cause)
         if found.stock and (by_age := found.stock.age_structure):
             assert all(np.isfinite(values).all() for values in vars(by_age.biology).values())

@@ -5,7 +5,7 @@ import csv
 import pytest
 
 from fishsim import Scenario, project
-from fishsim.io.assessments.importing import understand_files
+from fishsim.io.assessments.importing import import_files
 from fishsim.io.files import files_at
 from fishsim.model.stock.assessed import KG_PER_BIOMASS_UNIT
 from tests.shared import shared_path
@@ -35,7 +35,7 @@ def manifest():
 
 
 def understood(*paths, **answers):
-    return understand_files(files_at(shared_path(f"corpus/{path}") for path in paths), answers)
+    return import_files(files_at(shared_path(f"corpus/{path}") for path in paths), answers)
 
 
 def checked_stock(path):

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from fishsim import InputError, Scenario, load_stock
-from fishsim.io.stocks.editing import edited
-from fishsim.io.stocks.input_tables import ages_table, whole_year_by_age
+from fishsim.io.stocks.contents import edited
+from fishsim.io.stocks.description import ages_table, whole_year_by_age
 from tests.io import samples
 
 SANDEEL = load_stock("north-sea-sandeel")

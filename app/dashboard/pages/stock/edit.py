@@ -8,9 +8,8 @@ from fishsim.common.errors import InputError
 from fishsim.common.settings import Number
 from fishsim.io.exports import file_name
 from fishsim.io.stocks.by_age import AT_SPAWNING
-from fishsim.io.stocks.contents import age_tables
-from fishsim.io.stocks.editing import edited
-from fishsim.io.stocks.input_tables import age_columns, age_labels
+from fishsim.io.stocks.contents import age_tables, edited
+from fishsim.io.stocks.description import age_columns, age_labels
 from fishsim.model.scenario import Scenario, changed_settings
 from fishsim.model.stock.assessed import REFERENCE_POINTS, Stock
 

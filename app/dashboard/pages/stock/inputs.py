@@ -6,7 +6,7 @@ from typing import Any
 from markupsafe import Markup
 
 from fishsim.io.exports import file_name
-from fishsim.io.stocks import input_tables
+from fishsim.io.stocks import description
 from fishsim.io.stocks.description import conventions, outline, start_warning
 from fishsim.io.stocks.library import example_names
 from fishsim.io.stocks.saving import zip_bytes
@@ -61,28 +61,28 @@ class History(_OfStock):
             column: {name: points[name] for name in names if name in points}
             for column, names in _LINES.items()
         }
-        return charts.history_charts(input_tables.history_table(result), levels)
+        return charts.history_charts(description.history_table(result), levels)
 
 
 class ByAge(_OfStock):
     def draw(self, result: Stock) -> list[Any]:
         if result.age_structure is None:
             return []
-        by_age = input_tables.whole_year_by_age(result)
+        by_age = description.whole_year_by_age(result)
         drawn = [
             heading("At the start", _BY_AGE),
             *charts.age_charts(by_age, result.start_year, result.units),
         ]
         if len(result.by_age.periods) > 1:
-            weights = charts.past_weights_chart(input_tables.past_weights(result))
+            weights = charts.past_weights_chart(description.past_weights(result))
             drawn += [heading("Past biology", _PAST), weights]
         return drawn
 
 
 class Tables(_OfStock):
     def draw(self, result: Stock) -> list[Any]:
-        tables = [input_tables.ages_table(result)] if result.age_structure else []
-        tables += [input_tables.reference_table(result), input_tables.history_table(result)]
+        tables = [description.ages_table(result)] if result.age_structure else []
+        tables += [description.reference_table(result), description.history_table(result)]
         return [table for table in tables if len(table)]
 
 

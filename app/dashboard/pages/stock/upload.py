@@ -8,7 +8,7 @@ import panel as pn
 from markupsafe import Markup
 
 from fishsim.common.errors import InputError
-from fishsim.io.assessments.importing import Understood, understand
+from fishsim.io.assessments.importing import ImportResult, import_upload
 from fishsim.io.assessments.merging import file_names
 from fishsim.io.assessments.upload import Upload, read_upload
 from fishsim.io.exports import file_name
@@ -54,15 +54,15 @@ class _Request(NamedTuple):
     files: _Files | None = None
     answers: Mapping[str, str] = {}
 
-    def understood(self) -> Understood | None:
+    def understood(self) -> ImportResult | None:
         if self.files is None:
             return None
         try:
-            found = understand(self.files.upload, self.answers)
+            found = import_upload(self.files.upload, self.answers)
             if found.stock:
                 Scenario(found.stock)  # its own default settings may be at fault
         except InputError as fault:
-            return Understood(fault=fault)
+            return ImportResult(fault=fault)
         return found
 
 
@@ -70,7 +70,7 @@ class Reading(Block):
     """What the files were taken for. The stock on screen stays until this one is accepted."""
 
     def __init__(self, visit: Visit) -> None:
-        self.request, self._found = _Request(), Understood()
+        self.request, self._found = _Request(), ImportResult()
         self._verdict, self._notes = Text(), Text()
         self._form = QuestionForm(self._answer)
         self._use = button("Use this stock", self._accept, "primary")
@@ -96,12 +96,12 @@ class Reading(Block):
     def inputs(self) -> _Request:
         return self.request
 
-    def compute(self, inputs: _Request) -> tuple[_Request, Understood | None]:
+    def compute(self, inputs: _Request) -> tuple[_Request, ImportResult | None]:
         return inputs, inputs.understood()
 
-    def paint(self, result: tuple[_Request, Understood | None]) -> None:
+    def paint(self, result: tuple[_Request, ImportResult | None]) -> None:
         request, found = result
-        self._found = found = found or Understood()
+        self._found = found = found or ImportResult()
         said = []
         if found.fault:
             why = str(found.fault) if found.fault.file else _sentence(str(found.fault))
@@ -153,10 +153,10 @@ class Check(Drawn):
         files, answers = self._reading.request
         return _Request(files, {k: v for k, v in answers.items() if k not in _NOT_IN_THE_CHECK})
 
-    def compute(self, inputs: _Request) -> Understood | None:
+    def compute(self, inputs: _Request) -> ImportResult | None:
         return inputs.understood()
 
-    def draw(self, result: Understood | None) -> list[Any]:
+    def draw(self, result: ImportResult | None) -> list[Any]:
         if result is None or result.stock is None or result.comparison.empty:
             return []
         return [*comparison_charts(result.comparison), result.comparison.tail(_SHOWN_YEARS)]

@@ -11,8 +11,9 @@ from fishsim.model.biology.year import ssb_per_fish
 from fishsim.model.stock.assessed import HISTORY_COLUMNS, INDEX_UNIT, AgeStructure, Units
 
 from ...stocks.contents import age_tables
+from ...tabular.cells import listed
 from ..questions import Interview
-from ..record import Assessment, Series, listed, power_of_1000
+from ..record import Assessment, Series, power_of_1000
 from . import history, proposals, status_quo
 from .units import units_by_age, units_of_history
 from .yearly import Yearly, lacking, on_one_grid

@@ -10,8 +10,9 @@ from fishsim.common.arrays import Floats
 from fishsim.common.errors import InputError
 from fishsim.model.stock.assessed import FISH_PER_UNIT, INDEX_UNIT, KG_PER_BIOMASS_UNIT, Units
 
+from ...tabular.headings import WORDS
 from ..questions import Interview
-from ..record import WORDS, Assessment, Series, power_of_1000
+from ..record import Assessment, Series, power_of_1000
 from .yearly import Yearly
 
 ENTRY_YEAR, YEAR_CLASS = "entry year", "year class"

@@ -7,7 +7,8 @@ import numpy as np
 
 from fishsim.common.arrays import Floats
 
-from ..questions import Interview, span_text
+from ...tabular.cells import span_text
+from ..questions import Interview
 from ..record import Assessment
 from .status_quo import survivors
 from .yearly import Yearly, mean_known

@@ -10,8 +10,10 @@ from fishsim.common.errors import InputError
 from fishsim.model.stock.assessed import Biology, Period
 
 from ...stocks.by_age import AT_SPAWNING, BY_SEASON
-from ..questions import Interview, span_text
-from ..record import WORDS, Assessment
+from ...tabular.cells import span_text
+from ...tabular.headings import WORDS
+from ..questions import Interview
+from ..record import Assessment
 from .yearly import Yearly, mean_known
 
 AVERAGED_YEARS = 3  # the custom in ICES forecasts

@@ -13,8 +13,10 @@ from fishsim.model.stock.assessed import Biology
 
 from ...files import base_name
 from ...stocks.by_age import AT_SPAWNING, BY_SEASON, OPTIONAL
-from ..questions import Interview, span_text
-from ..record import WORDS, Assessment, Grid, check_size, listed, power_of_1000
+from ...tabular.cells import listed, span_text
+from ...tabular.headings import WORDS
+from ..questions import Interview
+from ..record import Assessment, Grid, check_size, power_of_1000
 
 USUAL_M = 0.2
 _WEIGHTS = ("stock_weight", "catch_weight")

@@ -12,9 +12,11 @@ from fishsim.common import limits
 from fishsim.common.arrays import Floats
 from fishsim.common.errors import InputError
 
+from ...allowance import CELLS, STOCKS, spend
 from ...files import base_name
 from ...tabular.cells import quoted
 from ..record import Assessment, check_size
+from ..registry import TextFile, reader, whole_model
 
 FORMAT = "AGEPRO"
 
@@ -26,12 +28,13 @@ _MODEL_LINES = {2: 3, 3: 2, 4: 6, 5: 1, 6: 1, 7: 1, 8: 1, 10: 2, 11: 2, 12: 2, 1
 _MODEL_LINES |= {20: 2, 21: 3}
 
 
-def is_agepro(text: str) -> bool:
-    return bool(re.match(r"(?i)\s*AGEPRO VERSION", text)) and "[GENERAL]" in text.upper()
+def _is_agepro(source: TextFile) -> bool:
+    marked = re.match(r"(?i)\s*AGEPRO VERSION", source.text)
+    return bool(marked) or source.file.lower().endswith(".bsn")
 
 
-def is_agepro_report(text: str) -> bool:
-    return bool(re.match(r"(?i)\s*AGEPRO VERSION", text)) and not is_agepro(text)
+def _is_input(source: TextFile) -> bool:
+    return "[GENERAL]" in source.text.upper()
 
 
 class _Block:
@@ -100,10 +103,16 @@ class _Input:
         return values[:, 0]
 
 
-def read_agepro(text: str, file: str, texts: Mapping[str, str]) -> tuple[Assessment, list[str]]:
-    """The stock in thousands, kg and tonnes, and the other files among `texts` that it used."""
+@reader(TextFile, _is_agepro, lambda source: whole_model(source) if _is_input(source) else set())
+def read_agepro(source: TextFile) -> list[Assessment]:
+    """The stock in thousands, kg and tonnes."""
+    file, text, texts = source
+    if not _is_input(source):
+        cause = "AGEPRO is read from a complete input file (.INP) with its bootstrap file (.BSN)."
+        raise InputError(cause, file=file)
+    spend(STOCKS, 1, file)
     given = _Input(text, file)
-    part = Assessment(FORMAT, file, label=base_name(file), whole=True)
+    part = Assessment(FORMAT, file, label=base_name(file), whole=True, projection=True)
     bootstrap, part.replicates = _bootstrap(given, texts)
     if "RETROADJUST" in given.blocks:
         part.replicates = part.replicates * given.block("RETROADJUST").numbers(len(given.ages))
@@ -139,7 +148,8 @@ def read_agepro(text: str, file: str, texts: Mapping[str, str]) -> tuple[Assessm
     report = _beside(texts, file, ".out")
     if report:
         _add_reported_ssb(part, texts[report], given.start)
-    return part, [bootstrap, *filter(None, [report])]
+    part.companions = [bootstrap, *filter(None, [report])]
+    return [part]
 
 
 def _beside(texts: Mapping[str, str], file: str, suffix: str) -> str | None:
@@ -162,12 +172,20 @@ def _bootstrap(given: _Input, texts: Mapping[str, str]) -> tuple[str, Floats]:
     if not 1 <= count <= min(len(lines), limits.MAX_REPLICATES):
         cause = f"has {len(lines):,} rows, but the input asks for {count:,.0f}. Is it cut short?"
         raise InputError(cause, file=found[0])
+    # Many inputs may share one bootstrap file, which is then read for each.
+    spend(CELLS, count * len(given.ages) / 2, found[0])
     rows = _Block("", lines, found[0])
     if len(lines[0][1].split()) != len(given.ages):
         raise InputError(
             f"does not have a column for each of {len(given.ages)} ages.", file=found[0]
         )
-    numbers = np.array([rows.numbers(len(given.ages)) for _ in range(int(count))])
+    try:
+        wanted_lines = (line for _, line in lines[: int(count)])
+        numbers = np.loadtxt(wanted_lines, usecols=range(len(given.ages)), ndmin=2, comments=None)
+    except ValueError:
+        numbers = np.array(np.nan)
+    if not (np.abs(numbers) < 1e100).all():  # slowly, to name the place
+        numbers = np.array([rows.numbers(len(given.ages)) for _ in range(int(count))])
     return found[0], numbers * factor / 1000
 
 

@@ -1,7 +1,7 @@
 """FLR's FLStock and FLSAM objects, wherever they lie in an R file."""
 
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -9,13 +9,13 @@ import numpy as np
 from fishsim.common.arrays import Floats
 from fishsim.common.errors import InputError
 
-from ...allowance import TABLES, spend
 from ...files import base_name
-from ...tabular.headings import unit_in
-from ...tabular.tables import Table
+from ...tabular.cells import listed
+from ...tabular.headings import WORDS, unit_in
 from ..pooling import pooled
-from ..r_file import SAM_ADVICE, RValue, parse_r
-from ..record import WORDS, Assessment, listed
+from ..r_file import RValue
+from ..record import Assessment
+from ..registry import RObject, reader
 
 _SLOTS = {
     "numbers": "stock.n",
@@ -28,7 +28,6 @@ _SLOTS = {
     "m_before_spawning": "m.spwn",
     "catch_numbers": "catch.n",
 }
-_DEEPEST = 6
 
 
 class _Quant(NamedTuple):
@@ -37,37 +36,10 @@ class _Quant(NamedTuple):
     unit: str
 
 
-def read_r_file(data: bytes, file: str) -> tuple[list[Assessment], list[Table]]:
-    """The stocks in an R file, and its data frames and matrices."""
-    root = parse_r(data, file)
-    stocks, tables = [], []
-    try:
-        for path, value in _objects(root, ()):
-            if value.is_table:
-                tables.append(value.table("/".join((file, *path))))
-            else:
-                stocks.append(_stock(value, file, path))
-    except InputError:
-        raise
-    except (AttributeError, IndexError, KeyError, OverflowError, TypeError, ValueError):
-        raise InputError("an object in this R file is damaged.", file=file) from None
-    if not stocks and b"keyLogFsta" in data:
-        raise InputError(SAM_ADVICE, file=file)
-    if not stocks and not tables:
-        raise InputError("this R file holds no FLStock and no table.", file=file)
-    return stocks, [] if stocks else tables
-
-
-def _objects(value: RValue, path: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], RValue]]:
-    # By its slots, since many classes extend FLStock.
-    if value.is_table or {"stock.n", "harvest", "range"} <= value.attributes.keys():
-        yield path, value
-    elif len(path) < _DEEPEST and (value.size or value.attributes):
-        for name, member in (*value.items(), *value.attributes.items()):
-            yield from _objects(member, (*path, name))
-
-
-def _stock(stock: RValue, file: str, path: tuple[str, ...]) -> Assessment:
+# By its slots, since many classes extend FLStock.
+@reader(RObject, lambda source: {"stock.n", "harvest", "range"} <= source.value.attributes.keys())
+def read_flstock(source: RObject) -> list[Assessment]:
+    file, path, stock = source
     slots = stock.attributes
     part = Assessment(f"FLR {(stock.classes or ['FLStock'])[0]:.30}", file)
     part.label = path[-1] if path else base_name(file)
@@ -79,7 +51,6 @@ def _stock(stock: RValue, file: str, path: tuple[str, ...]) -> Assessment:
     if quants["f"].unit.lower() == "hr":
         part.warnings.append("The harvest slot holds harvest rates and not F, so it is left out.")
         quants["f"].values[:] = np.nan
-    spend(TABLES, 1, file)
     # Slots that are the same for all sexes or areas may have been stored once.
     arrays = {n: np.broadcast_to(q.values, numbers.values.shape).copy() for n, q in quants.items()}
     for name in _SLOTS:
@@ -101,7 +72,7 @@ def _stock(stock: RValue, file: str, path: tuple[str, ...]) -> Assessment:
     if "params" in slots and slots["params"].is_table:
         _add_sam_estimates(part, slots["params"], [int(year) for year in years])
     _add_details(part, slots, int(ages[-1]))
-    return part
+    return [part]
 
 
 def _quant(slot: RValue) -> _Quant:

@@ -14,6 +14,7 @@ from ...tabular.headings import unit_in
 from ...tabular.rows import Row
 from ...tabular.tables import Table
 from ..record import BY_YEAR, Assessment, check_size
+from ..registry import TextFile, reader
 
 FORMAT = "Lowestoft files"
 
@@ -52,30 +53,33 @@ _CODES |= {6: "maturity", 7: "f_before_spawning", 8: "m_before_spawning", 12: "f
 _CODES |= {21: "discards", 24: "catch", 25: "catch_numbers", 26: "catch_weight"}
 
 
-def is_lowestoft(text: str) -> bool:
-    return _heading(_lines(text[:20_000])) is not None
-
-
-def is_tuning_file(text: str) -> bool:
+def _is_tuning_file(source: TextFile) -> bool:
     """Survey data: a title, then 100 plus the number of fleets, then the first fleet's name."""
-    lines = [line.strip(" \t,;")[:100] for _, line in _lines(text[:2000])]
+    lines = [line.strip(" \t,;")[:100] for _, line in _lines(source.text[:2000])]
     return len(lines) > 3 and bool(re.match(r"1\d\d\n.*[A-Za-z].*\n\d{4}\s", "\n".join(lines[1:4])))
 
 
-def lowestoft_quantity(text: str, file: str) -> str:
-    lines = _lines(text[:20_000])
-    return _quantity(file, lines[0][1], (_heading(lines) or (0,))[0])
-
-
-def indexed_files(text: str) -> list[str]:
+def _indexed_files(source: TextFile) -> list[str]:
     """The names that an index file lists, in lower case, or none if it is another kind of file."""
-    lines = [line.strip('" \t,;') for _, line in _lines(text[:20_000])]
+    lines = [line.strip('" \t,;') for _, line in _lines(source.text[:20_000])]
     names = [base_name(line).lower() for line in lines[2:] if not line.startswith("*")]
     is_index = lines[1:2] == ["1"] and all(re.search(r"[a-z]", name) for name in names)
     return names if is_index else []
 
 
-def read_lowestoft(text: str, file: str) -> Assessment:
+@reader(TextFile, lambda source: _is_tuning_file(source) or bool(_indexed_files(source)))
+def read_index_or_survey(source: TextFile) -> list[Assessment]:
+    return [Assessment(FORMAT, source.file, favours=_indexed_files(source))]
+
+
+def _holds(source: TextFile) -> set[str]:
+    lines = _lines(source.text[:20_000])
+    return {_quantity(source.file, lines[0][1], (_heading(lines) or (0,))[0])}
+
+
+@reader(TextFile, lambda source: _heading(_lines(source.text[:20_000])) is not None, _holds)
+def read_lowestoft(source: TextFile) -> list[Assessment]:
+    file, text, _ = source
     lines = _lines(text)
     heading = _heading(lines)
     assert heading is not None
@@ -86,7 +90,7 @@ def read_lowestoft(text: str, file: str) -> Assessment:
     if name == "landed_weight":
         name, part.rank = "catch_weight", 5
     if not name or (name in BY_YEAR) != (layout == _BY_YEAR and name in BY_YEAR):
-        return part
+        return [part]
     check_size(file, len(years), 1, len(ages))
     height = len(years) if layout in (_BY_YEAR_AND_AGE, _BY_YEAR) else 1
     width = len(ages) if layout in (_BY_YEAR_AND_AGE, _BY_AGE) else 1
@@ -98,7 +102,7 @@ def read_lowestoft(text: str, file: str) -> Assessment:
     else:
         full = np.broadcast_to(values[:, None], (len(years), 1, len(ages))).copy()
         part.add_grid(name, full, years, ages, unit)
-    return part
+    return [part]
 
 
 def _lines(text: str) -> list[tuple[int, str]]:

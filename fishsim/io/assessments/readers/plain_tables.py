@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
-from pathlib import PurePosixPath
 from typing import NamedTuple
 
 import numpy as np
@@ -12,11 +11,20 @@ from fishsim.common.errors import InputError
 
 from ...allowance import CELLS, spend
 from ...files import base_name
-from ...tabular.cells import Cell, as_text, is_missing, quoted
-from ...tabular.headings import Heading, age_heading, heading, normalise, quantity_in, unit_in
-from ...tabular.rows import Row
+from ...tabular.cells import Cell, as_text, is_missing, listed, quoted
+from ...tabular.headings import (
+    WORDS,
+    Heading,
+    age_heading,
+    heading,
+    normalise,
+    quantity_in,
+    table_quantity,
+    unit_in,
+)
 from ...tabular.tables import Table
-from ..record import BY_AGE, BY_YEAR, WORDS, Assessment, check_size, listed
+from ..record import BY_AGE, BY_YEAR, FOLDER_RANKS, Assessment, check_size, folder_rank
+from ..registry import reader
 
 FORMAT = "plain tables"
 
@@ -48,8 +56,14 @@ class _Found:
     values: dict[_Key, float] = field(default_factory=dict)
 
 
-def read_plain(table: Table) -> Assessment:
-    part = Assessment(FORMAT, table.file)
+@reader(Table)
+def _read_any(table: Table) -> list[Assessment]:
+    return [read_plain(table)]
+
+
+def read_plain(table: Table, name_unused: bool = True) -> Assessment:
+    in_taf = folder_rank(table.file) == FOLDER_RANKS["output"]
+    part = Assessment("ICES TAF" if in_taf else FORMAT, table.file)
     named, part.rank = table_quantity(table.file)
     named = named if named.quantity else quantity_in(table.title)
     keys = _key_columns(table)
@@ -100,25 +114,10 @@ def read_plain(table: Table) -> Assessment:
             for column in columns:
                 if _add_covariate(part, table, column, rows, undated):
                     left_out.pop(table.headers[column], None)
-    if (part.series or part.grids) and (unused := [name for name in left_out if name]):
+    unused = [name for name in left_out if name and name_unused]
+    if (part.series or part.grids) and unused:
         part.notes.append(f"Left out of {base_name(table.file)}: {listed(unused)}.")
     return part
-
-
-def table_quantity(file: str) -> tuple[Heading, int]:
-    """What a file's or a sheet's name says that it holds, and the rank that the name earns."""
-    stem = re.sub(r"(?i)\.(csv|tsv|txt|dat|tab|prn|rds)$", "", PurePosixPath(file).name)
-    exact = heading(stem)
-    return (exact, 0) if exact.quantity else (quantity_in(stem), int("summary" not in stem.lower()))
-
-
-def first_block(rows: list[Row]) -> list[Row]:
-    """Forecast inputs repeat a table by age under each year. The first year's is the one to use."""
-    filled = [[as_text(cell) for cell in cells if cell != ""] for _, cells in rows]
-    years = [i for i, c in enumerate(filled) if len(c) == 1 and re.fullmatch(r"\d{4}", c[0])]
-    headers = [filled[row + 1] for row in years[:2] if row + 1 < len(filled)]
-    repeats = len(headers) == 2 and headers[0] == headers[1]
-    return rows[: years[1]] if repeats else rows
 
 
 def _key_columns(table: Table) -> dict[str, int]:

@@ -12,6 +12,7 @@ from ...tabular.headings import age_range_in, heading, unit_in
 from ...tabular.rows import Row
 from ...tabular.tables import Table
 from ..record import Assessment
+from ..registry import TextFile, reader
 from .plain_tables import read_plain
 
 FORMAT = "ICES Stock Assessment Graphs"
@@ -47,6 +48,7 @@ def is_sag(table: Table) -> bool:
     return "year" in quantities and "age" not in quantities and bool(_columns(table))
 
 
+@reader(Table, is_sag)
 def read_sag(table: Table) -> list[Assessment]:
     """One for each stock, assessment year and purpose in the table."""
     columns = _columns(table)
@@ -63,7 +65,13 @@ def read_sag(table: Table) -> list[Assessment]:
     return [_one(replace(table, rows=rows), columns, label) for label, rows in groups.items()]
 
 
-def xml_table(text: str, file: str) -> Table:
+@reader(TextFile, lambda source: bool(re.match(r"\s*<[?!A-Za-z]", source.text)))
+def read_xml(source: TextFile) -> list[Assessment]:
+    table = _xml_table(source.text, source.file)
+    return read_sag(table) if is_sag(table) else [read_plain(table)]
+
+
+def _xml_table(text: str, file: str) -> Table:
     """A row for each element that has a year, with the details that stand above it."""
     if "<!DOCTYPE" in text or "<!ENTITY" in text:
         raise InputError("this is a web page or other XML, and no export of a stock.", file=file)
@@ -103,10 +111,9 @@ def _one(table: Table, columns: dict[str, list[int]], label: str) -> Assessment:
         texts = (text for column in columns.get(key, ()) for text in table.texts(column))
         return next((text for text in texts if not is_missing(text)), "")
 
-    part = read_plain(table)
+    part = read_plain(table, name_unused=False)
     part.format, part.label = FORMAT, label
     part.covariates.clear()
-    part.notes = [note for note in part.notes if not note.startswith("Left out of")]
     if name := detail("title") or detail("stock"):
         part.stated["name"] = name
     if age := re.fullmatch(r"(\d{1,2})(\.0+)?", detail("recruit_age")):

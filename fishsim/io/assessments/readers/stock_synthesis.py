@@ -10,22 +10,27 @@ import numpy as np
 from fishsim.common.arrays import Floats
 from fishsim.common.errors import InputError
 
-from ...allowance import VALUES, spend
+from ...allowance import REPORT_LINES, STOCKS, VALUES, spend
 from ..pooling import pooled
 from ..record import Assessment, check_size
+from ..registry import TextFile, reader, whole_model
 
 FORMAT = "Stock Synthesis"
 
 _SAME = {"year": "yr", "gender": "sex"}  # 3.24's words, and 3.30's
 
 
-def is_ss3(text: str) -> bool:
+def _is_ss3(source: TextFile) -> bool:
     """True for any of the model's files, of which only the report is of use."""
-    return bool(re.match(r"\s*(#V3\.\d\d|SS-V3\.)", text))
+    return bool(re.match(r"\s*(#V3\.\d\d|SS-V3\.)", source.text))
 
 
-def is_ss3_report(text: str) -> bool:
-    return is_ss3(text) and bool(re.search(r"(?m)^(DEFINITIONS|DERIVED_QUANTITIES)", text))
+def _is_report(source: TextFile) -> bool:
+    return bool(re.search(r"(?m)^(DEFINITIONS|DERIVED_QUANTITIES)", source.text))
+
+
+def _weigh(data: bytes, file: str) -> None:
+    spend(REPORT_LINES, data.count(b"\n"), file)
 
 
 class _Record(NamedTuple):
@@ -74,20 +79,19 @@ class _Report:
         raise InputError("the report is cut short here.", section, self.file)
 
 
-def read_ss3(text: str, file: str) -> Assessment:
+@reader(TextFile, _is_ss3, lambda one: whole_model(one) if _is_report(one) else set(), _weigh)
+def read_report(source: TextFile) -> list[Assessment]:
+    file, text, _ = source
+    if not _is_report(source):
+        raise InputError("of the files of Stock Synthesis, only a complete Report.sso can be read.")
+    spend(STOCKS, 1, file)
     part = Assessment(FORMAT, file, label=file, whole=True)
     part.stated = {"numbers_unit": "thousands", "weight_unit": "kg", "biomass_unit": "t"}
     part.stated |= {"plus_group": True, "recruits_by": "entry year"}
     report = _Report(text, file)
-    try:
-        with np.errstate(all="ignore"):
-            _add_time_series(report, part)
-            _add_ages(report, part)
-    except InputError:
-        raise
-    except (IndexError, KeyError, OverflowError, ValueError) as error:
-        cause = f"this Stock Synthesis report is damaged, or of an unknown layout ({error!s:.60})."
-        raise InputError(cause, file=file) from None
+    with np.errstate(all="ignore"):
+        _add_time_series(report, part)
+        _add_ages(report, part)
     if bmsy := report.find(r"^ ?SSB_MSY ([1-9][\d]{0,15}(?:\.\d+)?(?:e\+\d{1,3})?) "):
         part.reference["bmsy"] = float(bmsy)
     part.notes.append(
@@ -95,7 +99,7 @@ def read_ss3(text: str, file: str) -> Assessment:
         "pooled, and the catch includes dead discards. Fbar is the mean of F at age, and not the "
         "report's own F. The forecast years are left out."
     )
-    return part
+    return [part]
 
 
 def _add_time_series(report: _Report, part: Assessment) -> None:
