@@ -83,16 +83,20 @@ def echo_json(data: Any) -> None:
     click.echo(json.dumps(json.loads(loose, parse_constant=lambda _: None), indent=1))
 
 
-def echo_tables(tables: Sequence[DataFrame], form: str, out: Path | None = None) -> None:
-    """Print result tables (see `fishsim.common.table`). Several become a JSON object by title."""
+def echo_tables(
+    tables: Sequence[DataFrame], form: str, out: Path | None = None, keys: Sequence[str] = ()
+) -> None:
+    """Print result tables (see `fishsim.common.table`). In JSON, several need their `keys`."""
     from fishsim.common.table import layout
     from fishsim.io.exports import csv_text, write_tables
 
     if out:
         write_tables(tables, out)
     if form == "json":
-        records = {layout(one).title: _records(one) for one in tables}
-        echo_json(records if len(tables) > 1 else next(iter(records.values())))
+        records = [_records(one) for one in tables]
+        # Programs written for 0.1 look the tables up by their titles.
+        names = [*(layout(one).title for one in tables), *keys]
+        echo_json(dict(zip(names, records * 2, strict=True)) if len(tables) > 1 else records[0])
     elif form == "csv":
         # As bytes, so that data is UTF-8 whatever the terminal or pipe expects.
         click.echo(csv_text(tables).encode(), nl=False)

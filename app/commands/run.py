@@ -14,6 +14,8 @@ from .output import (
     scenario_in,
 )
 
+_CV_KEYS = ("under_10", "10_to_20", "20_to_30", "over_30")
+
 
 @click.command()
 @scenario_argument
@@ -37,20 +39,21 @@ def command(path: Path, form: str, out: Path | None, single_runs: bool) -> None:
         check_target(out)
     with scenario_in(path) as scenario:
         runs = project(scenario)
-        found = outlook_of(runs)
+        outlook = outlook_of(runs)
         if out and out.suffix.lower() == ".csv":
-            write_tables([single_run_table(runs) if single_runs else found.by_year()], out)
+            write_tables([single_run_table(runs) if single_runs else outlook.by_year()], out)
         elif out:
-            write_tables(result_tables(found, runs if single_runs else None), out)
+            write_tables(result_tables(outlook, runs if single_runs else None), out)
 
     if form == "json":
-        risks, years = found.risks, judged_years(scenario)
+        risks, years = outlook.risks, judged_years(scenario)
+        variation = cv_classes(runs.catch)
         risk = {
             **{name: risks.of(name) for name in ("prob1", "prob2", "prob3", "last_year")},
             "standard_errors": risks.errors,
             "by_year": risks.by_year,
-            "limit": found.limit.value,
-            "limit_name": found.limit.name,
+            "limit": outlook.limit.value,
+            "limit_name": outlook.limit.name,
             "period": [years[0], years[-1]],
         }
         echo_json(
@@ -58,21 +61,22 @@ def command(path: Path, form: str, out: Path | None, single_runs: bool) -> None:
                 "stock": scenario.stock.name,
                 "units": vars(scenario.stock.units),
                 "years": runs.years,
-                **found.fans,
+                **outlook.fans,
                 "risk": risk,
-                "shortfall_risk": found.shortfall_risk,
-                "catch_cv_classes": cv_classes(runs.catch),
+                "shortfall_risk": outlook.shortfall_risk,
+                "catch_cv_classes": variation,
+                "catch_cv_shares": dict(zip(_CV_KEYS, variation.values(), strict=True)),
                 "outside_observed_ssb": outside_observed(scenario.stock, runs.ssb),
-                "indicators": found.indicators,
-                "sentence": found.sentence,
+                "indicators": outlook.indicators,
+                "sentence": outlook.sentence,
                 "recruitment": recruitment_used(scenario),
-                "cautions": found.cautions,
+                "cautions": outlook.cautions,
             }
         )
         return
     if form == "table":
-        figures = [f"{one.label}: {one.value} ({one.detail})" for one in found.figures()]
-        cautions = [f"Caution: {caution}" for caution in found.cautions]
-        head = [scenario.stock.name, found.sentence, "", *figures, *cautions]
+        figures = [f"{one.label}: {one.value} ({one.detail})" for one in outlook.figures()]
+        cautions = [f"Caution: {caution}" for caution in outlook.cautions]
+        head = [scenario.stock.name, outlook.sentence, "", *figures, *cautions]
         echo("\n".join([*head, recruitment_used(scenario), uncertainties(scenario), ""]))
-    echo_tables([with_cautions(found.by_year(), found.cautions if form == "csv" else ())], form)
+    echo_tables([with_cautions(outlook.by_year(), outlook.cautions if form == "csv" else ())], form)

@@ -56,8 +56,9 @@ def compare(paths: list[Path], form: str, out: Path | None) -> None:
     """Scenarios of one stock side by side, judged as the first is."""
     from fishsim.analysis.options.comparison import compare
 
-    found = compare(named_scenarios(paths))
-    echo_tables([found.overall, found.terms, found.paired], form, out)
+    comparison = compare(named_scenarios(paths))
+    tables = [comparison.overall, comparison.terms, comparison.paired]
+    echo_tables(tables, form, out, ("overall", "terms", "paired"))
 
 
 @_table
@@ -81,7 +82,7 @@ def skagen(path: Path, form: str, out: Path | None, **choices: Any) -> None:
     from fishsim.analysis.lessons.skagen import skagen_tables
 
     with scenario_in(path, *(["rule"] if choices["rule"] else [])) as scenario:
-        echo_tables(skagen_tables(scenario, **choices), form, out)
+        echo_tables(skagen_tables(scenario, **choices), form, out, ("means", "risks", "levels"))
 
 
 @_table
@@ -94,7 +95,8 @@ def nielsen(path: Path, form: str, out: Path | None, **choices: Any) -> None:
     from fishsim.analysis.lessons.nielsen import nielsen_tables
 
     with scenario_in(path, *(name for name in choices if choices[name] is not None)) as scenario:
-        echo_tables(nielsen_tables(scenario, **choices), form, out)
+        keys = "against_constant", "chances", "catch_at_chance", "distribution"
+        echo_tables(nielsen_tables(scenario, **choices), form, out, keys)
 
 
 @_table

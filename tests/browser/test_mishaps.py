@@ -41,6 +41,7 @@ def behind_nginx(folder, environment):
         yield url
 
 
+@pytest.mark.smoke
 def test_a_long_link_outlasts_a_login_by_password(visitors, tmp_path):
     assert len(LONG_LINK) > 4096
     users = tmp_path / "users.json"
@@ -61,6 +62,7 @@ def test_a_long_link_outlasts_a_login_by_password(visitors, tmp_path):
         assert answer.headers["location"] == "/fishsim/"
 
 
+@pytest.mark.smoke
 def test_a_long_link_outlasts_a_login_by_oauth(visitors, tmp_path):
     with oauth_provider() as provider, behind_nginx(tmp_path, provider.environment) as url:
         provider.user, chair = "chair@example.org", visitors(url)

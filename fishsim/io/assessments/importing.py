@@ -15,7 +15,7 @@ from ...model.plausibility import stock_doubts
 from ...model.stock.assessed import Stock
 from ..files import Files, base_name, files_at
 from ..stocks.contents import revised, slug, stock_from
-from ..stocks.description import outline, start_warning
+from ..stocks.description import extent, outline, start_warning
 from ..tabular.cells import listed
 from ..tabular.headings import WORDS
 from .assembly.assemble import assemble
@@ -57,6 +57,7 @@ class ImportResult:
         return {
             "format": self.format,
             "outline": self.outline(),
+            "extent": extent(self.stock) if self.stock else {},
             "answers": {q.key: {"value": q.value, "origin": q.origin} for q in self.questions},
             "notes": self.notes,
             "warnings": self.warnings,

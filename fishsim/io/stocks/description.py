@@ -1,5 +1,7 @@
 """A stock in words and tables, for the page and the command alike."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -16,6 +18,23 @@ from .contents import age_tables
 _LARGEST_LEAP = 5  # by which an SSB can believably change from one year to the next
 _NOTICEABLE = 0.1
 _LONG_GAP = 100  # after which years are a second stretch, as when undated rows are numbered
+
+
+def extent(stock: Stock) -> dict[str, Any]:
+    """What `outline` words, as plain data. A span is its first and last, or None."""
+    by_age, years = stock.age_structure, stock.history.index.tolist()
+    periods = by_age.periods if by_age else ()
+    replicates = by_age.replicates if by_age else None
+    return {
+        "ages": by_age.ages[[0, -1]].tolist() if by_age else None,
+        "plus_group": by_age.plus_group if by_age else None,
+        "seasons": by_age.seasons if by_age else None,
+        "spawning_season": by_age.spawning_season if by_age else None,
+        "recruitment_season": by_age.recruitment_season if by_age else None,
+        "history": [years[0], years[-1]] if years else None,
+        "past_biology": [periods[0].first_year, periods[-1].last_year] if periods else None,
+        "replicates": 0 if replicates is None else len(replicates),
+    }
 
 
 def outline(stock: Stock) -> dict[str, str]:

@@ -44,6 +44,29 @@ def test_run_gives_the_projection():
     assert found["risk"]["prob2"] == (runs.ssb < 800).any(axis=0).mean() > 0
 
 
+@pytest.mark.parametrize(
+    ("command", "key", "title"),
+    [
+        ("compare a.toml a.toml", "paired", "Future by future"),
+        ("skagen a.toml", "risks", "Risks by year"),
+        ("nielsen a.toml", "chances", "Chance of reaching a level"),
+    ],
+)
+def test_several_tables_have_stable_keys_beside_their_titles(command, key, title):
+    tables = data(f"table {command}")
+    assert tables[key] == tables[title] != []
+    assert sum(name.isidentifier() for name in tables) == len(tables) / 2
+
+
+def test_labels_in_json_have_stable_keys_beside_them(folder):
+    answer = data("run a.toml")
+    assert answer["catch_cv_shares"]["under_10"] == answer["catch_cv_classes"]["<10%"] > 0
+    save_stock(fishsim.load_stock("north-sea-herring"), folder / "herring.zip")
+    read = data("import herring.zip")
+    assert (read["extent"]["ages"], read["extent"]["plus_group"]) == ([0, 8], True)
+    assert read["outline"]["Ages"] == "0-8+"
+
+
 def test_run_writes_tables_and_single_runs():
     assert "A TAC of 700 kt gives" in run("run a.toml --out runs.csv --single-runs").stdout
     assert pd.read_csv("runs.csv").shape == (500 * 6, 6)
