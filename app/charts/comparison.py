@@ -19,29 +19,31 @@ from .theme import COLOURS, INK, NUMBER, SERIES, percent_ticks, year_ticks
 _KEY = "Lines are medians, and bands hold 9 in 10 futures. A hollow point is a dominated option."
 
 
-def _colours(found: Comparison) -> list[str]:
-    return [SERIES[at % len(SERIES)] for at in range(len(found.outlooks))]
+def _colours(comparison: Comparison) -> list[str]:
+    return [SERIES[at % len(SERIES)] for at in range(len(comparison.outlooks))]
 
 
-def legend(found: Comparison) -> Markup:
+def legend(comparison: Comparison) -> Markup:
     """Numbered as in the charts, so that colour is not all that tells the scenarios apart."""
     entry = Markup('<span class="entry"><b style="background: {}">{}</b> {}</span> ')
-    named = enumerate(zip(_colours(found), found.outlooks, strict=True), 1)
+    named = enumerate(zip(_colours(comparison), comparison.outlooks, strict=True), 1)
     return Markup('<p class="legend">{}</p>').format(
         joined(entry.format(colour, number, name) for number, (colour, name) in named)
     )
 
 
-def tables(found: Comparison) -> Markup:
+def tables(comparison: Comparison) -> Markup:
     """What goes beneath the charts."""
-    shown = note(_KEY) + table_html(found.overall)
-    if len(found.paired):
-        statements = joined(Markup("<li>{}</li>").format(one) for one in found.paired["statement"])
-        about = layout(found.paired)
+    shown = note(_KEY) + table_html(comparison.overall)
+    if len(comparison.paired):
+        statements = joined(
+            Markup("<li>{}</li>").format(one) for one in comparison.paired["statement"]
+        )
+        about = layout(comparison.paired)
         shown += (
             heading(about.title) + Markup("<ul>{}</ul>").format(statements) + note(about.notes[0])
         )
-    return shown + table_html(found.terms)
+    return shown + table_html(comparison.terms)
 
 
 class OverlaidFans(LiveChart):
@@ -57,8 +59,8 @@ class OverlaidFans(LiveChart):
         self.add_text("numbers", x_offset=3, text_baseline="middle")
         self.add_hover(drawn, {"Median of": "@name"}, mode="mouse")
 
-    def show(self, found: Comparison) -> None:
-        outlooks, colours = list(found.outlooks.values()), _colours(found)
+    def show(self, comparison: Comparison) -> None:
+        outlooks, colours = list(comparison.outlooks.values()), _colours(comparison)
         first = outlooks[0].scenario
         years = [np.array(one.scenario.calendar, float) for one in outlooks]
         fans = [one.fans[self._quantity] for one in outlooks]
@@ -68,7 +70,7 @@ class OverlaidFans(LiveChart):
         outlines = [np.r_[fan["p05"], fan["p95"][::-1]] for fan in fans]
         self.feed("bands", x=[np.r_[one, one[::-1]] for one in years], y=outlines, colour=colours)
         medians = [fan["p50"] for fan in fans]
-        self.feed("medians", x=years, y=medians, colour=colours, name=list(found.outlooks))
+        self.feed("medians", x=years, y=medians, colour=colours, name=list(comparison.outlooks))
         numbers = [str(at + 1) for at in range(len(fans))]
         self.feed(
             "numbers",
@@ -77,7 +79,7 @@ class OverlaidFans(LiveChart):
             text=numbers,
             colour=colours,
         )
-        limit = {found.limit.label: found.limit.value} if self._quantity == "ssb" else {}
+        limit = {comparison.limit.label: comparison.limit.value} if self._quantity == "ssb" else {}
         tops = [*(float(fan["p95"].max()) for fan in fans), *(1.1 * y for y in limit.values())]
         self.y.cover(max(tops), first.stock)
         self.feed_levels(limit, COLOURS["risk"], below=True)
@@ -123,10 +125,10 @@ class TradeOff(CatchAgainstRisk):
         tips = {"Scenario": "@name", "Risk": "@risk{0.0%}", "Mean catch": f"@catch{NUMBER}"}
         self.add_hover(drawn, tips, mode="mouse")
 
-    def show(self, found: Comparison) -> None:
-        options, colours = found.overall, _colours(found)
-        stock = next(iter(found.outlooks.values())).scenario.stock
-        self.frame(options, found.accepted, found.limit.unit, stock)
+    def show(self, comparison: Comparison) -> None:
+        options, colours = comparison.overall, _colours(comparison)
+        stock = next(iter(comparison.outlooks.values())).scenario.stock
+        self.frame(options, comparison.accepted, comparison.limit.unit, stock)
         beaten, risk, catch = (
             options[name].to_numpy() for name in ("dominated", "risk", "catch_mean")
         )

@@ -24,7 +24,7 @@ def f_label(stock: Stock) -> str:
     return quantity_labels(Scenario(stock))["f"]
 
 
-def lasting(
+def equilibrium_chart(
     curves: Mapping[str, pd.DataFrame],
     y: str,
     stock: Stock,
@@ -60,8 +60,8 @@ def lasting(
     return chart(parts, titles[y], x_label, "", (0, 1.02 * right), (0, top), corner, xticks=5)
 
 
-def replacement_lines(found: Replacement, units: Units) -> hv.Overlay:
-    pairs, curve, rows = found.pairs, found.curve, found.lines
+def replacement_lines(replacement: Replacement, units: Units) -> hv.Overlay:
+    pairs, curve, rows = replacement.pairs, replacement.curve, replacement.lines
     right, top = curve["ssb"].max(), 1.12 * greatest(pairs["recruits"], curve["recruits"])
     parts = [past_years(pairs["ssb"], pairs["recruits"], pairs["year"])]
     parts.append(line(curve["ssb"], curve["recruits"], COLOURS["recruits"]))
@@ -109,10 +109,10 @@ def bootstrap_risk(
     return chart(parts, title, x_label, "", x, (0, 1), yformatter=percent_ticks())
 
 
-def stochastic_charts(found: StochasticFmsy, stock: Stock) -> list[hv.Overlay]:
-    by_f, values, unit = found.without_rule.by_f, found.without_rule.values, found.limit.unit
+def stochastic_charts(fmsy: StochasticFmsy, stock: Stock) -> list[hv.Overlay]:
+    by_f, values, unit = fmsy.without_rule.by_f, fmsy.without_rule.values, fmsy.limit.unit
     reach = [
-        scan.values[name] or 0 for scan in found.scans.values() for name in ("fmsy_upper", "fp05")
+        scan.values[name] or 0 for scan in fmsy.scans.values() for name in ("fmsy_upper", "fp05")
     ]
     today = stock.by_age.status_quo_f
     right = min(
@@ -129,7 +129,7 @@ def stochastic_charts(found: StochasticFmsy, stock: Stock) -> list[hv.Overlay]:
                 HEADINGS[key],
                 line_dash=styles[key][1],
             )
-            for key, scan in found.scans.items()
+            for key, scan in fmsy.scans.items()
         ]
 
     def fan(quantity: str, title: str, *more: hv.Element, legend: str = "") -> hv.Overlay:
@@ -144,7 +144,7 @@ def stochastic_charts(found: StochasticFmsy, stock: Stock) -> list[hv.Overlay]:
         parts += [*more, *marks({"Fmsy": values["fmsy"], "Today": today}, right, top)]
         return chart(parts, title, f_label(stock), "", (0, right), (0, top), legend, xticks=5)
 
-    limit = level(found.limit.value, "Limit", 0, COLOURS["risk"])
+    limit = level(fmsy.limit.value, "Limit", 0, COLOURS["risk"])
     risk = [*scans("risk", COLOURS["risk"]), *level(RISK, "5%", 0, INK)]
     risk += marks({"Fp05": values["fp05"], "Fmsy": values["fmsy"]}, right, 1)
     ticks = {"yformatter": percent_ticks(), "xticks": 5}
@@ -152,7 +152,7 @@ def stochastic_charts(found: StochasticFmsy, stock: Stock) -> list[hv.Overlay]:
         fan(
             "catch",
             f"Long-term catch ({unit} a year)",
-            legend="bottom_right" * bool(found.with_rule),
+            legend="bottom_right" * bool(fmsy.with_rule),
         ),
         fan("ssb", f"Long-term spawning stock ({unit})", *limit),
         chart(

@@ -37,9 +37,9 @@ class KernelCharts:
         plot.yaxis.formatter = percent_ticks()
         self.errors.add_levels()
 
-    def show(self, found: KernelChoice, ssb: float, stock: Stock) -> None:
-        years, chance, units = found.chances["year"], found.chances["probability"], stock.units
-        pairs, mean = found.chances, found.expectation
+    def show(self, choice: KernelChoice, ssb: float, stock: Stock) -> None:
+        years, chance, units = choice.chances["year"], choice.chances["probability"], stock.units
+        pairs, mean = choice.chances, choice.expectation
         ends = 0, max(mean["ssb"].max(), 1.05 * ssb)
         self.scatter.frame(
             recruits_title(units), ssb_label(units), ends, pairs["recruits"].max(), stock
@@ -55,7 +55,7 @@ class KernelCharts:
         self.chances.frame("Chance of each year class", "Year of entry", span, chance.max(), stock)
         self.chances.put("bars", years, chance, recruits=pairs["recruits"])
 
-        scanned, errors = found.validation, self.errors
+        scanned, errors = choice.validation, self.errors
         errors.label("Error in predicting the past", "Kernel sigma (log scale)")
         errors.set_x(scanned.sigmas[0], scanned.sigmas[-1])
         # The dip is a few percent deep, and an axis from 0 would flatten it.
@@ -63,5 +63,5 @@ class KernelCharts:
         errors.y.range.update(start=low, end=errors.y.end)
         errors.put("curve", scanned.sigmas, scanned.errors)
         errors.put("best", [scanned.sigma], [scanned.error])
-        errors.feed_levels({"Equal weights" + " (in use)" * (found.sigma is None): 1}, INK)
-        errors.mark(found.sigma, f"In use: {amount(found.sigma or 0)}")
+        errors.feed_levels({"Equal weights" + " (in use)" * (choice.sigma is None): 1}, INK)
+        errors.mark(choice.sigma, f"In use: {amount(choice.sigma or 0)}")

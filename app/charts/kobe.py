@@ -11,14 +11,14 @@ _STEPS = (1.5, 2, 2.5, 3, 4, 5, 6, 8)
 _GOOD, _MIXED, _BAD = "#b9e2d9", "#fdf1c7", "#f5c0a9"
 
 
-def kobe_chart(found: KobePlot) -> hv.Overlay:
-    past, future, cloud = found.history, found.future, found.cloud
+def kobe_chart(kobe: KobePlot) -> hv.Overlay:
+    past, future, cloud = kobe.history, kobe.future, kobe.cloud
     right, top = (
         round_up(1.05 * max([1.5, *past[name], *future[name], cloud[name].quantile(0.98)]), _STEPS)
         for name in ("ssb", "f")
     )
     x, y = (
-        hv.Dimension("ssb", label=f"Spawning stock / {found.targets.ssb_name}"),
+        hv.Dimension("ssb", label=f"Spawning stock / {kobe.targets.ssb_name}"),
         hv.Dimension("f", label="F / Fmsy"),
     )
     corners = [

@@ -74,8 +74,14 @@ class MaskingCharts:
         )
         self.by_f.add("scatter", "chosen", color=_CATCH, size=12)
 
-    def show(self, found: Experiment, f: float) -> None:
-        units, truth, seen, path, by_f = Units(), found.truth, found.scatter, found.path, found.by_f
+    def show(self, experiment: Experiment, f: float) -> None:
+        units, truth, seen, path, by_f = (
+            Units(),
+            experiment.truth,
+            experiment.scatter,
+            experiment.path,
+            experiment.by_f,
+        )
         top = greatest(seen["recruits"], 2.5 * truth["recruits"])
         self.scatter.frame(recruits_title(units), ssb_label(units), (0, truth["ssb"].max()), top, 0)
         self.scatter.put("truth", truth["ssb"], truth["recruits"])
@@ -88,7 +94,7 @@ class MaskingCharts:
         self.by_f.frame(title, "Fishing pressure (F, per year)", x, 1.1 * by_f["catch"].max(), 0)
         self.by_f.put("steady", by_f["f"], by_f["steady_catch"])
         self.by_f.put("noisy", by_f["f"], by_f["catch"])
-        self.by_f.put("chosen", [f], [found.catch])
+        self.by_f.put("chosen", [f], [experiment.catch])
 
 
 class StabilityCharts:
@@ -105,24 +111,28 @@ class StabilityCharts:
             one.add("line", "stock", tips={"Stock": f"@y{NUMBER}"}, color=_SSB, line_width=2.5)
             one.add_levels()
 
-    def show(self, found: Dynamics, subject: Hashable) -> None:
-        curve, path, unit = found.curve, found.cobweb, found.unit
+    def show(self, dynamics: Dynamics, subject: Hashable) -> None:
+        curve, path, unit = dynamics.curve, dynamics.cobweb, dynamics.unit
         right = curve["stock"].max()
-        top = 1.1 * greatest(curve["next"], found.series, [] if found.aged is None else found.aged)
+        top = 1.1 * greatest(
+            curve["next"], dynamics.series, [] if dynamics.aged is None else dynamics.aged
+        )
         self.cobweb.frame(
             f"Next generation ({unit})", f"This generation ({unit})", (0, right), top, subject
         )
         self.cobweb.put("curve", curve["stock"], curve["next"])
         self.cobweb.put("path", path["stock"], path["next"])
         self.cobweb.put("same", [0, right], [0, right])
-        self.aged.figure.visible = found.aged is not None
+        self.aged.figure.visible = dynamics.aged is not None
         for one, values, title, step in (
-            (self.series, found.series, "Stock without ages", "Generation"),
-            (self.aged, () if found.aged is None else found.aged, "Stock with ages", "Year"),
+            (self.series, dynamics.series, "Stock without ages", "Generation"),
+            (self.aged, () if dynamics.aged is None else dynamics.aged, "Stock with ages", "Year"),
         ):
             one.frame(f"{title} ({unit})", step, (0, max(len(values) - 1, 1)), top, subject)
             one.put("stock", np.arange(len(values)), values)
-            one.feed_levels({"Equilibrium": found.equilibrium} if found.equilibrium else {}, GREY)
+            one.feed_levels(
+                {"Equilibrium": dynamics.equilibrium} if dynamics.equilibrium else {}, GREY
+            )
 
 
 class BifurcationChart(SeriesChart):

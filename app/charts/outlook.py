@@ -15,44 +15,44 @@ from .risk import RiskByYear
 _HISTORY = {"ssb": "ssb", "catch": "catch", "f": "fbar", "recruits": "recruits"}
 
 
-def headline(found: Outlook) -> Markup:
-    answer = finding(found.sentence, "good" if found.accepted else "bad")
-    return answer + large_figures(found.figures())
+def headline(outlook: Outlook) -> Markup:
+    answer = finding(outlook.sentence, "good" if outlook.accepted else "bad")
+    return answer + large_figures(outlook.figures())
 
 
 def show_fan(
     chart: FanChart,
-    found: Outlook,
+    outlook: Outlook,
     quantity: str,
     single_runs: bool = False,
     ghosts: Mapping[str, Outlook] | None = None,
 ) -> None:
-    scenario, stock = found.scenario, found.scenario.stock
+    scenario, stock = outlook.scenario, outlook.scenario.stock
     levels = {}
     if quantity == "ssb":
-        levels = {found.limit.label: found.limit.value}
+        levels = {outlook.limit.label: outlook.limit.value}
     elif quantity == "f" and (fmsy := stock.reference.get("fmsy")):
         levels = {f"Published Fmsy {exact(fmsy)}": fmsy}
     chart.show(
         quantity_labels(scenario)[quantity],
         scenario.calendar,
-        found.fans[quantity],
+        outlook.fans[quantity],
         stock,
         stock.observed(_HISTORY[quantity]),
         levels,
-        list(found.single_runs[quantity]) if single_runs else [],
+        list(outlook.single_runs[quantity]) if single_runs else [],
         {name: other.fans[quantity]["p50"] for name, other in (ghosts or {}).items()},
     )
 
 
 def show_yearly_risk(
-    chart: RiskByYear, found: Outlook, ghosts: Mapping[str, Outlook] | None = None
+    chart: RiskByYear, outlook: Outlook, ghosts: Mapping[str, Outlook] | None = None
 ) -> None:
-    scenario = found.scenario
+    scenario = outlook.scenario
     chart.show(
         "Risk by year",
         scenario.calendar,
-        found.risks.by_year,
+        outlook.risks.by_year,
         scenario.stock,
         scenario.risk.accepted,
         judged_years(scenario),

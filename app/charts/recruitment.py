@@ -59,20 +59,20 @@ def probability_plot(plot: pd.DataFrame, units: Units) -> hv.Overlay:
     return chart(parts, title, "Normal quantile (standard deviations)", y_label, padding=0.05)
 
 
-def fitted_curves(found: CurveComparison, pairs: pd.DataFrame, units: Units) -> hv.Overlay:
-    ssb, curves = found.lines.index, found.lines.drop(columns=KERNEL)
+def fitted_curves(fits: CurveComparison, pairs: pd.DataFrame, units: Units) -> hv.Overlay:
+    ssb, curves = fits.lines.index, fits.lines.drop(columns=KERNEL)
     parts = [
         past_years(pairs["ssb"], pairs["recruits"], pairs["year"], pairs["used"]),
         *lines({name: (ssb, curves[name]) for name in curves}),
-        line(ssb, found.lines[KERNEL], GREY, KERNEL, line_width=5, alpha=0.45),
+        line(ssb, fits.lines[KERNEL], GREY, KERNEL, line_width=5, alpha=0.45),
     ]
     ends = (0, ssb[-1]), (0, 1.25 * greatest(pairs["recruits"]))
     return chart(parts, recruits_title(units), ssb_label(units), "", *ends, "right")
 
 
-def curve_residuals(found: CurveComparison) -> hv.Overlay:
-    years = found.residuals.index
-    every = found.residuals.reindex(range(years[0], years[-1] + 1))  # lines break at missing years
+def curve_residuals(fits: CurveComparison) -> hv.Overlay:
+    years = fits.residuals.index
+    every = fits.residuals.reindex(range(years[0], years[-1] + 1))  # lines break at missing years
     parts = lines({name: (every.index, every[name]) for name in every}, width=1.5)
     zero = hv.HLine(0).opts(color=INK, line_width=1)
     title = "Year classes above and below each curve (residuals)"

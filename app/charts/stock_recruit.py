@@ -25,11 +25,11 @@ class StockRecruitChart(LiveChart):
         self.add_hover(dots, tips | {"Recruits": f"@recruits{NUMBER}"}, mode="mouse")
         self._drawn: StockRecruit | None = None
 
-    def show(self, found: StockRecruit, stock: Stock, ssb: float) -> None:
+    def show(self, scatter: StockRecruit, stock: Stock, ssb: float) -> None:
         """`ssb` is where the stock stands in its start year."""
         units, year = stock.units, stock.start_year
-        if found is not self._drawn:
-            self._drawn, pairs, curve = found, found.pairs, found.curve
+        if scatter is not self._drawn:
+            self._drawn, pairs, curve = scatter, scatter.pairs, scatter.curve
             self.label(
                 f"Young fish (recruits, {units.numbers})", f"Spawning stock ({units.biomass})"
             )

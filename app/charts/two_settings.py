@@ -37,11 +37,11 @@ def _on_tap(chart: LiveChart, renderer: GlyphRenderer, tapped: Callable[[int], N
     chart.add_hover(renderer, _TIPS, mode="mouse")
 
 
-def _described(found: TwoSettings) -> dict[str, object]:
-    options = found.options
+def _described(grid: TwoSettings) -> dict[str, object]:
+    options = grid.options
     return {
-        "across": [exact(value) for value in options[found.paths[0]]],
-        "up": [exact(value) for value in options[found.paths[1]]],
+        "across": [exact(value) for value in options[grid.paths[0]]],
+        "up": [exact(value) for value in options[grid.paths[1]]],
         "risk": options["risk"].to_numpy(float),
         "catch": options["catch_mean"].to_numpy(float),
     }
@@ -71,30 +71,30 @@ class HeatMap(LiveChart):
         _on_tap(self, drawn, tapped)
         self._axes: tuple[list[float], ...] = ()
 
-    def show(self, found: TwoSettings) -> None:
-        self._axes, columns = found.axes, layout(found.options).columns
-        across, up = (len(axis) for axis in found.axes)
-        title = f"Risk in %, with the {chosen_percent(found.accepted)} line"
-        self.label(title, columns[found.paths[0]].label)
-        self.figure.left[0].axis_label = columns[found.paths[1]].label
+    def show(self, grid: TwoSettings) -> None:
+        self._axes, columns = grid.axes, layout(grid.options).columns
+        across, up = (len(axis) for axis in grid.axes)
+        title = f"Risk in %, with the {chosen_percent(grid.accepted)} line"
+        self.label(title, columns[grid.paths[0]].label)
+        self.figure.left[0].axis_label = columns[grid.paths[1]].label
         self.set_x(-0.5, across - 0.5)
         self.y.range.update(start=-0.5, end=up - 0.5)
-        for axis, values, every in zip(self.figure.axis, found.axes, (2, 1), strict=True):
+        for axis, values, every in zip(self.figure.axis, grid.axes, (2, 1), strict=True):
             axis.ticker.ticks = list(range(0, len(values), every))
             axis.major_label_overrides = dict(enumerate(map(exact, values)))
-        risks = found.options["risk"].to_numpy(float)
+        risks = grid.options["risk"].to_numpy(float)
         self.feed(
             "cells",
             x=np.tile(np.arange(across), up),
             y=np.repeat(np.arange(up), across),
-            colour=[_colour(risk, found.accepted) for risk in risks],
-            text=["" if np.isnan(r) else percent(r, found.accepted).rstrip("%") for r in risks],
-            **_described(found),
+            colour=[_colour(risk, grid.accepted) for risk in risks],
+            text=["" if np.isnan(r) else percent(r, grid.accepted).rstrip("%") for r in risks],
+            **_described(grid),
         )
         self.feed(
             "contour",
-            x=[line[:, 0] for line in found.contour],
-            y=[line[:, 1] for line in found.contour],
+            x=[line[:, 0] for line in grid.contour],
+            y=[line[:, 1] for line in grid.contour],
         )
 
     def mark(self, values: tuple[object, object]) -> None:
@@ -113,10 +113,10 @@ class Frontier(CatchAgainstRisk):
         self.figure.line("risk", "catch", source=best, color=COLOURS["catch"], line_width=3)
         _on_tap(self, drawn, tapped)
 
-    def show(self, found: TwoSettings, unit: str, subject: Hashable) -> None:
-        self.frame(found.options, found.accepted, unit, subject)
-        self.feed("options", **_described(found))
-        best = found.frontier
+    def show(self, grid: TwoSettings, unit: str, subject: Hashable) -> None:
+        self.frame(grid.options, grid.accepted, unit, subject)
+        self.feed("options", **_described(grid))
+        best = grid.frontier
         self.feed(
             "best", risk=best["risk"].to_numpy(float), catch=best["catch_mean"].to_numpy(float)
         )

@@ -38,28 +38,28 @@ def command(
     from fishsim.io.assessments.importing import import_paths
     from fishsim.io.stocks.saving import save_stock
 
-    found = import_paths(paths, answers)
-    stock = found.usable()
+    imported = import_paths(paths, answers)
+    stock = imported.usable()
     if out:
         save_stock(stock, out, overwrite)
     if form == "json":
-        echo_json(found.record())
+        echo_json(imported.record())
     elif form == "csv":
-        echo_tables([found.comparison], form)
+        echo_tables([imported.comparison], form)
     else:
-        lines = [f"{stock.name} ({found.format})"]
-        lines += [f"  {label}: {text}" for label, text in found.outline().items()]
-        for question in found.questions:
+        lines = [f"{stock.name} ({imported.format})"]
+        lines += [f"  {label}: {text}" for label, text in imported.outline().items()]
+        for question in imported.questions:
             said = f"  {question.label}: {question.text}"
             if question.origin == "proposed":
                 said += f"  [assumed; {flag_of(question.key)} changes it] {question.reason}"
             lines.append(said)
-        lines += [f"Note: {note}" for note in found.notes]
+        lines += [f"Note: {note}" for note in imported.notes]
         echo("\n".join([*lines, ""]))
-        if len(found.comparison):
-            echo_tables([found.comparison.tail(8)], form)
-        echo("\n".join([f"Warning: {warning}" for warning in found.warnings]))
+        if len(imported.comparison):
+            echo_tables([imported.comparison.tail(8)], form)
+        echo("\n".join([f"Warning: {warning}" for warning in imported.warnings]))
         echo(f"Written to {out}." if out else "Nothing was written: give --out to keep the stock.")
     if form != "table":
-        for warning in found.warnings:
+        for warning in imported.warnings:
             click.echo(f"Warning: {warning}", err=True)

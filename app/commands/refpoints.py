@@ -124,14 +124,14 @@ def command(
             from fishsim.analysis.msy.stochastic_fmsy import stochastic_fmsy
 
             with progress_bar("Scanning F"):
-                found = stochastic_fmsy(scenario, runs, btrigger)
-            tables.append(found.table())
+                fmsy = stochastic_fmsy(scenario, runs, btrigger)
+            tables.append(fmsy.table())
             data["stochastic"] = {
                 "with_rule": None,
-                **{name: s.values | {"reasons": s.reasons} for name, s in found.scans.items()},
-                "btrigger": found.btrigger,
-                "limit": found.limit.value,
-                "notes": [*found.cautions, *found.notes],
+                **{name: s.values | {"reasons": s.reasons} for name, s in fmsy.scans.items()},
+                "btrigger": fmsy.btrigger,
+                "limit": fmsy.limit.value,
+                "notes": [*fmsy.cautions, *fmsy.notes],
             }
     if out:
         write_tables(tables, out)

@@ -38,18 +38,22 @@ def command(
         raise InputError(error.cause, "--rebuild-to" if rebuilding else "--risk") from None
     with scenario_in(path, "probability", year="--by") as scenario:
         if by is None:
-            found = solve(scenario, risk)
+            solution = solve(scenario, risk)
         else:
-            found = rebuild(scenario, level, by, 0.5 if probability is None else probability)
+            solution = rebuild(scenario, level, by, 0.5 if probability is None else probability)
 
     data = {
-        name: value for name, value in vars(found).items() if name not in ("scenario", "cautions")
+        name: value
+        for name, value in vars(solution).items()
+        if name not in ("scenario", "cautions")
     }
     if form == "json":
-        echo_json(data | {"cautions": found.cautions})
+        echo_json(data | {"cautions": solution.cautions})
     elif form == "csv":
         data["low"], data["high"] = data.pop("interval")
         frame = table("", [data], {name: Column(name, "text") for name in data})
-        echo_tables([with_cautions(frame, found.cautions)], form)
+        echo_tables([with_cautions(frame, solution.cautions)], form)
     else:
-        echo("\n".join([found.message, *(f"Caution: {caution}" for caution in found.cautions)]))
+        echo(
+            "\n".join([solution.message, *(f"Caution: {caution}" for caution in solution.cautions)])
+        )

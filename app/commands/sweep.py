@@ -39,9 +39,10 @@ def command(
             raise InputError(f"'{key}' {cause}", "--vary")
         grid[key] = values
     logging.disable(logging.ERROR if scheduler else logging.NOTSET)  # Dask repeats each fault
-    found = sweep(load_scenario(path), grid, out=out, scheduler=scheduler)
-    if failed := int((found["note"] != "").sum()):
+    options = sweep(load_scenario(path), grid, out=out, scheduler=scheduler)
+    if failed := int((options["note"] != "").sum()):
         click.echo(
-            f"Note: {failed:,} of {len(found):,} options could not run. See their notes.", err=True
+            f"Note: {failed:,} of {len(options):,} options could not run. See their notes.",
+            err=True,
         )
-    echo_tables([found], form)
+    echo_tables([options], form)

@@ -35,7 +35,7 @@ _CHART_SIZE = {"width": 345, "height": 205}  # two fit across A4
 def report(scenarios: Mapping[str, Scenario], title: str = "", notes: str = "") -> bytes:
     """The first scenario in full, and the others beside it."""
     first = next(iter(scenarios.values()))
-    found, stock = outlook(first), first.stock
+    projected, stock = outlook(first), first.stock
     same = {name: one for name, one in scenarios.items() if one.stock == stock}
     compared = compare(same) if len(same) > 1 else None
     beside: list[Any] = []
@@ -55,9 +55,9 @@ def report(scenarios: Mapping[str, Scenario], title: str = "", notes: str = "") 
         stock=stock,
         version=__version__,
         today=datetime.date.today().isoformat(),
-        found=found,
+        outlook=projected,
         keys=[provenance(stock), uncertainties(first), fan.KEY],
-        charts=[_embedded(chart) for chart in _outlook_charts(found)],
+        charts=[_embedded(chart) for chart in _outlook_charts(projected)],
         compared=compared,
         compared_charts=[_embedded(chart) for chart in beside],
         others={name: outlook(one) for name, one in scenarios.items() if name not in same},
@@ -74,22 +74,24 @@ def report(scenarios: Mapping[str, Scenario], title: str = "", notes: str = "") 
     return page.encode("utf-8", "replace")
 
 
-def _outlook_charts(found: Outlook) -> list[LiveChart]:
-    scenario, stock = found.scenario, found.scenario.stock
+def _outlook_charts(projected: Outlook) -> list[LiveChart]:
+    scenario, stock = projected.scenario, projected.scenario.stock
     fans = {quantity: FanChart(quantity) for quantity in ("ssb", "catch", "f")}
-    young: LiveChart
+    recruitment: LiveChart
     if has_pairs(stock):
-        young = StockRecruitChart()
-        young.show(stock_recruit(scenario), stock, float(found.fans["ssb"]["p50"][0]))
+        recruitment = StockRecruitChart()
+        recruitment.show(stock_recruit(scenario), stock, float(projected.fans["ssb"]["p50"][0]))
     else:
-        young = fans["recruits"] = FanChart("recruits")
+        recruitment = fans["recruits"] = FanChart("recruits")
     for quantity, chart in fans.items():
-        show_fan(chart, found, quantity)
+        show_fan(chart, projected, quantity)
     by_year, by_setting = RiskByYear(), RiskBySetting()
-    show_yearly_risk(by_year, found)
+    show_yearly_risk(by_year, projected)
     by_setting.show(risk_curve(scenario), scenario.risk.accepted, stock.units.biomass, stock)
-    by_setting.mark(ranges.value_of(scenario, ranges.main_path(scenario)), found.indicators["risk"])
-    return [fans["ssb"], fans["catch"], fans["f"], young, by_year, by_setting]
+    by_setting.mark(
+        ranges.value_of(scenario, ranges.main_path(scenario)), projected.indicators["risk"]
+    )
+    return [fans["ssb"], fans["catch"], fans["f"], recruitment, by_year, by_setting]
 
 
 def _embedded(chart: LiveChart) -> Any:

@@ -82,8 +82,8 @@ def _name(scenario: Scenario, suffix: str) -> str:
 
 
 def _csv(scenario: Scenario, single_runs: bool) -> File:
-    found = single_run_table(project(scenario)) if single_runs else outlook(scenario).by_year()
-    return _name(scenario, ".csv"), csv_pieces([found])
+    figures = single_run_table(project(scenario)) if single_runs else outlook(scenario).by_year()
+    return _name(scenario, ".csv"), csv_pieces([figures])
 
 
 def _workbook(scenario: Scenario, single_runs: bool) -> File:

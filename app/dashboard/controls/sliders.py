@@ -90,7 +90,7 @@ def _set(visit: Visit, path: str, value: Any) -> None:
 
 def _validated_sigma(scenario: Scenario) -> float | None:
     try:
-        found = kernel_validation(scenario.stock, scenario.recruitment)
+        validation = kernel_validation(scenario.stock, scenario.recruitment)
     except InputError:  # the page that is on screen says why
         return None
-    return None if found.why_uniform else found.sigma
+    return None if validation.why_uniform else validation.sigma

@@ -65,10 +65,10 @@ class Answer(Block):
         self._judge = JudgeLater(visit)
         self._fans = {quantity: FanChart(quantity) for quantity in ("ssb", "catch", "f")}
         self._scatter, self._by_year = StockRecruitChart(), RiskByYear()
-        self._young = box(pane(self._scatter))
+        self._recruitment = box(pane(self._scatter))
         first_screen = charts(
             *self._fans.values(),
-            self._young,
+            self._recruitment,
             self._by_year,
             self.by_setting,
             classes="fitted",
@@ -89,28 +89,28 @@ class Answer(Block):
 
     def compute(self, inputs: Any) -> _Answer:
         scenario, pins, single_runs = inputs
-        found, ghosts = outlook(scenario), {}
+        projected, ghosts = outlook(scenario), {}
         for pin in pins:
             with suppress(InputError):  # the comparison says what is wrong with it
-                judged = pin.scenario.replace({"risk.limit": found.limit.value})
+                judged = pin.scenario.replace({"risk.limit": projected.limit.value})
                 ghosts[pin.name] = outlook(judged)
         scatter = stock_recruit(scenario) if has_pairs(scenario.stock) else None
-        return _Answer(found, ghosts, scatter, single_runs, later_start(found))
+        return _Answer(projected, ghosts, scatter, single_runs, later_start(projected))
 
     def paint(self, result: _Answer) -> None:
-        found, scenario, stock = (
+        projected, scenario, stock = (
             result.outlook,
             result.outlook.scenario,
             result.outlook.scenario.stock,
         )
-        self._headline.show(headline(found))
-        self._cautions.show(caution(" ".join(found.cautions)))
+        self._headline.show(headline(projected))
+        self._cautions.show(caution(" ".join(projected.cautions)))
         for quantity, chart in self._fans.items():
-            show_fan(chart, found, quantity, result.single_runs, result.ghosts)
-        show_yearly_risk(self._by_year, found, result.ghosts)
-        self._paint_young(result)
+            show_fan(chart, projected, quantity, result.single_runs, result.ghosts)
+        show_yearly_risk(self._by_year, projected, result.ghosts)
+        self._paint_recruitment(result)
         value = ranges.value_of(scenario, ranges.main_path(scenario))
-        self.by_setting.chart.mark(value, found.indicators["risk"])
+        self.by_setting.chart.mark(value, projected.indicators["risk"])
         self._judge.offer(result.judge_from)
         fans = help_button("The fans", f"{fan.KEY} Black: the assessed past.")
         self._key.show(
@@ -125,17 +125,17 @@ class Answer(Block):
         ]
         self._notes.show(joined(map(note, keys)))
 
-    def _paint_young(self, result: _Answer) -> None:
+    def _paint_recruitment(self, result: _Answer) -> None:
         """Where the history has no pairs to scatter, the recruits' own fan takes their place."""
-        found, chart = result.outlook, self._scatter if result.scatter else self._recruits
+        projected, chart = result.outlook, self._scatter if result.scatter else self._recruits
         if result.scatter:
             self._scatter.show(
-                result.scatter, found.scenario.stock, float(found.fans["ssb"]["p50"][0])
+                result.scatter, projected.scenario.stock, float(projected.fans["ssb"]["p50"][0])
             )
         else:
-            show_fan(self._recruits, found, "recruits", result.single_runs, result.ghosts)
-        if self._young[0].object is not chart.figure:
-            self._young.objects = [pane(chart)]
+            show_fan(self._recruits, projected, "recruits", result.single_runs, result.ghosts)
+        if self._recruitment[0].object is not chart.figure:
+            self._recruitment.objects = [pane(chart)]
 
     @cached_property
     def _recruits(self) -> FanChart:
@@ -172,9 +172,9 @@ class ByLevel(Block):
         return level_curve(inputs), outlook(inputs)
 
     def paint(self, result: tuple[pd.DataFrame, Outlook]) -> None:
-        curve, found = result
-        risk, scenario = found.indicators["risk"], found.scenario
-        self._chart.show(curve, found.limit.value, risk, scenario.risk.accepted, scenario.stock)
+        curve, projected = result
+        risk, scenario = projected.indicators["risk"], projected.scenario
+        self._chart.show(curve, projected.limit.value, risk, scenario.risk.accepted, scenario.stock)
 
 
 class TheRule(Block):
@@ -186,8 +186,8 @@ class TheRule(Block):
         return rule_curve(inputs), *lasting_yield(inputs), (inputs.stock, inputs.rule.type)
 
     def paint(self, result: tuple[Any, ...]) -> None:
-        rule, lasting, basis, subject = result
-        self._chart.show(rule, lasting, subject)
+        rule, equilibrium, basis, subject = result
+        self._chart.show(rule, equilibrium, subject)
         meaning = f"The lasting catch is the equilibrium yield {basis}."
         self.key.show(note(f"The rule: {layout(rule).notes[0]} {meaning}"))
 

@@ -39,12 +39,14 @@ class Eaten(Lesson):
     def compute(self, inputs: tuple[Scenario, Predators]) -> WithPredators:
         return with_predators(*inputs)
 
-    def paint(self, found: WithPredators) -> None:
-        self._changes = found.changes
-        self.finding.show(finding(found.finding))
-        self._mortality.show(found.mortality, found.outlook.scenario.stock)
+    def paint(self, predation: WithPredators) -> None:
+        self._changes = predation.changes
+        self.finding.show(finding(predation.finding))
+        self._mortality.show(predation.mortality, predation.outlook.scenario.stock)
         for name, chart in self._fans.items():
-            show_fan(chart, found.outlook, name, ghosts={"Today's predators": found.unchanged})
+            show_fan(
+                chart, predation.outlook, name, ghosts={"Today's predators": predation.unchanged}
+            )
 
 
 def tab(visit: Visit) -> Tab:

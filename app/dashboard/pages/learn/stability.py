@@ -73,11 +73,11 @@ class Path(Lesson):
         return dynamics(*inputs), (inputs[0].stock, inputs[1].source)
 
     def paint(self, result: tuple[Dynamics, Any]) -> None:
-        found = result[0]
-        self.finding.show(finding(found.finding))
+        dynamics = result[0]
+        self.finding.show(finding(dynamics.finding))
         self._charts.show(*result)
         path = "The path goes up to the curve for the next generation, and across to the line."
-        self._note.show(note(f"{path} {found.note}"))
+        self._note.show(note(f"{path} {dynamics.note}"))
 
 
 class Diagram(Block):

@@ -43,8 +43,8 @@ class Compared(Block):
     def compute(self, inputs: tuple[dict[str, Scenario], Scenario]) -> tuple[Comparison, Any]:
         return compare(*inputs), later_start(outlook(inputs[1]))
 
-    def paint(self, found: tuple[Comparison, int | None]) -> None:
-        result, judge_from = found
+    def paint(self, compared: tuple[Comparison, int | None]) -> None:
+        result, judge_from = compared
         self._judge.offer(judge_from)
         self._finding.show(finding(best_of(result)))
         self._legend.show(legend(result))

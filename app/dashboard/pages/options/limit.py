@@ -65,14 +65,14 @@ def _solver(visit: Visit, label: str, prepare: Callable[[], Callable[[], Solutio
     """A button that moves the sliders to a solution, and its answer for as long as that holds."""
     answer, answered = Text(classes="grow answer"), list[Scenario]()
 
-    def done(found: Solution) -> None:
-        answered[:] = [found.scenario or visit.scenario]
+    def done(solution: Solution) -> None:
+        answered[:] = [solution.scenario or visit.scenario]
         answer.show(
-            finding(found.message, "" if found.scenario else "bad")
-            + caution("" if found.scenario else " ".join(found.cautions))
+            finding(solution.message, "" if solution.scenario else "bad")
+            + caution("" if solution.scenario else " ".join(solution.cautions))
         )
-        if found.scenario:
-            visit.adopt(found.scenario)
+        if solution.scenario:
+            visit.adopt(solution.scenario)
 
     def forget() -> None:
         if answered != [visit.scenario]:

@@ -27,13 +27,13 @@ class Curves(Offering):
         return scenario, compare_curves(scenario), observed_pairs(scenario), dropped_years(scenario)
 
     def draw(self, result: tuple[Scenario, CurveComparison, pd.DataFrame, str]) -> list[Any]:
-        scenario, found, pairs, dropped = result
-        shown = found.table.drop(columns=["model", "bound"])
+        scenario, fits, pairs, dropped = result
+        shown = fits.table.drop(columns=["model", "bound"])
         return [
-            finding(found.finding),
+            finding(fits.finding),
             curve_offer(scenario)._replace(lead="Project with a curve, or set one by hand:"),
-            fitted_curves(found, pairs, scenario.stock.units),
-            curve_residuals(found),
+            fitted_curves(fits, pairs, scenario.stock.units),
+            curve_residuals(fits),
             shown.assign(formula=shown["formula"].str.replace(" ", "\N{NO-BREAK SPACE}")),
             note(dropped),
         ]

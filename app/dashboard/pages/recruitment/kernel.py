@@ -50,12 +50,12 @@ class Kernel(Block):
         return kernel_choice(*inputs), *inputs
 
     def paint(self, result: tuple[KernelChoice, Scenario, float]) -> None:
-        found, scenario, ssb = result
+        choice, scenario, ssb = result
         unused = "The scenario does not use the kernel. This is what it would give."
         self._finding.show(
-            finding(found.finding) + caution(unused * (scenario.recruitment.model != "kernel"))
+            finding(choice.finding) + caution(unused * (scenario.recruitment.model != "kernel"))
         )
-        self._charts.show(found, ssb, scenario.stock)
+        self._charts.show(choice, ssb, scenario.stock)
         self._notes.show(
             note(
                 "Larger dots are likelier to be replayed, and the line is their average. Drag "
@@ -63,7 +63,7 @@ class Kernel(Block):
             )
             + note(
                 "Sigma says how alike a past spawning stock must be to count. Cross-validation "
-                f"tries each sigma at predicting every past year from the others. {found.on_sigma}"
+                f"tries each sigma at predicting every past year from the others. {choice.on_sigma}"
             )
         )
 

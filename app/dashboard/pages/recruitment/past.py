@@ -31,33 +31,33 @@ class Past(Drawn):
             "dropped": year_classes.dropped_years(scenario),
         }
 
-    def draw(self, found: dict[str, Any]) -> list[Any]:
-        stock, charts, key = found["stock"], [], ""
-        if found["scatter"]:
+    def draw(self, past: dict[str, Any]) -> list[Any]:
+        stock, charts, key = past["stock"], [], ""
+        if past["scatter"]:
             scatter = StockRecruitChart()
             scatter.show(
-                found["scatter"], stock, status_quo(stock)[1] if stock.age_structure else nan
+                past["scatter"], stock, status_quo(stock)[1] if stock.age_structure else nan
             )
             charts.append(scatter.figure)
             key = (
                 "The line is what the model expects on average, and the band holds 9 in 10 years. "
             )
-        if len(found["history"]):
-            charts.append(recruitment.recruits_by_year(found["history"], stock.units))
-        if len(found["residuals"][0]) > 1:
-            charts.append(recruitment.residuals_by_year(*found["residuals"]))
-        if len(found["probability"]):
-            charts.append(recruitment.probability_plot(found["probability"], stock.units))
+        if len(past["history"]):
+            charts.append(recruitment.recruits_by_year(past["history"], stock.units))
+        if len(past["residuals"][0]) > 1:
+            charts.append(recruitment.residuals_by_year(*past["residuals"]))
+        if len(past["probability"]):
+            charts.append(recruitment.probability_plot(past["probability"], stock.units))
         return [
-            finding(found["assumption"]),
-            *map(caution, found["cautions"]),
+            finding(past["assumption"]),
+            *map(caution, past["cautions"]),
             *charts,
             note(
                 f"{key}A residual of 0.7 is twice the expected recruits, and −0.7 is half. "
                 "Autocorrelation is how much one year resembles the last, from 0 (not at all) to 1."
             ),
             note("In the probability plot, recruits that are lognormal lie along the line."),
-            note(found["dropped"]),
+            note(past["dropped"]),
         ]
 
 

@@ -41,37 +41,37 @@ class Bootstrap(Offering):
         return *inputs, long_run(inputs[0]).why_no_curve or msy_bootstrap(inputs[0])
 
     def draw(self, result: Result) -> list[Any]:
-        scenario, risk, found = result
+        scenario, risk, refits = result
         stock = scenario.stock
-        if isinstance(found, str):
+        if isinstance(refits, str):
             offers = [curve_offer(scenario)] if has_pairs(stock) else []
             return [
                 finding("There is no Fmsy whose uncertainty could be shown."),
                 *offers,
-                note(found),
+                note(refits),
             ]
-        curves, limits, offers = found.risk_curves(), found.limits(risk), []
-        said, table = finding(found.finding(risk)), found.table(risk, cautions=False)
+        curves, limits, offers = refits.risk_curves(), refits.limits(risk), []
+        said, table = finding(refits.finding(risk)), refits.table(risk, cautions=False)
         if curves.dropna().empty:
-            return [said, *map(caution, found.cautions), *map(note, layout(table).notes)]
+            return [said, *map(caution, refits.cautions), *map(note, layout(table).notes)]
         if limits["bmsy"]:
             limit = (
                 significant(limits["bmsy"], 3) if limits["bmsy"] < 100 else round(limits["bmsy"])
             )
-            label = "✓ " * (scenario.risk.limit == limit) + f"{exact(limit)} {found.unit}"
+            label = "✓ " * (scenario.risk.limit == limit) + f"{exact(limit)} {refits.unit}"
             offers = [Offer("Make it the Outlook's limit:", {label: {"risk.limit": limit}})]
         return [
             said,
             *offers,
-            *map(caution, found.cautions),
+            *map(caution, refits.cautions),
             *(bootstrap_risk(curves, name, risk, limits[name], stock) for name in ("fmsy", "bmsy")),
             note("A bootstrap refits the curve to many histories that might have happened."),
             table,
         ]
 
     def saved_tables(self, result: Result, drawn: Any) -> list[Any]:
-        _, risk, found = result
-        return [] if isinstance(found, str) else [found.table(risk)]
+        _, risk, refits = result
+        return [] if isinstance(refits, str) else [refits.table(risk)]
 
 
 def tab(visit: Visit) -> Tab:

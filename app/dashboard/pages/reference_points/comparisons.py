@@ -11,7 +11,7 @@ from fishsim.model.scenario import Scenario
 from fishsim.model.stock.assessed import Stock
 from fishsim.model.variants import unfished
 
-from ....charts.equilibrium import lasting
+from ....charts.equilibrium import equilibrium_chart
 from ....markup import finding, note
 from ...connection.visit import Visit
 from ...controls.forms import PageForm
@@ -52,25 +52,25 @@ class Comparison(Offering):
         return scenario, by, COMPARISONS[by](scenario)
 
     def draw(self, result: tuple[Scenario, str, PointComparison]) -> list[Any]:
-        scenario, by, found = result
-        stock, curves = scenario.stock, found.curves
+        scenario, by, comparison = result
+        stock, curves = scenario.stock, comparison.curves
         has_curve = any(curve["yield"].notna().any() for curve in curves.values())
         if has_curve:
             seen = observed_years(stock)
-            left = lasting(curves, "yield", stock, {}, seen)
-            right = lasting(curves, "ssb", stock, {}, seen, legend=False)
+            left = equilibrium_chart(curves, "yield", stock, {}, seen)
+            right = equilibrium_chart(curves, "ssb", stock, {}, seen, legend=False)
         else:
-            left = lasting(curves, "ssb_per_recruit", stock, {})
+            left = equilibrium_chart(curves, "ssb_per_recruit", stock, {})
         if by != "curve":
-            right = lasting(curves, "yield_per_recruit", stock, {}, legend=False)
+            right = equilibrium_chart(curves, "yield_per_recruit", stock, {}, legend=False)
         return [
-            finding(found.finding),
+            finding(comparison.finding),
             *([] if has_curve or not has_pairs(stock) else [curve_offer(scenario)]),
-            Offer("Use in the scenario:", {**found.changes, **_UNDONE.get(by, {})}),
+            Offer("Use in the scenario:", {**comparison.changes, **_UNDONE.get(by, {})}),
             left,
             right,
             note("Dots are past years." * has_curve),
-            found.table,
+            comparison.table,
         ]
 
 

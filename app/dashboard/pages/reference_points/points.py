@@ -10,7 +10,7 @@ from fishsim.model.scenario import Scenario
 from fishsim.model.stock.levels import SSB_LEVELS
 from fishsim.model.variants import unfished
 
-from ....charts.equilibrium import lasting
+from ....charts.equilibrium import equilibrium_chart
 from ....markup import caution, finding, note
 from ...connection.visit import Visit
 from ...controls.forms import PageForm
@@ -40,36 +40,44 @@ class Points(Offering):
         return inputs[0], sustainability(*inputs)
 
     def draw(self, result: tuple[Scenario, Sustainability]) -> list[Any]:
-        scenario, found = result
-        stock, points, values = scenario.stock, found.points, found.points.values
+        scenario, equilibrium = result
+        stock, points, values = scenario.stock, equilibrium.points, equilibrium.points.values
 
         def marked(*names: str) -> dict[str, float | None]:
             return {"Today": stock.by_age.status_quo_f} | {
                 points.label(n): values[n] for n in names
             }
 
-        own, seen, charts = {found.curve: found.own}, observed_years(stock), []
-        if curves := own if found.curve else found.by_curve and found.by_curve.curves:
+        own, seen, charts = {equilibrium.curve: equilibrium.own}, observed_years(stock), []
+        if (
+            curves := own
+            if equilibrium.curve
+            else equilibrium.by_curve and equilibrium.by_curve.curves
+        ):
             charts = [
-                lasting(curves, "yield", stock, marked("fmsy", "fcrash"), seen, legend=False),
-                lasting(curves, "ssb", stock, marked("fmsy"), seen),
-                lasting(curves, "yield", stock, {"Bmsy": values["bmsy"]}, seen, "ssb", False),
-                lasting(curves, "recruits", stock, marked("fmsy"), seen, legend=False),
+                equilibrium_chart(
+                    curves, "yield", stock, marked("fmsy", "fcrash"), seen, legend=False
+                ),
+                equilibrium_chart(curves, "ssb", stock, marked("fmsy"), seen),
+                equilibrium_chart(
+                    curves, "yield", stock, {"Bmsy": values["bmsy"]}, seen, "ssb", False
+                ),
+                equilibrium_chart(curves, "recruits", stock, marked("fmsy"), seen, legend=False),
             ]
         charts += [
-            lasting(own, "yield_per_recruit", stock, marked("f01", "fmax")),
-            lasting(own, "ssb_per_recruit", stock, marked("fspr", "fmed")),
+            equilibrium_chart(own, "yield_per_recruit", stock, marked("f01", "fmax")),
+            equilibrium_chart(own, "ssb_per_recruit", stock, marked("fspr", "fmed")),
         ]
         key = "Lines show where the stock settles if F never changes and recruits do not vary."
         return [
-            finding(found.finding),
-            *([curve_offer(scenario)] if found.by_curve else []),
+            finding(equilibrium.finding),
+            *([curve_offer(scenario)] if equilibrium.by_curve else []),
             *_limit_offer(scenario, values["bmsy"]),
             *map(caution, points.notes),
             *charts,
             note(f"{key} Dots are past years." if curves else key),
             points.table(brief=True),
-            *([found.by_curve.table] if found.by_curve else []),
+            *([equilibrium.by_curve.table] if equilibrium.by_curve else []),
             published_table(stock),
         ]
 

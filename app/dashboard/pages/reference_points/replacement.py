@@ -44,17 +44,17 @@ class Lines(Offering):
         return inputs[0], replacement(*inputs)
 
     def draw(self, result: tuple[Scenario, Replacement]) -> list[Any]:
-        scenario, found = result
+        scenario, lines = result
         return [
-            finding(found.finding),
-            *([] if "ssb" in found.lines else [curve_offer(scenario)]),
-            replacement_lines(found, scenario.stock.units),
+            finding(lines.finding),
+            *([] if "ssb" in lines.lines else [curve_offer(scenario)]),
+            replacement_lines(lines, scenario.stock.units),
             note(
                 "A year class above a line more than replaces its parents at that F. The stock "
                 "settles where the line meets the stock-recruit curve (diamonds), and dies out if "
                 "it never does."
             ),
-            found.lines,
+            lines.lines,
         ]
 
 

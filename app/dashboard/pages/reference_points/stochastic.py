@@ -41,13 +41,13 @@ class Stochastic(Drawn):
         return scenario.stock, stochastic_fmsy(scenario, btrigger=btrigger)
 
     def draw(self, result: tuple[Stock, StochasticFmsy]) -> list[Any]:
-        stock, found = result
+        stock, fmsy = result
         return [
-            finding(found.finding),
-            caution(" ".join(found.cautions)),
-            *stochastic_charts(found, stock),
+            finding(fmsy.finding),
+            caution(" ".join(fmsy.cautions)),
+            *stochastic_charts(fmsy, stock),
             note("Lines are medians. At a constant F, 9 in 10 years lie within the band."),
-            found.table(cautions=False),
+            fmsy.table(cautions=False),
         ]
 
     def saved_tables(self, result: tuple[Stock, StochasticFmsy], drawn: Any) -> list[Any]:

@@ -54,23 +54,23 @@ class _Request(NamedTuple):
     files: _Files | None = None
     answers: Mapping[str, str] = {}
 
-    def understood(self) -> ImportResult | None:
+    def imported(self) -> ImportResult | None:
         if self.files is None:
             return None
         try:
-            found = import_upload(self.files.upload, self.answers)
-            if found.stock:
-                Scenario(found.stock)  # its own default settings may be at fault
+            imported = import_upload(self.files.upload, self.answers)
+            if imported.stock:
+                Scenario(imported.stock)  # its own default settings may be at fault
         except InputError as fault:
             return ImportResult(fault=fault)
-        return found
+        return imported
 
 
 class Reading(Block):
     """What the files were taken for. The stock on screen stays until this one is accepted."""
 
     def __init__(self, visit: Visit) -> None:
-        self.request, self._found = _Request(), ImportResult()
+        self.request, self._imported = _Request(), ImportResult()
         self._verdict, self._notes = Text(), Text()
         self._form = QuestionForm(self._answer)
         self._use = button("Use this stock", self._accept, "primary")
@@ -97,22 +97,22 @@ class Reading(Block):
         return self.request
 
     def compute(self, inputs: _Request) -> tuple[_Request, ImportResult | None]:
-        return inputs, inputs.understood()
+        return inputs, inputs.imported()
 
     def paint(self, result: tuple[_Request, ImportResult | None]) -> None:
-        request, found = result
-        self._found = found = found or ImportResult()
+        request, imported = result
+        self._imported = imported = imported or ImportResult()
         said = []
-        if found.fault:
-            why = str(found.fault) if found.fault.file else _sentence(str(found.fault))
+        if imported.fault:
+            why = str(imported.fault) if imported.fault.file else _sentence(str(imported.fault))
             said = [finding("This cannot be used yet.", "bad"), caution(why)]
-        elif stock := found.stock:
-            said = [finding(f"{stock.name}, read as {found.format}. {first_year_words(stock)}")]
-            said += [facts(found.outline()), *map(caution, found.warnings)]
+        elif stock := imported.stock:
+            said = [finding(f"{stock.name}, read as {imported.format}. {first_year_words(stock)}")]
+            said += [facts(imported.outline()), *map(caution, imported.warnings)]
         self._verdict.show(joined(said))
-        self._form.show(found.questions, request.answers)
-        self._use.visible = found.stock is not None
-        notes = joined(Markup("<li>{}</li>").format(one) for one in found.notes)
+        self._form.show(imported.questions, request.answers)
+        self._use.visible = imported.stock is not None
+        notes = joined(Markup("<li>{}</li>").format(one) for one in imported.notes)
         listed = heading("Merged, filled in or left out") + Markup("<ul>{}</ul>").format(notes)
         self._notes.show(listed if notes else "")
         # Leaving a box for the button sends the answer and the click together.
@@ -136,7 +136,7 @@ class Reading(Block):
 
     def _open(self) -> None:
         self._accepted = None
-        if (stock := self._found.stock) and self.request.files:
+        if (stock := self._imported.stock) and self.request.files:
             self.visit.add_upload(stock, file_names(self.request.files.files))
             if stock.age_structure:
                 self.visit.page = "outlook"
@@ -154,7 +154,7 @@ class Check(Drawn):
         return _Request(files, {k: v for k, v in answers.items() if k not in _NOT_IN_THE_CHECK})
 
     def compute(self, inputs: _Request) -> ImportResult | None:
-        return inputs.understood()
+        return inputs.imported()
 
     def draw(self, result: ImportResult | None) -> list[Any]:
         if result is None or result.stock is None or result.comparison.empty:
