@@ -12,6 +12,7 @@ from fishsim.engine.threads import thread_count
 
 BENCHMARKS = (
     "engine",
+    "released",
     "vectorisation",
     "reference_points",
     "production",

@@ -34,7 +34,7 @@ RULES: dict[str, dict[str, Any]] = {
     "escapement": {"escapement": 150},
     "schedule": {"catch_by_year": {1996: 15}, "f_by_year": {2001: 0.3}},
 }
-_ALL_ERRORS = {
+ALL_ERRORS = {
     "uncertainty": {
         **{"assessment_sd": 0.2, "assessment_rho": 0.5, "assessment_bias": 0.05},
         **{"advice_sd": 0.212, "advice_rho": 0.423, "advice_bias": 0.05},
@@ -177,7 +177,7 @@ def _memory() -> Row:
 
 def _extensions() -> list[Row]:
     tac = cod("fixed_tac").replace({"years": 20})
-    scenarios = {rule: cod(rule).replace({"years": 20, **_ALL_ERRORS}) for rule in RULES}
+    scenarios = {rule: cod(rule).replace({"years": 20, **ALL_ERRORS}) for rule in RULES}
     scenarios |= {
         source: tac.replace({"biology.source": source}) for source in ("random", "kernel")
     }

@@ -4,8 +4,9 @@ import re
 from typing import Any
 
 from fishsim import Scenario, load_stock
-from fishsim.engine import annual_cycle, fishing, kernel_table, rules
+from fishsim.engine import baranov, kernel_table, lanes, year
 from fishsim.engine.compiling import step
+from fishsim.engine.steps import advise, age, observe, spawn
 
 from . import floor
 from .engine import RULES, cod, in_turns, summarised
@@ -17,18 +18,18 @@ _OPERATION = r"(?:add|sub|mul|div|sqrt|fn?m(?:add|sub)\d+)"
 _VECTOR = re.compile(rf"\bv?{_OPERATION}pd\b|\bf(?:add|sub|mul|div|ml[as])(?:\.2d|\s+[vz]\d)")
 _SCALAR = re.compile(rf"\bv?{_OPERATION}sd\b|\bf(?:add|sub|mul|div|n?madd|n?msub)\s+d\d")
 
-_CURVE = fishing.sum_curve, fishing.forecast_catch, fishing.guess_multiplier
-_SOLVING = *_CURVE, fishing.survive, fishing.take, annual_cycle._age
-_FISHING = fishing.fish, fishing.spawn, annual_cycle._age
+_CURVE = baranov._sum_curve, baranov.forecast_catch, baranov.guess_multiplier
+_SOLVING = *_CURVE, baranov.survive, baranov.take, age.age_survivors
+_FISHING = advise._apply_rule, baranov.catch_and_slope, spawn.ssb_after, age.age_survivors
 _STEPS = {
-    "fixed_f": (annual_cycle._weigh_alike, annual_cycle._age_alike),
+    "fixed_f": (lanes.weigh_alike, age._age_alike),
     "fixed_tac": _SOLVING,
-    "target_ssb": (rules._target_ssb, *_FISHING),
-    "ices": (rules._ices, *_FISHING),
-    "biomass_share": (rules._biomass_share, *_SOLVING),
-    "escapement": (rules._escapement, *_FISHING),
-    "schedule": (annual_cycle._weigh_alike, *_SOLVING),
-    "two seasons, fixed_tac": (fishing.fish, *_SOLVING),
+    "target_ssb": _FISHING,
+    "ices": _FISHING,
+    "biomass_share": (observe._next_biomass, *_SOLVING),
+    "escapement": (advise._leaving, *_FISHING),
+    "schedule": (lanes.weigh_alike, *_SOLVING),
+    "two seasons, fixed_tac": (baranov.catch_and_slope, *_SOLVING),
 }
 
 
@@ -48,7 +49,7 @@ def measure() -> list[Row]:
     )
 
     # Code that was loaded from disk cannot be inspected, so compile it again.
-    loaded: Any = annual_cycle.project_batch
+    loaded: Any = year.project_batch
     step(loaded.py_func).compile(loaded.signatures[0])
     work = "The floor: one vector exponential for each of 13 ages x 30 years x 10,000 runs (CPU)"
     rows = [Row(work, duration(cpu["floor"]))]

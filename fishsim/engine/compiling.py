@@ -18,7 +18,7 @@ from ..common.scratch import check_writable
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Every folder whose code is compiled into kernels.
-SOURCES = [Path(__file__).parent]
+SOURCES = [Path(__file__).parent, Path(__file__).parents[1] / "model" / "management"]
 
 _OPTIONS = {
     "nogil": True,

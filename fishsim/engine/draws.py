@@ -6,14 +6,15 @@ the seed alone: not on the rule, the threads, or how many runs and years are ask
 
 import threading
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from cachetools import LRUCache, cached
 
 from ..common.arrays import Floats
-from .compiling import kernel
+from .compiling import inlined, kernel
 from .lanes import aligned
-from .simd.packs import LANES, load, store
+from .simd.packs import LANES, Pack, load, prefetch, store
 from .simd.vector_math import normal_quantile
 from .threads import pieces
 
@@ -35,6 +36,36 @@ STREAMS = (
     "selection",
     "environment",
 )
+
+
+class Draws(NamedTuple):
+    """Random numbers by year and run of the batch. A source that is switched off has one row."""
+
+    recruitment: Floats
+    assessment: Floats
+    advice: Floats
+    implementation: Floats
+    start: Floats  # by age, after one row for all ages
+    biology: Floats
+    selection: Floats
+
+
+class Now(NamedTuple):
+    """One year of one pack of runs."""
+
+    year: int  # counted from the start year
+    run: int  # the pack's first
+    column: int  # its place in the draws
+    draws: Draws
+
+
+@inlined
+def drawn(random: Floats, now: Now) -> Pack:
+    """This year's numbers from one of `now.draws`."""
+    at = min(now.year, len(random) - 1)
+    if len(random) > 1:
+        prefetch(random, (at, now.column + LANES))
+    return load(random, (at, now.column))
 
 
 def uniform(seed: int, stream: str, batch: int, rows: int) -> Floats:

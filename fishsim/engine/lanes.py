@@ -98,3 +98,12 @@ def weigh(numbers: Floats, weight: Floats) -> Pack:
     for age in range(len(numbers)):
         total += load(numbers, age) * load(weight, age)
     return total
+
+
+@inlined
+def weigh_alike(numbers: Floats, weight: Floats, year: int) -> Pack:
+    """Likewise, where all lanes share one weight by year and age."""
+    total = spread(0.0)
+    for age in range(len(numbers)):
+        total += load(numbers, age) * weight[year, age]
+    return total

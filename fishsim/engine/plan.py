@@ -1,6 +1,5 @@
-"""A scenario as the plain arrays and numbers that the kernels read."""
+"""A scenario as the plain arrays and numbers that the steps read."""
 
-import math
 import threading
 from collections.abc import Hashable
 from typing import NamedTuple
@@ -8,23 +7,20 @@ from typing import NamedTuple
 import numpy as np
 from cachetools import LRUCache, cached
 
-from ..common.arrays import Bools, Floats
-from ..common.errors import InputError
+from ..common.arrays import Bools, Floats, Ints
 from ..model.biology.choice import Biologies, biologies
 from ..model.biology.predation import with_extra_m
 from ..model.biology.year import catch_per_fish, ssb_per_fish, survival
 from ..model.scenario import Scenario, simulation_key
-from .biology import BiologyPlan, biology_plan
-from .fishing import CatchCurve, catch_curve
-from .management import ManagementPlan, management_plan, shared_years
-from .recruitment import RecruitmentPlan, recruitment_plan
-from .rules import RulePlan, rule_plan
-
-
-class Start(NamedTuple):
-    numbers: Floats  # by replicate and age; the runs take the replicates in turn
-    shared_sd: float  # of ln N, for all ages together
-    own_sd: float  # for each age alone
+from ..model.stock.assessed import Biology
+from .baranov import catch_curves
+from .steps.advise import AdvicePlan, advice_plan
+from .steps.age import Start, start_plan
+from .steps.fish import FisheryPlan
+from .steps.grow import BiologyPlan, biology_plan
+from .steps.limit import LimitPlan, limit_plan
+from .steps.observe import ObservationPlan, observation_plan
+from .steps.recruit import RecruitmentPlan, recruitment_plan
 
 
 class SharedYears(NamedTuple):
@@ -40,10 +36,11 @@ class Plan(NamedTuple):
     start: Start
     biology: BiologyPlan
     recruitment: RecruitmentPlan
-    rules: RulePlan
-    management: ManagementPlan
+    observation: ObservationPlan
+    advice: AdvicePlan
+    limits: LimitPlan
+    fishery: FisheryPlan
     shared: SharedYears
-    status_quo_f: float
     needs_lane_biology: bool
 
 
@@ -53,25 +50,24 @@ class _Ground(NamedTuple):
     start: Start
     biology: BiologyPlan
     recruitment: RecruitmentPlan
-    curve: CatchCurve
-    biologies: Biologies
-    extra_m: Floats
+    observation: ObservationPlan
+    fishery: FisheryPlan
+    distinct: list[Biology]  # the years' mean biologies, with their predators
 
 
 def make_plan(scenario: Scenario) -> Plan:
-    start, biology, recruitment, curve, chosen, extra_m = _ground(scenario)
-    rules = rule_plan(scenario)
-    management = management_plan(scenario, rules, curve)
-    applies = shared_years(scenario, rules, management, biology.drawn)
+    ground, advice = _ground(scenario), advice_plan(scenario)
+    applies = advice.given_multiplier & ~ground.biology.drawn
     return Plan(
-        start=start,
-        biology=biology,
-        recruitment=recruitment,
-        rules=rules,
-        management=management,
-        shared=_shared(scenario, chosen, extra_m, rules.settings[:, 0], applies),
-        status_quo_f=scenario.stock.by_age.status_quo_f,
-        needs_lane_biology=biology.needs_immature or not applies.all(),
+        start=ground.start,
+        biology=ground.biology,
+        recruitment=ground.recruitment,
+        observation=ground.observation,
+        advice=advice,
+        limits=limit_plan(scenario),
+        fishery=ground.fishery,
+        shared=_shared(scenario, ground, advice.parameters[:, 0], applies),
+        needs_lane_biology=ground.biology.needs_immature or not applies.all(),
     )
 
 
@@ -84,43 +80,41 @@ def _all_but_the_main_setting(scenario: Scenario) -> Hashable:
 
 @cached(LRUCache(4), key=_all_but_the_main_setting, lock=threading.Lock())
 def _ground(scenario: Scenario) -> _Ground:
-    stock = scenario.stock
+    stock, cap = scenario.stock, scenario.rule.cap(scenario.stock)
     chosen = biologies(stock, scenario.biology, scenario.rule.interim_years)
     extra_m = scenario.predation.extra_m(stock, chosen, scenario.calendar)
     biology = biology_plan(scenario, chosen, extra_m)
-    last_phase = chosen.phases[chosen.phase_by_year(scenario.years)[-1]]
-    last_biology = with_extra_m(last_phase.mean, extra_m[-1])
-    alike = (biology.first == biology.first[-1]) & (extra_m == extra_m[-1]).all(axis=(1, 2))
-    cap = scenario.rule.cap(stock)
-    curve = catch_curve(last_biology, stock.units.to_biomass, cap, alike & ~biology.drawn)
-    return _Ground(_start(scenario), biology, recruitment_plan(scenario), curve, chosen, extra_m)
+    distinct, which = _distinct(chosen, extra_m)
+    curves = catch_curves(distinct, which, biology.drawn, stock.units.to_biomass, cap)
+    return _Ground(
+        start_plan(scenario),
+        biology,
+        recruitment_plan(scenario),
+        observation_plan(scenario),
+        FisheryPlan(curves, cap, stock.by_age.status_quo_f),
+        distinct,
+    )
 
 
-def _start(scenario: Scenario) -> Start:
-    by_age, errors = scenario.stock.by_age, scenario.uncertainty
-    numbers = by_age.numbers[None]
-    if errors.start_replicates:
-        if by_age.replicates is None:
-            cause = f"{scenario.stock.name} has no replicates of its starting numbers"
-            raise InputError(cause, "uncertainty.start_replicates")
-        numbers = np.where(np.isnan(by_age.replicates), numbers, by_age.replicates)
-    variance, correlation = math.log1p(errors.used("start_cv") ** 2), errors.start_correlation
-    shared_sd, own_sd = math.sqrt(variance * correlation), math.sqrt(variance * (1 - correlation))
-    return Start(np.ascontiguousarray(np.nan_to_num(numbers), dtype=float), shared_sd, own_sd)
+def _distinct(chosen: Biologies, extra_m: Floats) -> tuple[list[Biology], Ints]:
+    """The biologies that the years have, and which each has."""
+    phases = chosen.phase_by_year(len(extra_m))
+    new = np.r_[True, (np.diff(phases) != 0) | (extra_m[1:] != extra_m[:-1]).any(axis=(1, 2))]
+    firsts = np.flatnonzero(new)
+    return [
+        with_extra_m(chosen.phases[phases[y]].mean, extra_m[y]) for y in firsts
+    ], new.cumsum() - 1
 
 
 def _shared(
-    scenario: Scenario, chosen: Biologies, extra_m: Floats, multipliers: Floats, applies: Bools
+    scenario: Scenario, ground: _Ground, multipliers: Floats, applies: Bools
 ) -> SharedYears:
     by_age, to_biomass = scenario.stock.by_age, scenario.stock.units.to_biomass
     shared = SharedYears(applies, *np.zeros((3, scenario.years, len(by_age.ages))))
-    phases = chosen.phase_by_year(scenario.years).tolist()
-    alike: dict[tuple[int, bytes], list[int]] = {}
-    for year in np.flatnonzero(applies).tolist():
-        alike.setdefault((phases[year], extra_m[year].tobytes()), []).append(year)
-    for (phase, _), years in alike.items():
-        own, times = with_extra_m(chosen.phases[phase].mean, extra_m[years[0]]), multipliers[years]
-        shared.survival[years] = survival(own, times)
-        shared.catch[years] = catch_per_fish(own, times) * to_biomass
-        shared.ssb[years] = ssb_per_fish(own, times, by_age.spawning_season) * to_biomass
+    for at, biology in enumerate(ground.distinct if applies.any() else ()):
+        years = applies & (ground.fishery.curves.which == at)
+        times = multipliers[years]
+        shared.survival[years] = survival(biology, times)
+        shared.catch[years] = catch_per_fish(biology, times) * to_biomass
+        shared.ssb[years] = ssb_per_fish(biology, times, by_age.spawning_season) * to_biomass
     return shared

@@ -4,11 +4,13 @@ import numpy as np
 
 from ..model.scenario import Scenario
 from . import draws
-from .annual_cycle import Draws, Runs, project_batch
+from .draws import Draws
 from .lanes import aligned, allocate
 from .plan import Plan, make_plan
-from .recruitment import TERMS
+from .results import Runs
+from .steps.recruit import TERMS
 from .threads import in_parallel
+from .year import project_batch
 
 
 def _noise(scenario: Scenario, plan: Plan) -> dict[str, tuple[draws.Kind, int]]:
@@ -31,7 +33,7 @@ def simulate(scenario: Scenario) -> Runs:
     """Every run of the scenario, in read-only arrays."""
     plan = make_plan(scenario)
     shape, none = (scenario.years, scenario.runs), (0, 0)
-    same_f, has_tac = plan.shared.applies.all(), plan.management.through_tac.any()
+    same_f, has_tac = plan.shared.applies.all(), plan.advice.through_tac.any()
     ssb, catch, recruits, *f = aligned(3 if same_f else 4, *shape)
     shortfall = np.zeros(shape if has_tac else none, dtype=np.float32)
     runs = Runs(ssb, catch, np.empty(none) if same_f else f[0], recruits, shortfall)
@@ -55,6 +57,6 @@ def simulate(scenario: Scenario) -> Runs:
         array.flags.writeable = False
     if same_f:
         runs = runs._replace(
-            f=np.broadcast_to(plan.rules.settings[:, :1] * plan.status_quo_f, shape)
+            f=np.broadcast_to(plan.advice.parameters[:, :1] * plan.fishery.status_quo_f, shape)
         )
     return runs if has_tac else runs._replace(shortfall=np.broadcast_to(np.float32(0), shape))

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..common.rounding import round_up, significant
 from .management.rule import Rule
-from .management.rule_types import Size
+from .management.rule_type import Size
 from .scenario import SETTINGS, Scenario, defaults, status_quo
 from .stock.assessed import Stock
 

@@ -62,9 +62,9 @@ MECHANISMS = {
     "F before spawning": lambda s: s.stock.by_age.biology.f_before_spawning.any(),
     "TAC limits": lambda s: s.rule.limits_catch,
     "interim years": lambda s: s.rule.interim_years > 0,
-    "assessment error": lambda s: s.uncertainty.misjudges_stock,
-    "advice error": lambda s: s.uncertainty.misadvises,
-    "implementation error": lambda s: s.uncertainty.misses_tac,
+    "assessment error": lambda s: s.uncertainty.has_assessment_error,
+    "advice error": lambda s: s.uncertainty.has_advice_error,
+    "implementation error": lambda s: s.uncertainty.has_implementation_error,
     "uncertain start": lambda s: s.uncertainty.used("start_cv") > 0,
     "replicates": lambda s: s.uncertainty.start_replicates,
     "varying biology": lambda s: s.biology.varies,
@@ -93,7 +93,7 @@ def test_an_advised_f_that_becomes_a_tac_within_and_beyond_the_catch_polynomial(
     settings = {"rule": {"type": "ices", "ftarget": ftarget}, "uncertainty.advice_sd": 0.4}
     herring = fishsim.Scenario(load_stock("north-sea-herring"), runs=70, years=8)
     scenario = herring.replace(settings | detour)
-    assert make_plan(scenario).management.curve.suffices.all()
+    assert make_plan(scenario).fishery.curves.suffices.all()
     assert_same_as_naive(scenario)
     np.testing.assert_array_equal(
         simulate(scenario.replace({"runs": 1})).catch, simulate(scenario).catch[:, :1]

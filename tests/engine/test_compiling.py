@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from fishsim.engine import compiling
-from fishsim.engine.annual_cycle import project_batch
 from fishsim.engine.simulation import simulate
+from fishsim.engine.year import project_batch
 from tests.engine.random_cases import random_scenario
 from tests.engine.small_stock import small_scenario
 from tests.mishaps import full_disk, protected_on_windows

@@ -27,10 +27,12 @@ class Management:
         self.seen = chance.errors(
             "assessment", errors.assessment_sd, errors.assessment_rho, errors.assessment_bias
         )
-        self.misadvised = chance.errors(
+        self.advice_error = chance.errors(
             "advice", errors.advice_sd, errors.advice_rho, errors.advice_bias
         )
-        self.slip = chance.errors("implementation", errors.implementation_sd, 0, errors.overshoot)
+        self.implementation_error = chance.errors(
+            "implementation", errors.implementation_sd, 0, errors.overshoot
+        )
         self.status_quo = fbar(self.stock.by_age, self.stock.by_age.biology.f)
         self.cap = rule.max_multiplier
         if not rule.sets_cap and self.cap * self.status_quo < 1:
@@ -63,10 +65,10 @@ class Management:
 
         advice = getattr(self, f"_{self.rule.type}")(year, life, numbers)
         if self.rule.type == "biomass_share":
-            return Advice(catch=advice.catch * self.misadvised[year])
+            return Advice(catch=advice.catch * self.advice_error[year])
         if advice.multiplier is None:
             return advice
-        multiplier = advice.multiplier * self.misadvised[year]
+        multiplier = advice.multiplier * self.advice_error[year]
         if self.rule.type == "target_ssb":
             multiplier = min(multiplier, self.cap)
         return Advice(multiplier)
@@ -139,7 +141,7 @@ class Management:
         wanted = tac
         if year not in self.interim:
             tac = self._limited(tac)
-            wanted = tac * self.slip[year]
+            wanted = tac * self.implementation_error[year]
         if wanted == forecast:
             return Fishing(advice.multiplier, tac, wanted)
         if spawned:

@@ -8,7 +8,7 @@ from fishsim.common.rounding import round_up
 from fishsim.common.wording import amount
 from fishsim.model import ranges
 from fishsim.model.availability import why_unavailable
-from fishsim.model.management.rule_types import RULE_TYPES
+from fishsim.model.management.rules import RULE_TYPES
 from fishsim.model.recruitment.resolved import kernel_validation
 from fishsim.model.scenario import SETTINGS, Scenario, why_unused
 

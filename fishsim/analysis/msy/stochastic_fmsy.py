@@ -16,7 +16,7 @@ from ...common.progress import checkpoint
 from ...common.table import Column, table
 from ...common.wording import amount, f_text, percent
 from ...engine.cache import remembered
-from ...engine.recruitment import MOST
+from ...engine.steps.recruit import MOST
 from ...model.recruitment.resolved import resolve
 from ...model.scenario import SETTINGS, Scenario, simulation_key
 from ...model.stock.levels import published
@@ -368,7 +368,7 @@ def _notes(
     scenario: Scenario, runs: int, limit: Limit, btrigger: float | None, years: set[int]
 ) -> tuple[str, ...]:
     notes = [*resolve(scenario.stock, scenario.recruitment, scenario.seed).notes]
-    if not scenario.uncertainty.misadvises:
+    if not scenario.uncertainty.has_advice_error:
         notes.append(
             "No advice error is included. ICES customarily takes 0.212, with autocorrelation 0.423."
         )

@@ -1,206 +1,49 @@
-"""Packs: one number for each of LANES runs, which compiled code treats as a single number.
+"""Packs: one number for each of LANES futures, which the engine treats as a single number.
 
-Arithmetic, comparisons, `min`, `max`, `abs` and `math.sqrt` work lane by lane, with a plain number
-on either side. A pack is an LLVM vector, so every step that is written with packs runs on vector
-instructions, whatever the processor. No lane ever reads another.
+A processor can add four or eight numbers with one instruction, if they lie side by side. Compilers
+seldom find that by themselves in a loop with decisions and searches in it. So the engine follows 32
+futures at a time, and each of its variables holds all 32 values. That is a pack, and a future's
+place in it is its lane. `catch = f * biomass` is then 32 products, and no lane ever reads another.
+
+Write with packs as with floats. Arithmetic, comparisons, `min`, `max`, `abs` and `math.sqrt` work
+lane by lane, with a plain number on either side. Only decisions differ, since lanes may disagree:
+
+    where(ssb < limit, 0.0, f)     each lane takes its own branch; both are worked out
+    if any_lane(unsolved): ...     skips work that no lane needs; join masks with &, | and ~
+    spread(1.0)                    a pack with the same number in every lane
+    load(numbers, age)             a row of a table whose last axis is the lane; `store` writes one
+
+numba turns Python into the language of LLVM, a compiler that then writes the machine code. LLVM has
+a type for "32 floats side by side", and knows each processor's instructions for it, but numba does
+not offer that type. `llvm.py` adds it, and says which LLVM instruction each operator stands for.
+Nothing about fish needs a change there.
+
+With NUMBA_DISABLE_JIT=1 nothing is compiled, and a pack is one plain float from `one_lane.py`, so
+a debugger or `print` can follow a future through its year.
 """
 
-import math
-import operator
-from collections.abc import Callable
 from typing import Any, TypeAlias
 
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+import numba
+import numpy as np
 
-LANES = 32  # several registers wide, so that their operations overlap
+Pack: TypeAlias = Any
+where: Any = np.where
 
-Pack: TypeAlias = Any  # packs exist only in compiled code
+if numba.config.DISABLE_JIT:
+    from .one_lane import LANES, any_lane, bits_of, float_of, load, prefetch, spread, store
+else:
+    from .llvm import LANES, any_lane, bits_of, float_of, load, prefetch, spread, store  # type: ignore[assignment]
 
-
-class _PackType(types.Type):
-    def __init__(self, element: Any) -> None:
-        self.element = element
-        super().__init__(f"Pack({element})")
-
-
-@register_model(_PackType)
-class _PackModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, pack: _PackType) -> None:
-        element = manager.lookup(pack.element).get_value_type()
-        super().__init__(manager, pack, ir.VectorType(element, LANES))
-
-
-_FLOATS, _INTS, _MASK = (_PackType(kind) for kind in (types.float64, types.int64, types.boolean))
-_I32 = ir.IntType(32)
-
-
-def _as_pack(context: Any, builder: Any, value: Any, given: Any, pack: _PackType) -> Any:
-    if given == pack:
-        return value
-    empty = context.get_constant_undef(pack)
-    first = builder.insert_element(
-        empty, context.cast(builder, value, given, pack.element), _I32(0)
-    )
-    return builder.shuffle_vector(first, empty, ir.VectorType(_I32, LANES)(None))
-
-
-def _unary(function: Any, pack: _PackType, build: Callable[..., Any]) -> None:
-    type_callable(function)(lambda _: lambda x: pack if x == pack else None)
-    lower_builtin(function, pack)(lambda _, builder, __, arguments: build(builder, *arguments))
-
-
-def _binary(function: Any, pack: _PackType, build: Callable[..., Any], gives: Any = None) -> None:
-    plain = {_FLOATS: types.Number, _INTS: types.Integer, _MASK: types.Boolean}[pack]
-
-    def result(a: Any, b: Any) -> Any:
-        fits = pack in (a, b) and all(x == pack or isinstance(x, plain) for x in (a, b))
-        return (gives or pack) if fits else None
-
-    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        given = zip(arguments, signature.args, strict=True)
-        return build(builder, *(_as_pack(context, builder, *one, pack) for one in given))
-
-    type_callable(function)(lambda _: result)
-    for operands in ((pack, pack), (pack, plain), (plain, pack)):
-        lower_builtin(function, *operands)(lower)
-
-
-def _llvm(name: str) -> Callable[..., Any]:
-    def build(builder: Any, x: Any) -> Any:
-        kind, full_name = ir.FunctionType(x.type, [x.type]), f"llvm.{name}.v{LANES}f64"
-        return builder.call(cgutils.get_or_insert_function(builder.module, kind, full_name), [x])
-
-    return build
-
-
-def _comparison(sign: str) -> Callable[..., Any]:
-    return lambda builder, a, b: builder.fcmp_ordered(sign, a, b)
-
-
-def _whichever_is(sign: str) -> Callable[..., Any]:
-    return lambda builder, a, b: builder.select(builder.fcmp_ordered(sign, a, b), a, b)
-
-
-def _declare_operations() -> None:
-    instructions = {
-        _FLOATS: {"add": "fadd", "sub": "fsub", "mul": "fmul", "truediv": "fdiv"},
-        _INTS: {"add": "add", "sub": "sub", "lshift": "shl", "rshift": "ashr"},
-        _MASK: {"and": "and_", "or": "or_"},
-    }
-    for pack, by_name in instructions.items():
-        for name, instruction in by_name.items():
-            for special in (f"__{name}__", f"__i{name}__"):
-                _binary(getattr(operator, special), pack, getattr(ir.IRBuilder, instruction))
-    for name, sign in {"lt": "<", "le": "<=", "eq": "==", "ge": ">=", "gt": ">"}.items():
-        _binary(getattr(operator, name), _FLOATS, _comparison(sign), gives=_MASK)
-    _binary(min, _FLOATS, _whichever_is("<"))
-    _binary(max, _FLOATS, _whichever_is(">"))
-    _unary(operator.neg, _FLOATS, ir.IRBuilder.fneg)
-    _unary(operator.invert, _MASK, ir.IRBuilder.not_)
-    _unary(abs, _FLOATS, _llvm("fabs"))
-    _unary(math.sqrt, _FLOATS, _llvm("sqrt"))
-
-
-_declare_operations()
-
-
-@intrinsic
-def spread(_typing: Any, number: Any) -> Any:
-    """A pack with `number` in every lane."""
-
-    def lower(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        return _as_pack(context, builder, arguments[0], number, _FLOATS)
-
-    return _FLOATS(number), lower
-
-
-@intrinsic
-def where(_typing: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
-    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        given = zip(arguments, signature.args, (_MASK, _FLOATS, _FLOATS), strict=True)
-        return builder.select(*(_as_pack(context, builder, *one) for one in given))
-
-    return _FLOATS(mask, chosen, otherwise), lower
-
-
-@intrinsic
-def any_lane(_typing: Any, _mask: Any) -> Any:
-    def lower(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        bits = builder.bitcast(arguments[0], ir.IntType(LANES))
-        return builder.icmp_unsigned("!=", bits, bits.type(0))
-
-    return types.boolean(_MASK), lower
-
-
-def _reinterpreted(value: Any, as_pack: _PackType) -> Any:
-    result = as_pack if isinstance(value, _PackType) else as_pack.element
-
-    def lower(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        return builder.bitcast(arguments[0], context.get_value_type(result))
-
-    return result(value), lower
-
-
-@intrinsic
-def bits_of(_typing: Any, value: Any) -> Any:
-    """The 64 bits of a float, or of each in a pack, as an integer."""
-    return _reinterpreted(value, _INTS)
-
-
-@intrinsic
-def float_of(_typing: Any, bits: Any) -> Any:
-    return _reinterpreted(bits, _FLOATS)
-
-
-def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    (table, index, *_), (array, at, *_) = signature.args, arguments
-    if not (table.dtype == types.float64 and table.layout == "C"):
-        raise TypeError(f"packs are kept in contiguous arrays of floats, not in {table}")
-    several = isinstance(index, types.BaseTuple)
-    given = zip(cgutils.unpack_tuple(builder, at), index, strict=True) if several else [(at, index)]
-    indices = [context.cast(builder, value, kind, types.intp) for value, kind in given]
-    indices += [context.get_constant(types.intp, 0)] * (table.ndim - len(indices))
-    array = context.make_array(table)(context, builder, array)
-    first = cgutils.get_item_pointer(context, builder, table, array, indices)
-    return builder.bitcast(first, context.get_value_type(_FLOATS).as_pointer())
-
-
-@intrinsic
-def load(_typing: Any, table: Any, index: Any) -> Any:
-    """The LANES numbers from `table[index]` on, unchecked. Axes that are left out start at 0."""
-
-    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.load(_address(context, builder, signature, arguments), align=8)
-
-    return _FLOATS(table, index), lower
-
-
-@intrinsic
-def store(_typing: Any, table: Any, index: Any, value: Any) -> Any:
-    """The inverse of `load`. A plain number goes to every lane."""
-
-    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        pack = _as_pack(context, builder, arguments[2], value, _FLOATS)
-        builder.store(pack, _address(context, builder, signature, arguments), align=8)
-        return context.get_dummy_value()
-
-    return types.none(table, index, value), lower
-
-
-@intrinsic
-def prefetch(_typing: Any, table: Any, index: Any) -> Any:
-    """Start bringing a pack into the processor's cache. An index out of range does no harm."""
-
-    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        first = builder.bitcast(_address(context, builder, signature, arguments), cgutils.voidptr_t)
-        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, _I32, _I32, _I32])
-        fetch = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        for line in range(0, 8 * LANES, 64):
-            # For reading, into the second cache, as data.
-            builder.call(fetch, [builder.gep(first, [_I32(line)]), _I32(0), _I32(2), _I32(1)])
-        return context.get_dummy_value()
-
-    return types.none(table, index), lower
+__all__ = [
+    "LANES",
+    "Pack",
+    "any_lane",
+    "bits_of",
+    "float_of",
+    "load",
+    "prefetch",
+    "spread",
+    "store",
+    "where",
+]

@@ -4,8 +4,10 @@ import math
 from typing import Any
 
 import numpy as np
+from numba.extending import overload
 
 from ..compiling import inlined
+from .llvm import is_pack
 from .packs import Pack, bits_of, float_of, where
 
 _LN2_HIGH, _LN2_LOW = 0.6931471803691238, 1.9082149292705877e-10
@@ -100,3 +102,8 @@ def normal_quantile(p: Pack) -> Pack:
     in_tail = beyond < _TAIL
     top = where(in_tail, tail_top, centred * middle_top)
     return top / where(in_tail, tail_bottom, middle_bottom)
+
+
+# Harvest rules know nothing of packs, and call these as they would on floats.
+overload(math.exp)(lambda x: (lambda x: exp(x)) if is_pack(x) else None)
+overload(math.log)(lambda x: (lambda x: log(x)) if is_pack(x) else None)

@@ -1,30 +1,43 @@
 """The `[rule]` table of a scenario: the choice of a rule, and what holds under any of them."""
 
+from collections.abc import Mapping
+
 from ...common.errors import InputError, check_projected
 from ...common.rounding import significant
 from ...common.settings import ByYear, Choice, Number, Section, Setting, Unset
 from ...common.wording import f_text
 from ..stock.assessed import Stock
 from ..stock.levels import SSB_LEVELS, level
-from .rule_types import RULE_TYPES, RuleType
+from .rule_type import RuleType
+from .rules import RULE_TYPES
 
 LEAST_UNSET_CAP = 1.0  # an F
 
 
-def _chosen_rule_settings() -> dict[str, Setting]:
-    """The choice, and every rule's own settings, which are used only under that rule."""
-    labels = {name: kind.label for name, kind in RULE_TYPES.items()}
+def rule_settings(kinds: Mapping[str, type[RuleType]]) -> dict[str, Setting]:
+    """The choice, and every rule's own settings, each used only under the rules that have it."""
+    labels = {name: kind.label for name, kind in kinds.items()}
     settings: dict[str, Setting] = {
         "type": Choice("Harvest rule", "How each year's fishing is decided.", labels)
     }
-    for name, kind in RULE_TYPES.items():
-        for setting in kind.settings.values():
-            setting.when = {"type": (name,)}
-        settings |= kind.settings
+    for kind in kinds.values():
+        for name, setting in kind.settings.items():
+            if settings.setdefault(name, setting) is not setting:
+                raise TypeError(
+                    f"rule.{name} is declared twice. Share the one, or rename {kind.name}'s."
+                )
+    for name, setting in list(settings.items())[1:]:
+        setting.when = {"type": tuple(key for key, kind in kinds.items() if name in kind.settings)}
     return settings
 
 
-class Rule(type("ChosenRule", (Section,), _chosen_rule_settings())):  # type: ignore[misc]
+class _ChosenRule(type("ChosenRule", (Section,), rule_settings(RULE_TYPES))):  # type: ignore[misc]
+    def __init_subclass__(cls) -> None:
+        for name in vars(cls).keys() & _ChosenRule.settings():
+            raise TypeError(f"rule.{name} holds under every rule, so no rule may declare it.")
+
+
+class Rule(_ChosenRule):
     prefix = "rule"
 
     max_multiplier = Number(

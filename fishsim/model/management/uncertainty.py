@@ -77,13 +77,13 @@ class Uncertainty(Section):
     )
 
     @property
-    def misjudges_stock(self) -> bool:
+    def has_assessment_error(self) -> bool:
         return bool(self.assessment_sd or self.assessment_bias)
 
     @property
-    def misadvises(self) -> bool:
+    def has_advice_error(self) -> bool:
         return bool(self.advice_sd or self.advice_bias)
 
     @property
-    def misses_tac(self) -> bool:
+    def has_implementation_error(self) -> bool:
         return bool(self.implementation_sd or self.overshoot)

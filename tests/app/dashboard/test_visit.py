@@ -7,7 +7,7 @@ from fishsim import Scenario, load_stock
 from fishsim.analysis.outlook import projection
 from fishsim.engine import cache
 from fishsim.io.stocks.library import example_names
-from fishsim.model.management.rule_types import RULE_TYPES
+from fishsim.model.management.rules import RULE_TYPES
 from fishsim.model.recruitment.settings import MODELS
 from fishsim_app.dashboard import library
 from fishsim_app.dashboard.connection.visit import Visit

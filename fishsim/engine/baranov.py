@@ -1,12 +1,13 @@
-"""Baranov's catch, the spawning stock, and the F that takes a given catch."""
+"""Baranov's catch, and the F that takes a given catch."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from ..common.arrays import Bools, Floats
+from ..common.arrays import Bools, Floats, Ints
 from ..model.biology.year import catch_per_fish
 from ..model.stock.assessed import Biology
 from .compiling import inlined, step
@@ -25,23 +26,25 @@ _WORST = np.maximum(chebyshev.chebpts2(GUESS_TERMS + 1), -0.99999)  # where it s
 _AT_WORST = np.vander(_WORST, GUESS_TERMS)
 
 
-class CatchCurve(NamedTuple):
+class CatchCurves(NamedTuple):
     """Each age's catch per unit of multiplier, as a polynomial in 2 x multiplier / top - 1."""
 
-    coefficients: Floats  # by power (highest first) and age
+    coefficients: Floats  # by curve, power (highest first) and age
+    which: Ints  # by year
     top: float
     suffices: Bools  # by year: it is every run's own curve, to well within TOLERANCE
 
 
-def catch_curve(
-    biology: Biology, to_biomass: float, max_multiplier: float, applies: Bools
-) -> CatchCurve:
-    top = min(max_multiplier, _GUESS_UP_TO_F / float(biology.f.sum(axis=0).max()))
+def catch_curves(
+    biologies: Sequence[Biology], which: Ints, drawn: Bools, to_biomass: float, cap: float
+) -> CatchCurves:
+    top = min(cap, _GUESS_UP_TO_F / max(float(one.f.sum(axis=0).max()) for one in biologies))
     multipliers = (np.r_[_NODES, _WORST] + 1) * top / 2
-    per_unit = catch_per_fish(biology, multipliers) * to_biomass / multipliers[:, None]
-    coefficients, exact = _INTERPOLATE @ per_unit[:GUESS_TERMS], per_unit[GUESS_TERMS:]
-    close = bool((abs(_AT_WORST @ coefficients - exact) <= TOLERANCE / 2 * exact).all())
-    return CatchCurve(coefficients, top, applies & close & (len(biology.f) == 1))
+    catches = np.array([catch_per_fish(one, multipliers) for one in biologies])
+    per_unit = catches * to_biomass / multipliers[:, None]
+    coefficients, exact = _INTERPOLATE @ per_unit[:, :GUESS_TERMS], per_unit[:, GUESS_TERMS:]
+    close = (abs(_AT_WORST @ coefficients - exact) <= TOLERANCE / 2 * exact).all(axis=(1, 2))
+    return CatchCurves(coefficients, which, top, close[which] & ~drawn & (len(biologies[0].f) == 1))
 
 
 @inlined
@@ -56,7 +59,7 @@ def _baranov(multiplier: Pack, f: Pack, m: Pack) -> tuple[Pack, Pack, Pack]:
 
 
 @step
-def fish(numbers: Floats, fishery: Fishery, multiplier: Pack) -> tuple[Pack, Pack]:
+def catch_and_slope(numbers: Floats, fishery: Fishery, multiplier: Pack) -> tuple[Pack, Pack]:
     """The catch and its slope against the multiplier. The survival is left in `fishery`."""
     f, m, weight = fishery.mortality
     catch = slope = spread(0.0)
@@ -78,39 +81,61 @@ def fish(numbers: Floats, fishery: Fishery, multiplier: Pack) -> tuple[Pack, Pac
     return catch, slope
 
 
-@step
-def spawn(numbers: Floats, weight: Floats, f_before: Floats, multiplier: Pack) -> Pack:
-    """The SSB where fishing comes before spawning."""
-    ssb = spread(0.0)
-    for age in range(len(numbers)):
-        ssb += load(numbers, age) * load(weight, age) * exp(-multiplier * load(f_before, age))
-    return ssb
-
-
-@step
-def sum_curve(numbers: Floats, curve: CatchCurve, terms: Floats) -> None:
+@inlined
+def sum_curve(numbers: Floats, curve: CatchCurves, year: int, terms: Floats) -> None:
     """Leave the whole stock's polynomial catch curve in `terms`."""
+    _sum_curve(numbers, curve.coefficients[curve.which[year]], terms)
+
+
+@step
+def _sum_curve(numbers: Floats, coefficients: Floats, terms: Floats) -> None:
     for power in range(GUESS_TERMS):
         term = spread(0.0)
         for age in range(len(numbers)):
-            term += load(numbers, age) * curve.coefficients[power, age]
+            term += load(numbers, age) * coefficients[power, age]
         store(terms, power, term)
 
 
 @step
 def forecast_catch(
-    numbers: Floats, curve: CatchCurve, year: int, fishery: Fishery, multiplier: Pack
+    numbers: Floats, curve: CatchCurves, year: int, fishery: Fishery, multiplier: Pack
 ) -> Pack:
     """After `sum_curve`: the catch, from the curve wherever that suffices."""
     if not curve.suffices[year]:
-        return fish(numbers, fishery, multiplier)[0]
+        return catch_and_slope(numbers, fishery, multiplier)[0]
     t, per_unit = min(multiplier, curve.top) * (2 / curve.top) - 1, load(fishery.guess, 0)
     for power in range(1, GUESS_TERMS):
         per_unit = per_unit * t + load(fishery.guess, power)
     catch, beyond = multiplier * per_unit, multiplier > curve.top
     if any_lane(beyond):
-        return where(beyond, fish(numbers, fishery, multiplier)[0], catch)
+        return where(beyond, catch_and_slope(numbers, fishery, multiplier)[0], catch)
     return catch
+
+
+@inlined
+def solve_catch(
+    numbers: Floats,
+    curve: CatchCurves,
+    year: int,
+    fishery: Fishery,
+    wanted: Pack,
+    start: Pack,
+    solved: Pack,
+    cap: Pack,
+) -> tuple[Pack, Pack]:
+    """After `sum_curve`: the multiplier that takes the wanted catch, or the cap, and the catch.
+
+    In the lanes that are `solved`, `start` is known to take it.
+    """
+    # With seasons the catch can rise, fall and rise again with F.
+    x = spread(0.0) if len(fishery.mortality.f) > 1 else min(start, cap)
+    x, catch = guess_multiplier(fishery.guess, curve.top, x, wanted)
+    settled = ((x < curve.top) | (cap == curve.top)) & (catch >= 0)
+    x, catch = where(solved, start, x), where(solved, wanted, catch)
+    if curve.suffices[year] and not any_lane(~(settled | solved)):
+        survive(fishery, x)
+        return x, catch
+    return take(numbers, fishery, x, wanted, cap)
 
 
 @step
@@ -145,7 +170,7 @@ def guess_multiplier(terms: Floats, top: float, last: Pack, wanted: Pack) -> tup
 
 @step
 def survive(fishery: Fishery, multiplier: Pack) -> None:
-    """The survival alone that `fish` leaves, in a year of one season."""
+    """The survival alone that `catch_and_slope` leaves, in a year of one season."""
     f, m, _ = fishery.mortality
     for age in range(len(fishery.survival)):
         store(fishery.survival, age, exp(-multiplier * load(f, (0, age)) - load(m, (0, age))))
@@ -159,7 +184,7 @@ def take(numbers: Floats, fishery: Fishery, x: Pack, wanted: Pack, cap: Pack) ->
     """
     low, high, attempt = spread(0.0), spread(math.inf), 0
     while True:
-        catch, slope = fish(numbers, fishery, x)
+        catch, slope = catch_and_slope(numbers, fishery, x)
         missed, short = abs(catch - wanted) > TOLERANCE * wanted + 1e-290, catch < wanted
         # Where fish grow between seasons, harder fishing can catch less: then start from 0.
         past_peak = (slope < 0) & (attempt == 0)

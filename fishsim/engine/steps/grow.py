@@ -1,20 +1,26 @@
 """Each lane's weights, maturity and mortality for the year."""
 
+from __future__ import annotations
+
 from functools import lru_cache
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ..common.arrays import Bools, Floats, Ints
-from ..model.biology.choice import Biologies
-from ..model.biology.year import before_spawning
-from ..model.recruitment.kernel import Kernel
-from ..model.recruitment.resolved import immature_weight
-from ..model.scenario import Scenario
-from .compiling import inlined, step
-from .kernel_table import KernelTable, pick, tabulate
-from .lanes import LaneBiology, Mortality, Picks
-from .simd.packs import LANES, Pack, load, store
+from ...common.arrays import Bools, Floats, Ints
+from ...model.biology.choice import Biologies
+from ...model.biology.year import before_spawning
+from ...model.recruitment.kernel import Kernel
+from ...model.recruitment.resolved import immature_weight
+from ...model.scenario import Scenario
+from ..compiling import inlined, step
+from ..draws import Now, drawn
+from ..kernel_table import KernelTable, pick, tabulate
+from ..lanes import LaneBiology, Lanes, Mortality, Picks
+from ..simd.packs import LANES, Pack, load, store
+
+if TYPE_CHECKING:
+    from ..plan import Plan
 
 
 class BiologyPlan(NamedTuple):
@@ -38,6 +44,7 @@ class BiologyPlan(NamedTuple):
     drawn: Bools  # by year: it has several
     changes: Bools  # by year: the lanes must be filled anew
     chooser: KernelTable
+    plus_group: bool
     fished_before_spawning: bool
     needs_seen_ssb: bool
     needs_forecast: bool
@@ -66,8 +73,10 @@ def biology_plan(scenario: Scenario, biologies: Biologies, extra_m: Floats) -> B
         biologies.phase_by_year(scenario.years),
         [len(p.candidates) for p in biologies.phases],
     )
-    first, drawn = np.cumsum([0, *sizes])[phases], np.array(sizes)[phases] > 1
-    changes[1:] = drawn[1:] | (np.diff(first) != 0) | (extra_m[1:] != extra_m[:-1]).any(axis=(1, 2))
+    first, several = np.cumsum([0, *sizes])[phases], np.array(sizes)[phases] > 1
+    changes[1:] = (
+        several[1:] | (np.diff(first) != 0) | (extra_m[1:] != extra_m[:-1]).any(axis=(1, 2))
+    )
 
     f, m = table([one.f for one in candidates]), table([one.m for one in candidates])
     return BiologyPlan(
@@ -86,9 +95,10 @@ def biology_plan(scenario: Scenario, biologies: Biologies, extra_m: Floats) -> B
         extra_escape=np.exp(-extra_before),
         extra_survival=np.exp(-extra_m.sum(axis=1)),
         first=first,
-        drawn=drawn,
+        drawn=several,
         changes=changes,
         chooser=_chooser(biologies, scenario.biology.sigma),
+        plus_group=bool(by_age.plus_group),
         fished_before_spawning=bool(f_before.any()),
         needs_seen_ssb=scenario.rule.sees_ssb,
         needs_forecast=scenario.rule.on(stock).forecasts,
@@ -105,8 +115,16 @@ def _chooser(biologies: Biologies, sigma: float) -> KernelTable:
     return tabulate(Kernel("uniform"), np.ones(len(biologies.phases[-1].candidates)))
 
 
+@inlined
+def grow(plan: Plan, lanes: Lanes, now: Now, last_ssb: Pack) -> None:
+    if plan.needs_lane_biology and plan.biology.changes[now.year]:
+        chances = drawn(now.draws.biology, now), drawn(now.draws.selection, now)
+        mortality = lanes.fishery.mortality
+        _renew(plan.biology, now.year, last_ssb, chances, lanes.picks, mortality, lanes.biology)
+
+
 @step
-def renew_biology(
+def _renew(
     plan: BiologyPlan,
     year: int,
     last_ssb: Pack,

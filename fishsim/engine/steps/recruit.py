@@ -1,24 +1,31 @@
 """Drawing each lane's recruits."""
 
+from __future__ import annotations
+
 import math
 from functools import lru_cache
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ..common.arrays import Floats
-from ..common.errors import InputError
-from ..model.recruitment.curves import CURVES
-from ..model.recruitment.fit import IMMATURE
-from ..model.recruitment.kernel import Kernel
-from ..model.recruitment.resolved import Parametric, Replayed, immature_now, resolve, yearly_scale
-from ..model.recruitment.settings import ParameterSet
-from ..model.scenario import Scenario
-from .compiling import inlined, step
-from .kernel_table import KernelTable, pick, tabulate
-from .lanes import Picks, Spawners
-from .simd.packs import LANES, Pack, load, spread, store, where
-from .simd.vector_math import exp, log
+from ...common.arrays import Floats
+from ...common.errors import InputError
+from ...model.recruitment.curves import CURVES
+from ...model.recruitment.fit import IMMATURE
+from ...model.recruitment.kernel import Kernel
+from ...model.recruitment.pairs import typical_recruits
+from ...model.recruitment.resolved import Parametric, Replayed, immature_now, resolve, yearly_scale
+from ...model.recruitment.settings import ParameterSet
+from ...model.scenario import Scenario
+from ..compiling import inlined, step
+from ..draws import Now, drawn
+from ..kernel_table import KernelTable, pick, tabulate
+from ..lanes import Lanes, Picks, Spawners, weigh
+from ..simd.packs import LANES, Pack, load, spread, store, where
+from ..simd.vector_math import exp, log
+
+if TYPE_CHECKING:
+    from ..plan import Plan
 
 # Every curve is a case of the one form in `Curve.terms`; these are its neutral values.
 TERMS = {
@@ -40,6 +47,7 @@ class RecruitmentPlan(NamedTuple):
     lag: int
     first_drawn: int  # 1 where the start year's recruits are given, else 0
     scale: Floats  # by year
+    expected: float  # what forecasts assume for a year class that nobody has seen
     past_ssb: Floats  # of the `lag` years before the start
     past_immature: Floats
     replayed: bool
@@ -58,8 +66,15 @@ class RecruitmentPlan(NamedTuple):
         return not self.replayed and not len(self.values)
 
 
+class YearClass(NamedTuple):
+    chance: Pack  # its random number
+    deviation: Pack  # from the curve
+    unspawned: bool  # under a lag of 0 it waits for this year's SSB, and so for the year's F
+
+
 def recruitment_plan(scenario: Scenario) -> RecruitmentPlan:
     stock, settings = scenario.stock, scenario.recruitment
+    kind = scenario.rule.on(stock)
     model = resolve(stock, settings, scenario.seed)
     fit = model.fit if isinstance(model, Parametric) else None
     lag, first_drawn = stock.recruitment_lag, int(not np.isnan(stock.by_age.numbers[0]))
@@ -82,6 +97,7 @@ def recruitment_plan(scenario: Scenario) -> RecruitmentPlan:
         lag=lag,
         first_drawn=first_drawn,
         scale=yearly_scale(stock, settings, fit, scenario.calendar),
+        expected=typical_recruits(stock, settings) if kind.forecasts or kind.sees_biomass else 0.0,
         past_ssb=np.array([ssb.get(year, 1.0) for year in before], dtype=float),
         past_immature=np.array([immature.get(year, today) for year in before], dtype=float),
         replayed=isinstance(model, Replayed),
@@ -133,7 +149,24 @@ def assign_curves(curves: Floats, curve: Floats, first_run: int) -> None:
 
 
 @inlined
-def deviate(plan: RecruitmentPlan, curve: Floats, year: int, last: Pack, random: Pack) -> Pack:
+def recruit(plan: Plan, lanes: Lanes, now: Now, last: YearClass) -> YearClass:
+    own, year, deviation = plan.recruitment, now.year, last.deviation
+    chance, is_drawn = drawn(now.draws.recruitment, now), year >= own.first_drawn
+    if is_drawn and not own.replayed:
+        deviation = _deviate(own, lanes.spawners.curve, year, deviation, chance)
+    young = YearClass(chance, deviation, is_drawn and own.lag == 0)
+    if young.unspawned:
+        store(lanes.numbers, 0, own.expected)
+    elif is_drawn:
+        store(lanes.numbers, 0, _draw(own, lanes.spawners, lanes.picks, year, young))
+    if plan.biology.needs_immature:
+        immature = weigh(lanes.numbers, lanes.biology.immature_weight)
+        store(lanes.spawners.immature, year + own.lag, immature)
+    return young
+
+
+@inlined
+def _deviate(plan: RecruitmentPlan, curve: Floats, year: int, last: Pack, random: Pack) -> Pack:
     """This year's AR(1) deviation from the curve, on the log scale and before clipping."""
     carried = rho = load(curve, RHO)
     if year == plan.first_drawn:
@@ -145,25 +178,28 @@ def deviate(plan: RecruitmentPlan, curve: Floats, year: int, last: Pack, random:
     return carried * last + load(curve, LOG_SD) * math.sqrt(1 - carried * carried) * random
 
 
-@inlined
-def recruit(
-    plan: RecruitmentPlan,
-    spawners: Spawners,
-    picks: Picks,
-    year: int,
-    random: Pack,
-    deviation: Pack,
+@step
+def draw_apart(
+    plan: RecruitmentPlan, spawners: Spawners, picks: Picks, year: int, young: YearClass
 ) -> Pack:
-    ssb, drawn = load(spawners.ssb, year), spread(0.0)
+    """`_draw` as a call, so that the rarer paths do not each hold a copy."""
+    return _draw(plan, spawners, picks, year, young)
+
+
+@inlined
+def _draw(
+    plan: RecruitmentPlan, spawners: Spawners, picks: Picks, year: int, young: YearClass
+) -> Pack:
+    ssb, past = load(spawners.ssb, year), spread(0.0)
     if len(plan.values):
-        pick(plan.table, ssb, random, picks.picked[0], picks)
+        pick(plan.table, ssb, young.chance, picks.picked[0], picks)
         for i in range(LANES):
             picks.spare[0, i] = plan.values[np.uint64(picks.picked[0, i])]
-        drawn = load(picks.spare, 0)
+        past = load(picks.spare, 0)
     if plan.replayed:
-        recruits = drawn * min(ssb / plan.taper_below, 1.0) if plan.taper_below > 0 else drawn
+        recruits = past * min(ssb / plan.taper_below, 1.0) if plan.taper_below > 0 else past
     else:
-        noise = drawn if len(plan.values) else _clipped(deviation, plan.clip, spawners.curve)
+        noise = past if len(plan.values) else _clipped(young.deviation, plan.clip, spawners.curve)
         eaten = plan.gamma * load(spawners.immature, year)
         recruits = _follow_curve(spawners.curve, ssb, noise + eaten)
     recruits = min(recruits * plan.scale[year], MOST)
