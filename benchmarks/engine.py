@@ -4,7 +4,7 @@ import os
 import statistics
 import time
 from collections.abc import Callable, Hashable, Mapping
-from dataclasses import fields, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -139,7 +139,9 @@ def _with_ten_times_the_ages(scenario: Scenario) -> Scenario:
     by_age = scenario.stock.by_age
     count = 10 * len(by_age.ages)
     taken = np.minimum(np.arange(count), len(by_age.ages) - 1)
-    biology = {one.name: getattr(by_age.biology, one.name)[..., taken] for one in fields(Biology)}
+    biology = {
+        n: v[..., taken] for n, v in vars(by_age.biology).items() if isinstance(v, np.ndarray)
+    }
     longer = replace(
         by_age,
         ages=by_age.ages[0] + np.arange(count),

@@ -1,9 +1,9 @@
 """The weights, maturity, mortality and selection that a scenario gives its stock."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -160,8 +160,11 @@ def _knife_edge(by_age: AgeStructure, age: int) -> Floats:
 
 
 def _mean(several: Sequence[Biology]) -> Biology:
-    names = [item.name for item in fields(Biology)]
-    return Biology(**{n: np.mean([getattr(one, n) for one in several], axis=0) for n in names})
+    names = [name for name, value in vars(several[0]).items() if isinstance(value, np.ndarray)]
+    means: dict[str, Any] = {
+        n: np.mean([getattr(one, n) for one in several], axis=0) for n in names
+    }
+    return replace(several[0], **means)
 
 
 def _ssb_of(stock: Stock, period: Period) -> float:

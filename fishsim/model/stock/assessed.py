@@ -30,6 +30,9 @@ REFERENCE_POINTS = {
     "fmsy": "Fmsy",
     "fpa": "Fpa",
     "flim": "Flim",
+    "fmsy_lower": "Fmsy lower",
+    "fmsy_upper": "Fmsy upper",
+    "b0": "Unfished SSB",
 }
 
 
@@ -75,6 +78,25 @@ class Units:
 
 
 @dataclass(frozen=True, eq=False)
+class Landings(_ReadOnly):
+    """How a catch parts into landings and discards, by season and age."""
+
+    landed_fraction: Floats  # of the numbers
+    landings_weight: Floats
+    discards_weight: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Fleet(_ReadOnly):
+    """By season and age. Beside fleets with `landings`, one without counts in the catch only."""
+
+    name: str
+    f: Floats
+    catch_weight: Floats
+    landings: Landings | None = None
+
+
+@dataclass(frozen=True, eq=False)
 class Biology(_ReadOnly):
     """Weights, maturity and mortality. Rates are per season, so they add up to the year's."""
 
@@ -85,11 +107,13 @@ class Biology(_ReadOnly):
     f: Floats  # by season and age
     f_before_spawning: Floats  # by age: the share of the spawning season's F
     m_before_spawning: Floats  # by age: the share of the spawning season's M
+    landings: Landings | None = None  # which all fleets take, unless some have their own
+    fleets: tuple[Fleet, ...] = ()  # their `f` add up to this one's
 
 
 @dataclass(frozen=True, eq=False)
 class Period:
-    """The biology of one past year, or the mean of several."""
+    """The biology of one year, or the mean of several."""
 
     first_year: int
     last_year: int
@@ -115,6 +139,8 @@ class AgeStructure(_ReadOnly):
     spawning_season: int = 1
     periods: tuple[Period, ...] = ()  # oldest first
     replicates: Floats | None = None  # other starting numbers, by replicate and age
+    forecast: tuple[Period, ...] = ()  # coming years, each whole and holding until the next
+    fbar_weighting: str = "none"  # or "numbers", those of 1 January
 
     @property
     def seasons(self) -> int:
@@ -125,8 +151,19 @@ class AgeStructure(_ReadOnly):
         return (self.ages >= self.fbar_ages[0]) & (self.ages <= self.fbar_ages[1])
 
     def fbar(self, f: Floats) -> float:
-        """The year's mean F over the Fbar ages, from F by season and age."""
+        """The year's mean F over the Fbar ages, from F by season and age, at the start."""
+        if self.fbar_weighting == "numbers":
+            weights = np.nan_to_num(self.numbers) * self.in_fbar
+            return float(f.sum(axis=0) @ weights / max(weights.sum(), 1e-300))
         return float(f.sum(axis=0)[self.in_fbar].mean())
+
+    @property
+    def fleet_names(self) -> list[str]:
+        return [fleet.name for fleet in self.biology.fleets]
+
+    @property
+    def has_landings(self) -> bool:
+        return any(part.landings for part in (self.biology, *self.biology.fleets))
 
     @cached_property
     def status_quo_f(self) -> float:

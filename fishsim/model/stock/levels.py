@@ -4,7 +4,9 @@ from ...common.errors import InputError
 from .assessed import REFERENCE_POINTS, Stock
 
 SSB_LEVELS = {name: REFERENCE_POINTS[name] for name in ("blim", "bpa", "btrigger", "bmsy", "bloss")}
-F_LEVELS = {name: REFERENCE_POINTS[name] for name in ("fmsy", "fpa", "flim")}
+F_LEVELS = {
+    name: REFERENCE_POINTS[name] for name in ("fmsy", "fpa", "flim", "fmsy_lower", "fmsy_upper")
+}
 _LEAST_RECORD = 5  # years
 
 

@@ -162,7 +162,7 @@ def past_biology(yearly: Yearly, assessment: Assessment) -> tuple[Period, ...]:
         return ()
     periods = []
     for row, year in enumerate(yearly.years[:-1].tolist()):
-        values = vars(yearly.biology(row)).copy()
+        values = {n: v for n, v in vars(yearly.biology(row)).items() if isinstance(v, np.ndarray)}
         for name in ("stock_weight", "catch_weight"):  # an empty cell stands for status quo
             values[name] = np.where(values[name] > 0, values[name], np.nan)
         if not any(np.isnan(one).all() for one in values.values()):
