@@ -45,10 +45,11 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
     monkeypatch.setattr("fishsim.analysis.sweeps.cluster.CONNECT_SECONDS", 60)
+    names = {}
     with ExitStack() as background:
         for language, text in EXAMPLE.findall(page.read_text().replace("8786", str(free_port()))):
             if language == "python":
-                exec(text, {})
+                exec(text, names)
             elif language == "toml":
                 Path(text.splitlines()[0].removeprefix("# ")).write_text(text)
             else:

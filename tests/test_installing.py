@@ -15,6 +15,7 @@ from urllib.request import urlopen
 import pytest
 import yaml
 
+import fishsim
 from tests.browser.driver import Server
 from tests.shared import ROOT
 
@@ -39,15 +40,11 @@ def test_conda_and_pip_list_the_same_dependencies():
 
 
 def test_the_version_is_one():
-    import fishsim
-
     assert fishsim.__version__ == PROJECT["project"]["version"]
     assert fishsim.__version__ == yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"]
 
 
 def test_every_public_name_is_there():
-    import fishsim
-
     assert all(getattr(fishsim, name).__doc__ for name in fishsim.__all__)
 
 
@@ -93,6 +90,17 @@ def test_the_readmes_conda_commands(clone, tmp_path):
     assert_serves([*start.split(), "--port", "0"], cwd=tmp_path, env=os.environ | apart)
 
 
+def assert_typed(python, folder):
+    """mypy, run on a user's script, sees what is installed for `python`."""
+    script = "import fishsim, fishsim_app\nreveal_type(fishsim_app.plot)\nfishsim.projcet\n"
+    script += "".join(f"reveal_type(fishsim.{name})\n" for name in fishsim.__all__)
+    (folder / "use.py").write_text(script + "fishsim.solve('herring')\n")
+    command = [sys.executable, "-m", "mypy", "--python-executable", python, "use.py"]
+    said = subprocess.run(command, cwd=folder, capture_output=True, text=True).stdout
+    assert said.count('Revealed type is "def (') == len(fishsim.__all__) + 1, said
+    assert re.findall(r"error: .*\[(.*)\]", said) == ["attr-defined", "arg-type"], said
+
+
 @pytest.mark.installing
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_an_install_works_outside_the_checkout(clone, tmp_path, source):
@@ -111,11 +119,13 @@ def test_an_install_works_outside_the_checkout(clone, tmp_path, source):
     where = call(python, "-c", "import fishsim_app; print(fishsim_app.__file__)", cwd=tmp_path)
     assert "site-packages" in where
 
-    fishsim = python.with_name("fishsim")
+    assert_typed(python, tmp_path)
+
+    command = python.with_name("fishsim")
     (tmp_path / "s.toml").write_text('stock = "icelandic-cod"')
-    assert len(json.loads(call(fishsim, "stocks", "--format", "json", cwd=tmp_path))) == 6
+    assert len(json.loads(call(command, "stocks", "--format", "json", cwd=tmp_path))) == 6
     assert (
-        json.loads(call(fishsim, "run", "s.toml", "--format", "json", cwd=tmp_path))["years"][0]
+        json.loads(call(command, "run", "s.toml", "--format", "json", cwd=tmp_path))["years"][0]
         == 2018
     )
 
@@ -124,7 +134,7 @@ def test_an_install_works_outside_the_checkout(clone, tmp_path, source):
     call(*shlex.split(docker("RUN")[-1]), cwd=tmp_path, env=environment)
     program, serve, option, _ = json.loads(docker("ENTRYPOINT")[0])
     assert (program, serve, docker("USER")) == ("fishsim", "serve", ["fishsim"])
-    with Server(option, "127.0.0.1", command=[fishsim], cwd=tmp_path) as server:
+    with Server(option, "127.0.0.1", command=[command], cwd=tmp_path) as server:
         assert b"fishsim-styles" in urlopen(server.url).read()
         check = docker("HEALTHCHECK")[0].partition("CMD ")[2].replace("5006", str(server.port))
         call(*shlex.split(check), env=environment)

@@ -50,7 +50,7 @@ class FanChart(LiveChart):
     ) -> None:
         """`ghosts` are other scenarios' medians from the same first year. See `SteadyRange`."""
         ahead, levels, ghosts = np.array(years, dtype=float), levels or {}, ghosts or {}
-        past = _recent(history or {}, years[0])
+        past = recent(history or {}, years[0])
         self.label(title)
         self.set_x(min(past, default=years[0] - 0.5), years[-1] + 0.5)
         parts = {name: fan[name] for name in ("mean", "p05", "p25", "p50", "p75", "p95")}
@@ -80,7 +80,7 @@ class FanChart(LiveChart):
         self.feed_levels(levels, COLOURS["risk"], below=True)
 
 
-def _recent(history: Mapping[int, float], start_year: int) -> dict[int, float]:
+def recent(history: Mapping[int, float], start_year: int) -> dict[int, float]:
     """The last years before the start, with NaN for those that are missing so that lines break."""
     known = [year for year in history if start_year - HISTORY_YEARS <= year < start_year]
     return {

@@ -12,7 +12,7 @@ from ..markup import finding, large_figures
 from .fan import FanChart
 from .risk import RiskByYear
 
-_HISTORY = {"ssb": "ssb", "catch": "catch", "f": "fbar", "recruits": "recruits"}
+HISTORY_COLUMN = {"ssb": "ssb", "catch": "catch", "f": "fbar", "recruits": "recruits"}
 
 
 def headline(outlook: Outlook) -> Markup:
@@ -38,7 +38,7 @@ def show_fan(
         scenario.calendar,
         outlook.fans[quantity],
         stock,
-        stock.observed(_HISTORY[quantity]),
+        stock.observed(HISTORY_COLUMN[quantity]),
         levels,
         list(outlook.single_runs[quantity]) if single_runs else [],
         {name: other.fans[quantity]["p50"] for name, other in (ghosts or {}).items()},

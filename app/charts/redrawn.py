@@ -24,6 +24,11 @@ def rendered(chart: Any) -> Plot:
         plot = _renderer.get_plot(chart.opts(default_tools=[]), doc=Document())
         figure = plot.state
         plot.cleanup()
+    return in_theme(figure)
+
+
+def in_theme(figure: Plot) -> Plot:
+    """A plot that HoloViews made, in the look of the others."""
     for glyph in figure.select(Text):
         glyph.text_font = {"value": FONT}  # a bare list of fonts is taken for a column's name
     return themed(figure)

@@ -20,17 +20,19 @@ _HISTORY = {
     "fbar": ("Fishing pressure (F)", "f"),
     "catch": ("Catch", "catch"),
 }
+_LEVELS = {"ssb": ("blim", "bpa", "btrigger"), "fbar": ("fmsy", "flim")}
 _MOST_LINES = 6
 
 
-def history_charts(history: pd.DataFrame, levels: Mapping[str, Mapping[str, float]]) -> list[Any]:
-    """`levels` holds the reference points to draw in each column's chart, such as `blim`."""
+def history_charts(history: pd.DataFrame, reference: Mapping[str, float]) -> list[Any]:
+    """With lines at the stock's `reference` points."""
     charts = []
     for name, (title, colour) in _HISTORY.items():
         if name not in history:
             continue
         known = history[name].dropna()
-        years, points = history["year"][known.index].to_numpy(), levels.get(name, {})
+        years = history["year"][known.index].to_numpy()
+        points = {key: reference[key] for key in _LEVELS.get(name, ()) if key in reference}
         if name in ("recruits", "catch"):
             parts = [bars(years, known.to_numpy(), COLOURS[colour])]
         else:

@@ -6,7 +6,29 @@ from difflib import get_close_matches
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message names the file, the place in it and the cause."""
+    """Input that cannot be used. Every public function raises this for a bad value or file.
+
+    It is a ``ValueError``, and its message joins the three parts.
+
+    Parameters
+    ----------
+    cause : str
+        What is wrong.
+    place : str, optional
+        The setting, argument, line or column at fault.
+    file : str, optional
+        The file at fault.
+
+    Examples
+    --------
+    >>> import fishsim
+    >>> herring = fishsim.load_stock("north-sea-herring")
+    >>> try:
+    ...     fishsim.Scenario(herring, years=0)
+    ... except fishsim.InputError as error:
+    ...     print(error.place, "|", error.cause)
+    years | must be at least 1, not 0
+    """
 
     def __init__(self, cause: str, place: str = "", file: str = "") -> None:
         super().__init__(cause, place, file)

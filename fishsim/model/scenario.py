@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..common import notebook
 from ..common.cautions import UnusedSetting, called_by_user, warn
 from ..common.errors import InputError, in_file, suggestion
 from ..common.limits import MAX_RUN_YEARS, MAX_YEARS
@@ -58,9 +59,30 @@ _SELECTORS = ("rule.type", "recruitment.model", "biology.source")
 
 
 class Scenario:
-    """A stock with the settings of a scenario file, which default as they do there.
+    """A stock with every setting of its projection. It is immutable and hashable.
 
-    >>> Scenario(load_stock("north-sea-herring"), years=11, rule={"type": "fixed_tac", "tac": 600})
+    Parameters
+    ----------
+    stock : Stock
+        The stock to project.
+    **settings
+        The keys of a scenario file, with its defaults: ``years`` (20, with the start year),
+        ``runs`` (10,000) and ``seed`` (1), and a dict each for ``rule``, ``recruitment``, ``risk``,
+        ``uncertainty``, ``biology`` and ``predation``. Amounts are in the stock's units, and shares
+        are fractions. ``docs/settings.md`` lists them all.
+
+    Raises
+    ------
+    InputError
+        For an unknown key or a value out of range. A setting that would have no effect warns.
+
+    Examples
+    --------
+    >>> import fishsim
+    >>> herring = fishsim.load_stock("north-sea-herring")
+    >>> scenario = fishsim.Scenario(herring, rule={"type": "fixed_tac", "tac": 500})
+    >>> scenario["rule.tac"], scenario.calendar
+    (500.0, range(2017, 2037))
     """
 
     __slots__ = ("_sections", "_stock", "_values")
@@ -135,7 +157,25 @@ class Scenario:
         return self._values[path]
 
     def replace(self, changes: Mapping[str, Any]) -> "Scenario":
-        """A copy with some settings changed: `scenario.replace({"rule.tac": 600})`."""
+        """A copy with some settings changed.
+
+        Parameters
+        ----------
+        changes : mapping
+            New values by path, such as ``{"rule.tac": 600}``, or in a dict for each section.
+
+        Returns
+        -------
+        Scenario
+
+        Examples
+        --------
+        >>> import fishsim
+        >>> herring = fishsim.load_stock("north-sea-herring")
+        >>> scenario = fishsim.Scenario(herring, rule={"type": "fixed_tac", "tac": 500})
+        >>> scenario.replace({"rule.tac": 600, "risk": {"accepted": 0.1}})["rule.tac"]
+        600.0
+        """
         sections = dict(self._sections)
         for prefix, table in _tables(flatten(changes)).items():
             if table:
@@ -167,6 +207,18 @@ class Scenario:
 
     def __repr__(self) -> str:
         return f"<Scenario {self.stock.name!r} {changed_settings(self)}>"
+
+    def _repr_html_(self) -> str:
+        from .naming import unit_of  # which imports this module
+
+        main = ("years", "runs", "rule.type", f"rule.{self.rule.main_setting}", "recruitment.model")
+        chosen = [path for path in changed_settings(self) if not why_unused(self, path)]
+        facts = {
+            path: f"{SETTINGS[path].text(self[path])[:60]} {unit_of(self.stock, path)}"
+            for path in (*main, *chosen)
+        }
+        title = f"Scenario for {self.stock.name}"
+        return notebook.facts(title, facts, ["All other settings are at their defaults."])
 
 
 def _restore(stock: Stock, values: Mapping[str, Any]) -> Scenario:

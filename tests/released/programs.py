@@ -220,7 +220,7 @@ def command_files():
         record = as_json("import --name Made --out", out / "made.zip", HERE / "assessments" / "taf")
         return {
             **{name: pd.read_csv(out / f"{name}.csv") for name in ("summary", "runs", "sweep")},
-            "sheets": dict.fromkeys(pd.read_excel(out / "run.xlsx", sheet_name=None), True),
+            "sheets": dict.fromkeys(pd.read_excel(out / "run.xlsx", None, engine="openpyxl"), True),
             "report": "<title>Herring" in (out / "report.html").read_text(encoding="utf-8"),
             "import": {key: type(value).__name__ for key, value in record.items()},
             "imported": fishsim.load_stock(out / "made.zip").by_age.numbers,

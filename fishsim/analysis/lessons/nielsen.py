@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...common.errors import InputError, check_projected
+from ...common.notebook import Tables
 from ...common.progress import stepwise
 from ...common.rounding import significant
 from ...common.table import Column, table
@@ -189,12 +190,46 @@ def nielsen_tables(
     years: Sequence[int] | None = None,
     probability: float = 0.75,
 ) -> list[pd.DataFrame]:
-    """Constant against varying recruitment, chances by F, their catches, and one distribution."""
+    """Nielsen's tables: what constant recruitment misses, and the chance of reaching a level.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        The stock and the assumptions.
+    levels : sequence of float, optional
+        Up to six levels of SSB, in the stock's unit of biomass. By default the limit, today's SSB
+        and 30% more.
+    years : sequence of int, optional
+        Up to six calendar years. By default 3, 6 and 11 years after the start.
+    probability : float, default 0.75
+        The chance with which a level is to be reached.
+
+    Returns
+    -------
+    list of pandas.DataFrame
+        Catch and SSB under constant and varying recruitment; the chance of each level against F;
+        the largest F that gives `probability`, with its catch; and the distributions in the last of
+        `years`.
+
+    References
+    ----------
+    Nielsen, E. (1980). A simulation method for calculation a TAC of North Sea sole. ICES C.M.
+    1980/G:34.
+
+    Examples
+    --------
+    >>> import fishsim
+    >>> sole = fishsim.Scenario(fishsim.load_stock("north-sea-sole"), years=12, runs=1000)
+    >>> constant, chances, catches, spread = fishsim.nielsen_tables(sole, [45_000], [1990])
+    >>> list(catches)
+    ['year', 'level', 'f', 'first_catch', 'catch', 'note']
+    """
     check_scenario(scenario)
     levels, years = _checked(scenario, levels, years)
-    return [
+    tables = [
         against_constant(scenario),
         chances(scenario, levels, years),
         catch_at_chance(scenario, probability, levels, years),
         distribution(scenario, years[-1]),
     ]
+    return Tables(tables)

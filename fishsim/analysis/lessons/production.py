@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...common import notebook
 from ...common.arrays import Floats, Ints
 from ...common.progress import stepwise
 from ...common.table import Column, table
@@ -15,7 +16,7 @@ from ...common.wording import amount, exact, percent, span
 from ...engine.cache import remembered
 from ...engine.production import simulate_production
 from ...model.production import Production
-from ..outlook.projection import PERCENTILES, by_year, fan
+from ..outlook.projection import PERCENTILES, by_run, by_year, fan
 from ..outlook.risk import Risks, risks
 
 COLLAPSED = 0.05  # of Bmsy; at Fmsy that is a catch under 0.05 MSY, the paper's zero
@@ -72,6 +73,17 @@ class ProductionRuns:
         collapse = {"collapse": {"risk": self.collapse().by_year}}
         return by_year(self.years, self.fans(percentiles) | collapse)
 
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each year and run, with `relative_stock` and `relative_catch`."""
+        names = ("relative_stock", "relative_catch")
+        return pd.DataFrame(by_run(self.years, {name: getattr(self, name) for name in names}))
+
+    def __repr__(self) -> str:
+        return f"<ProductionRuns: {self.finding()}>"
+
+    def _repr_html_(self) -> str:
+        return notebook.html(self.table(), [self.finding()])
+
     def table(self) -> pd.DataFrame:
         shown = ("stock", "catch") if self.settings.tonnes else ("relative_stock", "relative_catch")
         statistics = {"mean": "Mean", "p05": "5%", "p50": "Median", "p95": "95%"}
@@ -103,9 +115,37 @@ class ProductionRuns:
 
 
 def production(**settings: Any) -> ProductionRuns:
-    """Simulate the stochastic Schaefer model, with the settings of `Production`.
+    """Simulate Schaefer's surplus production model in a varying environment.
 
-    >>> production(msy_ratio=1, variance=0.64, rho=0.8).mean_relative_catch
+    Parameters
+    ----------
+    **settings
+        ``msy_ratio`` (0.25) is MSY as a share of the unfished stock K, and ``start`` (0.5) the
+        first stock likewise. ``f_ratio`` (1) is F / Fmsy. ``variance`` (0.25) and ``rho`` (0.5) are
+        the variance and autocorrelation of the log of the factor on growth. ``first_conditions`` is
+        "paper", which makes them poor before a start below K / 2, or "random". ``k`` or ``msy``, in
+        tonnes, gives results in tonnes too. Also ``years`` (25), ``runs`` (10,000) and ``seed``
+        (1).
+
+    Returns
+    -------
+    ProductionRuns
+        Arrays by year and run: ``relative_stock`` as a share of K, and ``relative_catch`` as a
+        share of MSY. Also ``mean_relative_catch``, ``collapse()``, ``summary()`` and
+        ``to_frame()``.
+
+    References
+    ----------
+    Sissenwine, M. P. (1976). The effect of random fluctuations on a hypothetical fishery. ICNAF
+    Res. Doc. 76/VI/34.
+
+    Examples
+    --------
+    His Table 3 has 0.87 for this case:
+
+    >>> import fishsim
+    >>> round(fishsim.production(msy_ratio=1, variance=0.25, rho=0).mean_relative_catch, 2)
+    0.87
     """
     return run_production(Production.given(**settings))
 

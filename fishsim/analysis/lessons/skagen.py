@@ -8,6 +8,7 @@ import pandas as pd
 
 from ...common.arrays import Floats
 from ...common.errors import InputError
+from ...common.notebook import Tables
 from ...common.progress import stepwise
 from ...common.rounding import significant
 from ...common.table import Column, table
@@ -49,9 +50,38 @@ def skagen_tables(
     ssb_levels: Sequence[float] | None = None,
     catch_levels: Sequence[float] | None = None,
 ) -> list[pd.DataFrame]:
-    """Means by year with CV classes, risks by year, and risks of falling below levels.
+    """Skagen's tables of means, variation and risks, for several settings of one rule.
 
-    `values` are multipliers, TACs or, under the target rule, values of q.
+    Parameters
+    ----------
+    scenario : Scenario
+        The stock and the assumptions.
+    rule : {"fixed_f", "fixed_tac", "target_ssb"}, optional
+        By default the scenario's own if it is one of these, or else a fixed F.
+    values : sequence of float, optional
+        Up to 12 multipliers of F, TACs or, under the target rule, values of q.
+    ssb_levels, catch_levels : sequence of float, optional
+        Up to 12 levels each, in the stock's unit of biomass. By default some around the mean.
+
+    Returns
+    -------
+    list of pandas.DataFrame
+        The means by year with the shares of runs in each class of CV; the risks by year; and the
+        risks of falling below each level. Shares and risks are fractions.
+
+    References
+    ----------
+    Skagen, D. W. (1991). Stock prediction using stochastic recruitment numbers with empirical
+    stock-dependent distribution. ICES C.M. 1991/H:28.
+
+    Examples
+    --------
+    >>> import fishsim
+    >>> herring = fishsim.load_stock("north-sea-herring")
+    >>> scenario = fishsim.Scenario(herring, rule={"type": "fixed_tac", "tac": 500})
+    >>> means, by_year, by_level = fishsim.skagen_tables(scenario, values=[400, 500])
+    >>> list(by_year)
+    ['row', 'short_400', 'short_500', 'risk_400', 'risk_500']
     """
     check_scenario(scenario)
     rule = rule or (scenario.rule.type if scenario.rule.type in RULES else "fixed_f")
@@ -78,11 +108,12 @@ def skagen_tables(
         across += f" The target is {exact(scenario.rule.target)} {limit.unit}."
     short = {exact(value): one.short for value, one in found.items()}
     cautions = [*of_assumptions(scenario), *not_taken_under(scenario, short)]
-    return [
+    tables = [
         with_cautions(_means(scenario, found, across), cautions),
         _yearly_risks(scenario, found, f"{across} The limit is {limit}."),
         _levels(scenario, found, across),
     ]
+    return Tables(tables)
 
 
 def _usual_values(scenario: Scenario) -> list[float]:

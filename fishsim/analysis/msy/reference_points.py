@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
+from ...common import notebook
 from ...common.arrays import Floats, Ints
 from ...common.errors import InputError
 from ...common.table import Column, table
@@ -54,6 +55,7 @@ class ReferencePoints:
     notes: tuple[str, ...]  # what the points rest on, and what they leave out
     spr_percent: float
     unit: str
+    scenario: Scenario = field(compare=False, repr=False)
 
     def label(self, name: str) -> str:
         return POINTS[name][0].format(percent=self.spr_percent)
@@ -85,6 +87,9 @@ class ReferencePoints:
         kinds = {row: "f" for row, name in enumerate(self.values) if name not in BIOMASSES}
         return table("Computed reference points", rows, columns, () if brief else self.notes, kinds)
 
+    def _repr_html_(self) -> str:
+        return notebook.html(self.table(brief=True), self.notes)
+
 
 def published_table(stock: Stock) -> pd.DataFrame:
     """The points that came with the stock. They rest on other methods than the computed ones."""
@@ -97,13 +102,45 @@ def published_table(stock: Stock) -> pd.DataFrame:
 
 
 def reference_points(scenario: Scenario, spr_percent: float = SPR_PERCENT) -> ReferencePoints:
-    """The points of a scenario's stock, under its recruitment, biology and predators."""
+    """Equilibrium reference points, without noise.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        Its recruitment, biology and predators count, and its rule does not. The MSY points need a
+        stock-recruit curve.
+    spr_percent : float, default 30
+        The percentage of the unfished SSB per recruit that ``fspr`` leaves.
+
+    Returns
+    -------
+    ReferencePoints
+        ``values`` has ``fmsy``, ``fcrash``, ``f01``, ``fmax``, ``fspr``, ``flow``, ``fmed`` and
+        ``fhigh`` as mean F over the Fbar ages, and ``msy``, ``bmsy`` and ``b0`` in the stock's unit
+        of biomass. One that does not exist is None, and ``reasons`` says why. Also ``notes`` and
+        ``table()``.
+
+    References
+    ----------
+    Sinclair, A. (1997). Biological reference points relevant to a precautionary approach to
+    fisheries management. NAFO SCR Doc. 97/77.
+
+    Examples
+    --------
+    His Table 3 has an Fmsy of 0.23 and an MSY of 30.7 kt for 1990-95:
+
+    >>> import fishsim
+    >>> cod = fishsim.load_stock("southern-gulf-cod")
+    >>> points = fishsim.reference_points(fishsim.Scenario(cod, recruitment={"model": "ricker"}))
+    >>> round(points.values["fmsy"], 2), round(points.values["msy"], 1)
+    (0.23, 30.7)
+    """
     check_scenario(scenario)
     if not 0 < number(spr_percent, "spr_percent") < 100:
         raise InputError(f"must be above 0 and below 100, not {spr_percent:g}", "spr_percent")
     key = ("reference points", *long_run_key(scenario), spr_percent)
     kept = remembered(key, lambda: _reference_points(scenario, spr_percent))
-    return replace(kept, values=dict(kept.values), reasons=dict(kept.reasons))
+    return replace(kept, values=dict(kept.values), reasons=dict(kept.reasons), scenario=scenario)
 
 
 def long_run_key(scenario: Scenario) -> tuple[object, ...]:
@@ -125,7 +162,8 @@ def _reference_points(scenario: Scenario, spr_percent: float) -> ReferencePoints
     values = {name: None if isinstance(v := found[name], str) else float(v) for name in POINTS}
     reasons = {name: why for name in POINTS if isinstance(why := found[name], str)}
     notes = _notes(scenario, model, values)
-    return ReferencePoints(values, reasons, notes, spr_percent, scenario.stock.units.biomass)
+    unit = scenario.stock.units.biomass
+    return ReferencePoints(values, reasons, notes, spr_percent, unit, scenario)
 
 
 def _first_root(excess: Callable[[Floats], Floats]) -> float | None:

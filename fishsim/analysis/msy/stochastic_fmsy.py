@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...common import notebook
 from ...common.arrays import Floats
 from ...common.errors import InputError
 from ...common.limits import MAX_RUN_YEARS, MAX_YEARS
@@ -66,7 +67,7 @@ class Scan:
         return float(np.interp(f, self.by_f["f"], self.by_f[column]))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class StochasticFmsy:
     without_rule: Scan
     with_rule: Scan | None  # None where the stock has no trigger
@@ -74,6 +75,7 @@ class StochasticFmsy:
     limit: Limit
     cautions: tuple[str, ...]  # against taking Fmsy as a target
     notes: tuple[str, ...]
+    scenario: Scenario
 
     @property
     def scans(self) -> dict[str, Scan]:
@@ -114,14 +116,51 @@ class StochasticFmsy:
             kinds,
         )
 
+    def __repr__(self) -> str:
+        return f"<StochasticFmsy: {self.finding}>"
+
+    def _repr_html_(self) -> str:
+        return notebook.html(self.table(), [self.finding])
+
 
 @cautioning
 def stochastic_fmsy(
     scenario: Scenario, runs: int = RUNS, btrigger: float | None = None
 ) -> StochasticFmsy:
-    """Scan constant F, and F under the ICES advice rule, with all of the scenario's uncertainty.
+    """Fmsy, its range and Fp05 under all of a scenario's uncertainty.
 
-    The trigger is that of the scenario's ICES rule, or else the stock's published one.
+    A constant F and the ICES advice rule are each scanned over many F, for at least 200 years of
+    which the last 50 count.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        Its recruitment, biology, errors and limit count.
+    runs : int, default 1000
+        The futures at each F.
+    btrigger : float, optional
+        The advice rule's trigger, in the stock's unit of biomass. By default that of the scenario's
+        ICES rule, or else the published one.
+
+    Returns
+    -------
+    StochasticFmsy
+        The scans ``without_rule`` and ``with_rule``, which is None without a trigger. Each has the
+        table ``by_f``, and ``values``: ``fmsy``, ``fmsy_lower``, ``fmsy_upper`` and ``fp05`` as
+        mean F, and the median ``msy`` and ``bmsy``. One that does not exist is None, and
+        ``reasons`` says why. Also ``cautions`` and ``table()``.
+
+    References
+    ----------
+    The method is that of eqsim, in ICES's R package msy.
+
+    Examples
+    --------
+    >>> import fishsim
+    >>> cod = fishsim.load_stock("southern-gulf-cod")
+    >>> scans = fishsim.stochastic_fmsy(fishsim.Scenario(cod, recruitment={"model": "ricker"}))
+    >>> round(scans.without_rule.values["fmsy"], 1)
+    0.2
     """
     check_scenario(scenario)
     if btrigger is not None and not number(btrigger, "btrigger"):
@@ -138,9 +177,8 @@ def stochastic_fmsy(
     notes = _notes(
         scenario, runs, limit, btrigger, {scan.years for scan in (constant, ruled) if scan}
     )
-    return StochasticFmsy(
-        constant, ruled, btrigger, limit, _cautions(scenario, constant, ruled), notes
-    )
+    cautions = _cautions(scenario, constant, ruled)
+    return StochasticFmsy(constant, ruled, btrigger, limit, cautions, notes, scenario)
 
 
 def long_years(scenario: Scenario) -> int:

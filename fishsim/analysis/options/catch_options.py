@@ -30,7 +30,30 @@ class _Unreachable(Exception):
 
 @cautioning
 def catch_options(scenario: Scenario) -> pd.DataFrame:
-    """A row for each basis of next year's catch, as medians. One that cannot be met has a note."""
+    """Next year's catch options, laid out as in ICES advice.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        The options are for the first year after its interim years.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each ``basis``, with medians over the futures: ``catch``, ``ssb`` and ``ssb_next``
+        in the stock's unit of biomass, and ``f``. ``ssb_change``, ``catch_change`` and the ``risk``
+        that ``ssb_next`` is below the limit are fractions. A basis that cannot be met has NaN and a
+        ``note``.
+
+    Examples
+    --------
+    >>> import fishsim
+    >>> herring = fishsim.load_stock("north-sea-herring")
+    >>> scenario = fishsim.Scenario(herring, rule={"type": "fixed_tac", "tac": 500})
+    >>> options = fishsim.catch_options(scenario).set_index("basis")
+    >>> print(options.loc["F = Fmsy (published)", "f"].round(2))
+    0.33
+    """
     check_scenario(scenario)
     stock, at = scenario.stock, scenario.rule.interim_years
     year, unit = stock.start_year + at, stock.units.biomass

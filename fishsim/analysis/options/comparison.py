@@ -7,6 +7,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from ...common import notebook
 from ...common.arrays import Bools, Floats
 from ...common.errors import InputError, in_file
 from ...common.progress import stepwise
@@ -26,7 +27,7 @@ TERMS = {"short": slice(0, 5), "medium": slice(5, 10), "long": slice(10, None)}
 _TIE = 1e-6  # relative: the tolerance to which a TAC is promised
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
     overall: pd.DataFrame  # a row a scenario, over the judged years
     terms: pd.DataFrame  # the short, medium and long term
@@ -39,12 +40,42 @@ class Comparison:
     def cautions(self) -> tuple[str, ...]:
         return layout(self.overall).cautions
 
+    def __repr__(self) -> str:
+        return f"<Comparison of {listed([repr(name) for name in self.outlooks])}>"
+
+    def _repr_html_(self) -> str:
+        return notebook.html(self.overall, [best_of(self)] if len(self.overall) > 1 else [])
+
 
 @cautioning
 def compare(scenarios: Mapping[str, Scenario], judged_as: Scenario | None = None) -> Comparison:
-    """Judge every scenario by one limit and measure, over the years that all have.
+    """Set scenarios side by side, judged by one limit and measure over the years that all have.
 
-    These are the first scenario's, unless `judged_as` is another.
+    Parameters
+    ----------
+    scenarios : mapping of str to Scenario
+        The options by name, all of one stock.
+    judged_as : Scenario, optional
+        Whose limit, risk measure and judged years apply. By default the first option's.
+
+    Returns
+    -------
+    Comparison
+        Three DataFrames. ``overall`` has each option's ``risk`` and ``catch_cv`` as fractions, its
+        ``catch_mean`` and ``ssb_final`` in the stock's unit of biomass, and whether it is
+        ``dominated``. ``terms`` has the like for years 1-5, 6-10 and later. ``paired`` says in what
+        share of the futures one option yields more than another.
+
+    Examples
+    --------
+    >>> import fishsim
+    >>> herring = fishsim.load_stock("north-sea-herring")
+    >>> scenario = fishsim.Scenario(herring, rule={"type": "fixed_tac", "tac": 500})
+    >>> options = {"Proposed": scenario, "Lower": scenario.replace({"rule.tac": 400})}
+    >>> fishsim.compare(options).overall[["name", "catch_mean"]].round(-1)
+           name  catch_mean
+    0  Proposed       500.0
+    1     Lower       400.0
     """
     check_named(scenarios, "scenarios")
     if not scenarios:

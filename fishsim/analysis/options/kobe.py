@@ -82,7 +82,32 @@ def _green(runs: Projection, aims: Targets) -> np.ndarray:
 
 @cautioning
 def kobe_matrix(scenario: Scenario, options: Mapping[str, Scenario] | None = None) -> pd.DataFrame:
-    """P(SSB >= Bmsy and F <= Fmsy) by option and year, for a range of the rule and `options`."""
+    """The Kobe II matrix: the chance that SSB is at least Bmsy and F at most Fmsy.
+
+    The two points are the published ones, or else are computed. Failing that, MSY Btrigger stands
+    in for Bmsy.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        There is a row for each of about nine values of its rule's main setting.
+    options : mapping of str to Scenario, optional
+        Further rows by name, of the same stock.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The ``option``, and a column of fractions for each year shown, named like ``"2020"``.
+
+    Examples
+    --------
+    >>> import fishsim
+    >>> herring = fishsim.load_stock("north-sea-herring")
+    >>> scenario = fishsim.Scenario(herring, rule={"type": "fixed_tac", "tac": 500})
+    >>> matrix = fishsim.kobe_matrix(scenario)
+    >>> list(matrix)[:3]
+    ['option', '2017', '2018']
+    """
     check_scenario(scenario)
     check_named(options or {}, "options")
     aims, path = targets(scenario), ranges.main_path(scenario)

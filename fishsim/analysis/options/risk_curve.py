@@ -48,7 +48,30 @@ def risk_and_catch(scenario: Scenario) -> RiskAndCatch:
 
 @cautioning
 def risk_curve(scenario: Scenario, points: int = POINTS) -> pd.DataFrame:
-    """Risk and mean catch over the range of the rule's main setting, on the same futures."""
+    """Risk and mean catch over the range of the rule's main setting, on the same futures.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        Its rule says which setting is varied, and its ``risk`` the limit, measure and years.
+    points : int, default 41
+        About how many values to try.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The setting's ``value``, the ``risk`` as a fraction, and ``catch_mean`` in the stock's unit
+        of biomass a year.
+
+    Examples
+    --------
+    >>> import fishsim
+    >>> herring = fishsim.load_stock("north-sea-herring")
+    >>> scenario = fishsim.Scenario(herring, rule={"type": "fixed_tac", "tac": 500})
+    >>> curve = fishsim.risk_curve(scenario, points=5)
+    >>> list(curve), curve["risk"].is_monotonic_increasing
+    (['value', 'risk', 'catch_mean'], True)
+    """
     check_scenario(scenario)
     points = whole(points, "points", (2, MAX_LIST_LENGTH))
     path, stock = ranges.main_path(scenario), scenario.stock

@@ -4,12 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...common import notebook
 from ...common.errors import InputError, check_projected
 from ...common.progress import checkpoint
 from ...common.rounding import significant
 from ...common.wording import amount, chosen_percent, exact, percent
 from ...model import ranges
-from ...model.naming import label_of, rule_phrase
+from ...model.naming import label_of, rule_phrase, unit_of
 from ...model.scenario import SETTINGS, Scenario
 from ...model.variants import under_rule, unfished
 from ..arguments import check_scenario, number
@@ -37,17 +38,78 @@ class Solution:
     scenario: Scenario | None  # with the value set
     cautions: tuple[str, ...] = ()  # of that scenario, or else of the last one tried
 
+    def _repr_html_(self) -> str:
+        facts = {"setting": self.setting, "status": self.status}
+        if self.value is not None and self.risk is not None and self.scenario:
+            unit = unit_of(self.scenario.stock, self.setting)
+            facts |= {"value": f"{exact(self.value)} {unit}", "risk": percent(self.risk)}
+        return notebook.facts(
+            "Solution", facts, [self.message, *notebook.as_cautions(self.cautions)]
+        )
+
 
 @cautioning
 def solve(scenario: Scenario, risk: float | None = None) -> Solution:
-    """The largest TAC or F, or the lowest target, whose risk is at most the accepted one."""
+    """Find the boldest setting of the scenario's rule whose risk is still accepted.
+
+    That is the largest TAC, F or share, or the lowest target. Every trial meets the same futures.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        Its rule says which setting is sought, and its ``risk`` the limit, measure and years.
+    risk : float, optional
+        The accepted risk, as a fraction. By default the scenario's own, which starts at 0.05.
+
+    Returns
+    -------
+    Solution
+        The ``setting`` and its ``value`` (a TAC is in the stock's unit of biomass, and a fixed F is
+        a multiple of status quo), the ``risk`` there, the 95% Monte Carlo ``interval``, the solved
+        ``scenario`` and ``cautions``. Where there is no such setting, ``value`` is None, and
+        ``status`` and ``message`` say why.
+
+    Examples
+    --------
+    >>> import fishsim
+    >>> herring = fishsim.load_stock("north-sea-herring")
+    >>> scenario = fishsim.Scenario(herring, rule={"type": "fixed_tac", "tac": 500})
+    >>> safe = fishsim.solve(scenario, risk=0.05)
+    >>> safe.setting, round(safe.value, -1), safe.risk <= 0.05
+    ('rule.tac', 530.0, True)
+    """
     check_scenario(scenario)
     return _solve(scenario if risk is None else scenario.replace({"risk.accepted": risk}))
 
 
 @cautioning
 def rebuild(scenario: Scenario, level: float | str, year: int, probability: float) -> Solution:
-    """The largest fixed F with which SSB is at `level` or above in `year`, with `probability`."""
+    """Find the largest fixed F that brings the spawning stock to a level by a year.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        Its rule is replaced by a fixed F, after any interim years.
+    level : float or str
+        An SSB in the stock's unit of biomass, or a published point such as ``"bpa"``.
+    year : int
+        The calendar year in which the SSB is to be at least `level`.
+    probability : float
+        The chance of that, above 0 and at most 1.
+
+    Returns
+    -------
+    Solution
+        As from `solve`. Its ``value`` is a multiple of status quo F.
+
+    Examples
+    --------
+    >>> import fishsim
+    >>> herring = fishsim.load_stock("north-sea-herring")
+    >>> plan = fishsim.rebuild(fishsim.Scenario(herring), 2000, year=2025, probability=0.75)
+    >>> plan.setting, round(plan.value, 1)
+    ('rule.multiplier', 0.5)
+    """
     check_scenario(scenario)
     aimed = rebuilding(scenario, level, year, probability)
     found = _solve(aimed)

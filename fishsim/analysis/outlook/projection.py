@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
+from ...common import notebook
 from ...common.arrays import Floats, Ints
 from ...common.cautions import called_by_user, warn
 from ...common.errors import InputError
@@ -48,10 +49,47 @@ class Projection:
         ]
 
     def summary(self, percentiles: Sequence[float] = PERCENTILES) -> pd.DataFrame:
-        """A row a year, with columns such as `ssb_mean` and `catch_p05`."""
+        """The mean and percentiles over the runs, a row a year.
+
+        Parameters
+        ----------
+        percentiles : sequence of float, default (5, 50, 95)
+            Each from 0 to 100.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Indexed by year, with columns such as ``ssb_mean`` and ``catch_p05``.
+        """
         if not all(0 <= percentile <= 100 for percentile in percentiles):
             raise InputError("must be from 0 to 100", "percentiles")
         return by_year(self.years, fans(self, percentiles))
+
+    def to_frame(self) -> pd.DataFrame:
+        """Every simulated value, a row for each year and run.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The ``run`` (from 1), ``year``, ``ssb``, ``catch``, ``f``, ``recruits`` and
+            ``shortfall``, in the stock's units.
+
+        Examples
+        --------
+        >>> import fishsim
+        >>> herring = fishsim.load_stock("north-sea-herring")
+        >>> fishsim.project(fishsim.Scenario(herring, years=5, runs=100)).to_frame().shape
+        (500, 7)
+        """
+        names = (*QUANTITIES, "shortfall")
+        return pd.DataFrame(by_run(self.years, {name: getattr(self, name) for name in names}))
+
+    def _repr_html_(self) -> str:
+        from .answer import outlook_of  # which imports this module
+
+        outlook = outlook_of(self)
+        medians = outlook.by_year()[["year", *(f"{name}_p50" for name in QUANTITIES), "risk"]]
+        return notebook.html(medians, [outlook.sentence, *notebook.as_cautions(outlook.cautions)])
 
     def __repr__(self) -> str:
         return f"<Projection of {self.scenario!r}>"
@@ -82,13 +120,44 @@ def by_year(years: Ints, fans: Mapping[str, Mapping[str, Floats]]) -> pd.DataFra
     return pd.DataFrame(table, rows, _headers(*columns).view(), copy=False)
 
 
+def by_run(years: Ints, arrays: Mapping[str, Floats]) -> dict[str, np.ndarray]:
+    """Arrays by year and run as long columns, in which each run's years follow one another."""
+    runs = next(iter(arrays.values())).shape[1]
+    keys = {"run": np.repeat(np.arange(1, runs + 1), len(years)), "year": np.tile(years, runs)}
+    return keys | {name: values.T.ravel() for name, values in arrays.items()}
+
+
 @lru_cache(maxsize=16)
 def _headers(*names: str) -> pd.Index:
     return pd.Index(names)  # which takes pandas as long as the quantiles of 10,000 runs
 
 
 def project(scenario: Scenario) -> Projection:
-    """Simulate a scenario's futures. The same scenario always gives the same numbers."""
+    """Simulate a scenario's futures. The same scenario always gives the same numbers.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        The stock, the rule and the assumptions. ``docs/methods.md`` gives the equations.
+
+    Returns
+    -------
+    Projection
+        Read-only arrays by year and run: ``ssb``, ``catch`` and ``shortfall`` in the stock's unit
+        of biomass, ``recruits`` in its unit of numbers, and ``f``, the mean over the Fbar ages.
+        Also ``years``, ``cautions``, ``summary()`` and ``to_frame()``.
+
+    Examples
+    --------
+    >>> import fishsim
+    >>> herring = fishsim.load_stock("north-sea-herring")
+    >>> scenario = fishsim.Scenario(herring, rule={"type": "fixed_tac", "tac": 500})
+    >>> runs = fishsim.project(scenario)
+    >>> runs.ssb.shape
+    (20, 10000)
+    >>> round(runs.summary().loc[2018, "catch_p50"])
+    500
+    """
     check_scenario(scenario)
     kept = remembered(("runs", simulation_key(scenario)), lambda: simulate(scenario))
     runs = Projection(scenario, *kept)

@@ -1,6 +1,5 @@
 """A projection for the minutes: its results, and all that is needed to repeat it."""
 
-import numpy as np
 import pandas as pd
 
 from ... import __version__
@@ -8,7 +7,7 @@ from ...common.table import Column, table
 from ...model.naming import unit_of
 from ...model.scenario import SETTINGS, Scenario, settings_in_use
 from .answer import Outlook, quantity_labels
-from .projection import Projection
+from .projection import Projection, by_run
 from .verdict import uncertainties
 
 
@@ -42,12 +41,8 @@ def settings_table(scenario: Scenario) -> pd.DataFrame:
 
 
 def single_run_table(runs: Projection) -> pd.DataFrame:
-    scenario, labels = runs.scenario, quantity_labels(runs.scenario)
-    data = {
-        "run": np.repeat(np.arange(1, scenario.runs + 1), scenario.years),
-        "year": np.tile(runs.years, scenario.runs),
-        **{name: getattr(runs, name).T.ravel() for name in labels},
-    }
+    labels = quantity_labels(runs.scenario)
+    data = by_run(runs.years, {name: getattr(runs, name) for name in labels})
     columns = {"run": Column("Run", "text"), "year": Column("Year", "text")}
     columns |= {
         name: Column(label, "f" if name == "f" else "amount") for name, label in labels.items()

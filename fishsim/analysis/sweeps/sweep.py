@@ -37,10 +37,36 @@ def sweep(
     scheduler: str | None = None,
     progress: bool = True,
 ) -> pd.DataFrame:
-    """Run every combination of `vary`, such as {"rule.tac": "300:700:50", "seed": [1, 2]}.
+    """Run every combination of some settings, and give a row of indicators for each.
 
-    "stock" may be varied too. An option that cannot run has a `note` and no figures. With `out`
-    (.csv or .xlsx) an interrupted sweep resumes, and with `scheduler` it runs on a Dask cluster.
+    Parameters
+    ----------
+    scenario : Scenario
+        What all the options share.
+    vary : mapping
+        By a setting's path, ``"seed"`` or ``"stock"``: a list of values, or a text such as
+        ``"300:700:50"`` (start, end, step). Amounts are in each stock's own units.
+    out : str or path, optional
+        A ``.csv`` or ``.xlsx`` to write. With it, an interrupted sweep resumes.
+    scheduler : str, optional
+        The address of a Dask scheduler, on whose cluster to run.
+    progress : bool, default True
+        Whether to show a progress bar.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The varied settings, and over the judged years the ``risk`` (a fraction), ``catch_mean``,
+        ``ssb_final`` and more. An option that cannot run has NaN and a ``note``.
+
+    Examples
+    --------
+    >>> import fishsim
+    >>> herring = fishsim.load_stock("north-sea-herring")
+    >>> scenario = fishsim.Scenario(herring, rule={"type": "fixed_tac", "tac": 500})
+    >>> rows = fishsim.sweep(scenario, {"rule.tac": "300:400:100", "seed": [1, 2]}, progress=False)
+    >>> rows["catch_mean"].round().tolist()
+    [300.0, 300.0, 400.0, 400.0]
     """
     check_scenario(scenario)
     grid, target = Grid(scenario, vary), None if out is None else Path(out)

@@ -66,10 +66,29 @@ class ImportResult:
 
 
 def import_stock(*paths: str | os.PathLike[str], **answers: Any) -> Stock:
-    """A stock from an assessment's files or folders, in any format that fishsim reads.
+    """Make a stock from an assessment's files, in any format that fishsim reads.
 
-    The keywords are the flags of `fishsim import`, such as `fbar_ages=(2, 6)`. Whatever is
-    assumed or doubtful is raised as a warning, and kept in the stock's notes.
+    Parameters
+    ----------
+    *paths : str or path
+        Files, folders or archives. The format is told from the content: see ``docs/stocks.md``.
+    **answers
+        What the files do not say, named as the flags of ``fishsim import``: ``name``,
+        ``fbar_ages=(2, 6)``, ``plus_group``, ``start_year``, ``numbers_unit`` and so on.
+
+    Returns
+    -------
+    Stock
+        Whatever was assumed or is doubtful gives a warning, and stays in the stock's ``notes``.
+
+    Examples
+    --------
+    >>> import fishsim, pandas as pd
+    >>> years = {"Year": range(2019, 2024), "SSB (t)": [480, 550, 510, 580, 600]}
+    >>> pd.DataFrame(years).assign(Recruits=[39, 61, 44, 35, 47]).to_csv("summary.csv", index=False)
+    >>> cod = fishsim.import_stock("summary.csv", name="Cod", recruitment_lag=1)
+    >>> cod.units.biomass, cod.observed("ssb")[2023]
+    ('t', 600.0)
     """
     found = import_paths(map(Path, paths), answers)
     stock = found.usable()

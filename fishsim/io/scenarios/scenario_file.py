@@ -24,7 +24,7 @@ from ...model.scenario import (
 from ...model.stock.assessed import Stock
 from ..exports import file_name
 from ..stocks.folder import SETTINGS_FILE
-from ..stocks.library import example_names, load_stock
+from ..stocks.library import example_names, is_example, load_stock
 from ..tabular.text import read_toml
 from .parameter_table import read_parameter_table
 
@@ -35,7 +35,26 @@ _CAP = "rule.max_multiplier"
 
 
 def load_scenario(path: str | os.PathLike[str]) -> Scenario:
-    """Read a scenario file. Its stock is an example's name or a path relative to the file."""
+    """Load a scenario file.
+
+    Parameters
+    ----------
+    path : str or path
+        A TOML file, as the page and `save` write it. Its ``stock`` is an example's name, or a path
+        from the file's own folder.
+
+    Returns
+    -------
+    Scenario
+        A setting without effect, or a stock that has changed since, gives a warning.
+
+    Examples
+    --------
+    >>> import fishsim, pathlib
+    >>> _ = pathlib.Path("cod.toml").write_text('stock = "icelandic-cod" \\n years = 10')
+    >>> fishsim.load_scenario("cod.toml").calendar
+    range(2018, 2028)
+    """
     folder, remarks = Path(path).parent, list[str]()
 
     def find_stock(name: str, fingerprint: Any) -> Stock:
@@ -62,6 +81,13 @@ def load_scenario(path: str | os.PathLike[str]) -> Scenario:
     for remark in remarks + stock_doubts(scenario.stock):
         warnings.warn(f"{path}: {remark}", stacklevel=2)
     return scenario
+
+
+def is_scenario_file(path: Path) -> bool:
+    try:
+        return "stock" in read_toml(_read(path), str(path))
+    except InputError:
+        return False
 
 
 def _read(path: Path) -> bytes:
@@ -130,16 +156,15 @@ def format_of(scenario: Scenario) -> int:
 
 def stock_reference(stock: Stock) -> str:
     """How a saved scenario names its stock: as an example, or as the zip to keep beside it."""
-    is_example = stock.id in example_names() and load_stock(stock.id) == stock
-    return stock.id if is_example else file_name(stock.name, ".zip")
+    return stock.id if is_example(stock) else file_name(stock.name, ".zip")
 
 
-def scenario_text(scenario: Scenario) -> str:
+def scenario_text(scenario: Scenario, stock_file: str = "") -> str:
     """A file with every setting in use, so that it does not lean on defaults."""
     stock = scenario.stock
     document: dict[str, Any] = {
         "format": format_of(scenario),
-        "stock": stock_reference(stock),
+        "stock": stock_file or stock_reference(stock),
         "fingerprint": stock.fingerprint,
     }
     # TOML has no null, so a setting that was emptied against the stock's default is "".

@@ -22,8 +22,32 @@ def example_names() -> list[str]:
     return sorted(names, key=lambda name: (name != DEFAULT_STOCK, name))
 
 
+def is_example(stock: Stock) -> bool:
+    return stock.id in example_names() and _example(stock.id) == stock
+
+
 def load_stock(name_or_path: str | os.PathLike[str]) -> Stock:
-    """An example by its name, or a stock folder, zip or workbook by its path."""
+    """Load an example stock, or one in fishsim's own format.
+
+    Parameters
+    ----------
+    name_or_path : str or path
+        An example's name, as ``fishsim stocks`` lists them, or a stock's folder, zip or workbook.
+
+    Returns
+    -------
+    Stock
+
+    See Also
+    --------
+    import_stock : For the files of other programs.
+
+    Examples
+    --------
+    >>> import fishsim
+    >>> fishsim.load_stock("icelandic-cod")
+    <Stock 'Icelandic cod' from 2018>
+    """
     if isinstance(name_or_path, str) and name_or_path in example_names():
         return _example(name_or_path).copy()
     path = Path(name_or_path)

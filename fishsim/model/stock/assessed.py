@@ -10,8 +10,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...common import notebook
 from ...common.arrays import Bools, Floats, Ints
 from ...common.errors import InputError
+from ...common.wording import exact, f_text, span
 
 # "index" is a survey index, which only a stock with no table by age can have.
 FISH_PER_UNIT = {"individuals": 1.0, "thousands": 1e3, "millions": 1e6, "billions": 1e9}
@@ -172,7 +174,40 @@ class AgeStructure(_ReadOnly):
 
 @dataclass(frozen=True, eq=False)
 class Stock:
-    """An assessed stock. Two stocks are equal when their contents are. Its arrays are read-only."""
+    """An assessed stock: its history, and its numbers and biology by age.
+
+    Get one from `load_stock`, `make_stock` or `import_stock`, which check it. Two stocks are equal
+    when their contents are. The arrays are read-only: ``dataclasses.replace`` gives a changed copy.
+
+    Attributes
+    ----------
+    name, source, notes : str
+        What it is, and where its figures are from.
+    start_year : int
+        The first projected year.
+    recruitment_lag : int
+        The years from spawning to recruiting.
+    units : Units
+        Its ``numbers``, ``weight`` and ``biomass``, in which all settings and results are.
+    history : pandas.DataFrame
+        By year: ``ssb``, ``recruits``, ``fbar``, ``catch`` and any covariates. NaN is unknown.
+    by_age : AgeStructure
+        The ``ages``, the ``numbers`` on 1 January of the start year, and the ``biology``, whose
+        mortalities are per year, or per season where there are seasons.
+    reference : mapping of str to float
+        Published reference points, such as ``"blim"`` and ``"fmsy"``.
+    fingerprint : str
+        A digest of the content, by which saved scenarios and links know their stock.
+
+    Examples
+    --------
+    >>> import fishsim
+    >>> herring = fishsim.load_stock("north-sea-herring")
+    >>> herring.start_year, herring.units.biomass, herring.reference["blim"]
+    (2017, 'kt', 800.0)
+    >>> round(herring.by_age.status_quo_f, 2)
+    0.24
+    """
 
     name: str
     start_year: int
@@ -254,6 +289,21 @@ class Stock:
 
     def __repr__(self) -> str:
         return f"<Stock {self.name!r} from {self.start_year}>"
+
+    def _repr_html_(self) -> str:
+        years, points = self.history.index, self.reference
+        facts = {"History": span(range(years[0], years[-1] + 1)) if len(years) else "none"}
+        if by_age := self.age_structure:
+            (first, last), (low, high) = by_age.ages[[0, -1]], by_age.fbar_ages
+            facts["Start year"] = str(self.start_year)
+            facts["Ages"] = f"{first}–{last}{'+' * by_age.plus_group}"
+            facts["Status quo F"] = f"{f_text(by_age.status_quo_f)} at ages {low}–{high}"
+        facts["Units"] = f"{self.units.numbers}, {self.units.weight}, {self.units.biomass}"
+        named = [
+            f"{label} {exact(points[n])}" for n, label in REFERENCE_POINTS.items() if n in points
+        ]
+        facts["Reference points"] = ", ".join(named) or "none"
+        return notebook.facts(self.name, facts, [self.source])
 
 
 def _has(owner: Any, part: Field) -> bool:

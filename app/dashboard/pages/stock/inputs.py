@@ -21,7 +21,6 @@ from ...controls.buttons import download_button
 from ...controls.text import Text, box
 from ..page import Drawn, Tab
 
-_LINES = {"ssb": ("blim", "bpa", "btrigger"), "fbar": ("fmsy", "flim")}
 _BY_AGE = (
     "What every future starts from. Natural and fishing mortality are rates: at 0.5, about 39% of "
     "the fish die in a year. The rules scale the F by age up or down, and keep its shape."
@@ -56,12 +55,7 @@ class Source(_OfStock):
 
 class History(_OfStock):
     def draw(self, result: Stock) -> list[Any]:
-        points = result.reference
-        levels = {
-            column: {name: points[name] for name in names if name in points}
-            for column, names in _LINES.items()
-        }
-        return charts.history_charts(description.history_table(result), levels)
+        return charts.history_charts(description.history_table(result), result.reference)
 
 
 class ByAge(_OfStock):
