@@ -27,7 +27,10 @@ _MEANINGS = {
     "btrigger": "The spawning stock below which the ICES rule cuts fishing.",
     "bmsy": "The spawning stock that gives the largest lasting catch.",
     "bloss": "Left empty, it is the lowest in the history.",
+    "b0": "The spawning stock with no fishing.",
     "fmsy": "The F that gives the largest lasting catch.",
+    "fmsy_lower": "The lowest F that still gives 95% of the largest lasting catch.",
+    "fmsy_upper": "The highest F that still gives 95% of the largest lasting catch.",
     "fpa": "The highest F that is still precautionary.",
     "flim": "The F that would take the stock down to Blim.",
 }
