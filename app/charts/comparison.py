@@ -128,7 +128,7 @@ class TradeOff(CatchAgainstRisk):
     def show(self, comparison: Comparison) -> None:
         options, colours = comparison.overall, _colours(comparison)
         stock = next(iter(comparison.outlooks.values())).scenario.stock
-        self.frame(options, comparison.accepted, comparison.limit.unit, stock)
+        self.frame(options, comparison.accepted, stock.units.biomass, stock)
         beaten, risk, catch = (
             options[name].to_numpy() for name in ("dominated", "risk", "catch_mean")
         )

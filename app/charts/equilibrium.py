@@ -37,7 +37,7 @@ def equilibrium_chart(
     units = stock.units
     titles = {
         "yield": f"Lasting catch ({units.biomass} a year)",
-        "ssb": f"Lasting spawning stock ({units.biomass})",
+        "ssb": f"Lasting spawning stock ({units.ssb})",
         "recruits": f"Lasting recruits ({units.numbers})",
         "yield_per_recruit": f"Catch per recruit ({units.weight})",
         "ssb_per_recruit": f"Spawning stock per recruit ({units.weight})",
@@ -151,7 +151,7 @@ def stochastic_charts(fmsy: StochasticFmsy, stock: Stock) -> list[hv.Overlay]:
     return [
         fan(
             "catch",
-            f"Long-term catch ({unit} a year)",
+            f"Long-term catch ({stock.units.biomass} a year)",
             legend="bottom_right" * bool(fmsy.with_rule),
         ),
         fan("ssb", f"Long-term spawning stock ({unit})", *limit),

@@ -49,7 +49,7 @@ class KernelCharts:
             "pairs", pairs["ssb"], pairs["recruits"], year=years, chance=chance, size=size
         )
         self.scatter.put("mean", mean["ssb"], mean["recruits"])
-        self.scatter.mark(ssb, f"{exact(ssb)} {units.biomass}")
+        self.scatter.mark(ssb, f"{exact(ssb)} {units.ssb}")
 
         span = years.min() - 1, years.max() + 1
         self.chances.frame("Chance of each year class", "Year of entry", span, chance.max(), stock)

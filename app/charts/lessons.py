@@ -86,7 +86,8 @@ class MaskingCharts:
         self.scatter.frame(recruits_title(units), ssb_label(units), (0, truth["ssb"].max()), top, 0)
         self.scatter.put("truth", truth["ssb"], truth["recruits"])
         self.scatter.put("seen", seen["ssb"], seen["recruits"], year=seen["year"])
-        title = f"This future's stock and catch ({units.biomass})"
+        both = " and ".join(dict.fromkeys((units.ssb, units.biomass)))
+        title = f"This future's stock and catch ({both})"
         self.path.frame(title, "Year", (0, len(path)), 1.2 * path["ssb"].max(), 0)
         for part in ("ssb", "catch"):
             self.path.put(part, path["year"], path[part])

@@ -22,7 +22,7 @@ _RESIDUAL = "ln(seen / expected)"
 
 
 def ssb_label(units: Units) -> str:
-    return f"Spawning stock (SSB, {units.biomass})"
+    return f"Spawning stock (SSB, {units.ssb})"
 
 
 def recruits_title(units: Units) -> str:

@@ -30,9 +30,7 @@ class StockRecruitChart(LiveChart):
         units, year = stock.units, stock.start_year
         if scatter is not self._drawn:
             self._drawn, pairs, curve = scatter, scatter.pairs, scatter.curve
-            self.label(
-                f"Young fish (recruits, {units.numbers})", f"Spawning stock ({units.biomass})"
-            )
+            self.label(f"Young fish (recruits, {units.numbers})", f"Spawning stock ({units.ssb})")
             self.set_x(0, float(curve["ssb"].max()))
             self.feed("curve", **{name: curve[name].to_numpy() for name in curve})
             shown = {name: pairs[name].to_numpy(float) for name in ("year", "ssb", "recruits")}

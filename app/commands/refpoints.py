@@ -102,6 +102,7 @@ def command(
             **points.values,
             "spr_percent": spr,
             "unit": points.unit,
+            "ssb_unit": points.scenario.stock.units.ssb,
             "reasons": points.reasons,
             "notes": points.notes,
             "published": dict(stock.reference),

@@ -13,6 +13,7 @@ from .errors import InputError, suggestion
 
 LARGEST = 1e18
 MAX_LIST_LENGTH = 1_000
+STOCK_UNITS = ("biomass", "ssb", "numbers")  # SSB may be in eggs, and a catch never is
 Condition = Mapping[str, tuple[Any, ...]]
 
 
@@ -29,7 +30,7 @@ def alike(one: Any, other: Any) -> bool:
 class Setting(param.Parameter):
     """A constant parameter that turns what users write into one hashable form.
 
-    `unit` may be "biomass" or "numbers", which stand for the stock's own. `when` maps other
+    `unit` may be one of STOCK_UNITS, which stand for the stock's own. `when` maps other
     settings of the section to the values under which this one is used. A default of None or
     `Unset` means that the setting may be left empty, and `empty` says what happens then.
     """
@@ -111,7 +112,7 @@ class Number(Setting):
         return number
 
     def _has_thousands(self, text: str) -> bool:
-        is_large = self.unit in ("biomass", "numbers")
+        is_large = self.unit in STOCK_UNITS
         return is_large and bool(re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?", text))
 
 

@@ -1,11 +1,12 @@
 """What a scenario and its settings are called, wherever they appear."""
 
+from ..common.settings import STOCK_UNITS
 from .scenario import SETTINGS, Scenario, changed_settings, why_unused
 from .stock.assessed import Stock
 
 
 def unit_name(stock: Stock, unit: str) -> str:
-    return {"biomass": stock.units.biomass, "numbers": stock.units.numbers}.get(unit, unit)
+    return getattr(stock.units, unit) if unit in STOCK_UNITS else unit
 
 
 def unit_of(stock: Stock, path: str) -> str:

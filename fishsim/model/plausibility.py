@@ -24,7 +24,24 @@ def stock_doubts(stock: Stock) -> list[str]:
 
 @lru_cache(maxsize=64)
 def _doubts(stock: Stock) -> list[str]:
-    return [*_of_units(stock), *_of_weights(stock), *_of_points(stock), *_of_spelling(stock)]
+    checks = (_of_units, _of_weights, _of_first_age, _of_points, _of_spelling)
+    return [*(doubt for check in checks for doubt in check(stock)), *dict(stock.cautions).values()]
+
+
+def _of_first_age(stock: Stock) -> list[str]:
+    """Recruits cannot be among the spawners that they come from."""
+    if (by_age := stock.age_structure) is None or stock.recruitment_lag > 0:
+        return []
+    biology = by_age.biology
+    if not biology.maturity[0] * biology.stock_weight[0] or not (
+        stock.observed("ssb") or stock.reference
+    ):
+        return []
+    return [
+        f"Check the maturity of age {by_age.ages[0]}: it is {exact(biology.maturity[0])}, but "
+        "under a recruitment lag of 0 those fish are left out of the projected SSB. The past SSB "
+        "and the reference points must leave them out too."
+    ]
 
 
 def _of_weights(stock: Stock) -> list[str]:
@@ -86,7 +103,7 @@ def _of_units(stock: Stock) -> list[str]:
 
     starting = "the SSB of the starting numbers"
     if recent := [year for year in past if start - _RECENT_YEARS <= year <= start]:
-        doubt(starting, ssb, f"the history's SSB of {recent[-1]}", past[recent[-1]], units.biomass)
+        doubt(starting, ssb, f"the history's SSB of {recent[-1]}", past[recent[-1]], units.ssb)
     if len(young := starting_year_classes(stock)[:_YOUNG_AGES]) and stock.observed("recruits"):
         implied = "the recruitment behind the starting numbers"
         usual = "the history's typical one", typical_recruits(stock)
@@ -95,5 +112,5 @@ def _of_units(stock: Stock) -> list[str]:
     for name in ("blim", "bpa", "btrigger", "bmsy", "bloss"):
         if level := stock.reference.get(name):
             nearest = float(np.clip(level, min([ssb, *past.values()]), max([ssb, *past.values()])))
-            doubt(REFERENCE_POINTS[name], level, "the nearest known SSB", nearest, units.biomass)
+            doubt(REFERENCE_POINTS[name], level, "the nearest known SSB", nearest, units.ssb)
     return doubts

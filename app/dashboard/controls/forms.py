@@ -6,7 +6,7 @@ from typing import Any
 
 import panel as pn
 
-from fishsim.common.settings import Setting
+from fishsim.common.settings import STOCK_UNITS, Setting
 from fishsim.model.availability import unavailable_choices, why_unavailable
 from fishsim.model.naming import label_of, unit_name
 from fishsim.model.scenario import SETTINGS, Scenario, why_unused
@@ -107,7 +107,7 @@ class PageForm:
     def _follow_stock(self) -> None:
         """A number in one stock's unit means nothing for the next."""
         if self._visit.stock != self._stock:
-            self._stock, units = self._visit.stock, ("biomass", "numbers")
+            self._stock, units = self._visit.stock, STOCK_UNITS
             self.set({n: s.default for n, s in self._settings.items() if s.unit in units})
 
     def _show(self) -> None:

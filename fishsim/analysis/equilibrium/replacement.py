@@ -49,10 +49,10 @@ def replacement(scenario: Scenario, f: float) -> Replacement:
     columns = {
         "label": Column("Line", "text"),
         "f": Column("F", "f"),
-        "slope": Column(f"Recruits needed ({units.numbers} per {units.biomass})"),
+        "slope": Column(f"Recruits needed ({units.numbers} per {units.ssb})"),
     }
     if model.fit:
-        columns["ssb"] = Column(f"Lasting SSB ({units.biomass})")
+        columns["ssb"] = Column(f"Lasting SSB ({units.ssb})")
         columns["recruits"] = Column(f"Lasting recruits ({units.numbers})")
     past, notes = model.scale * pairs.recruits, []
     if model.scale != 1:
@@ -68,7 +68,7 @@ def replacement(scenario: Scenario, f: float) -> Replacement:
         enough = int((past >= slopes[0] * pairs.ssb).sum())
         said.append(f"{enough} of {len(pairs)} past year classes would have replaced their parents")
     if model.fit and np.isfinite(lasting := recruits[0] * each.ssb[0]):
-        fate = f"settles at {amount(lasting)} {units.biomass}" if lasting else "dies out"
+        fate = f"settles at {amount(lasting)} {units.ssb}" if lasting else "dies out"
         said.append(f"on the {model.fit.curve.label} curve the spawning stock {fate}")
     return Replacement(
         table("Replacement lines", data, columns, notes),

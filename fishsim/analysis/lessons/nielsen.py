@@ -108,7 +108,7 @@ def chances(
     unit = stock.units.biomass
     columns = {
         "year": Column("Year", "text"),
-        "level": Column(f"Level of SSB ({unit})"),
+        "level": Column(f"Level of SSB ({stock.units.ssb})"),
         "f": Column("F", "f"),
         "chance": Column("Chance of that SSB or more", "share"),
         "catch_mean": Column(f"Mean catch ({unit})"),
@@ -147,7 +147,7 @@ def catch_at_chance(
     unit = stock.units.biomass
     columns = {
         "year": Column("Year", "text"),
-        "level": Column(f"Level of SSB ({unit})"),
+        "level": Column(f"Level of SSB ({stock.units.ssb})"),
         "f": Column("Largest F", "f"),
         "first_catch": Column(f"Mean catch in {stock.start_year + at} ({unit})"),
         "catch": Column(f"Mean catch in that year ({unit})"),
@@ -172,7 +172,8 @@ def distribution(scenario: Scenario, year: int) -> pd.DataFrame:
         counts, edges = np.histogram(np.minimum(values, top), _BINS, (0, top))
         shares = counts / scenario.runs
         rows += [(name, *one) for one in zip(edges[:-1], edges[1:], shares, strict=True)]
-    unit = scenario.stock.units.biomass
+    units = scenario.stock.units
+    unit = units.biomass if units.ssb == units.biomass else f"{units.biomass}, or SSB {units.ssb}"
     columns = {
         "quantity": Column("Quantity", "text"),
         "low": Column(f"From ({unit})"),

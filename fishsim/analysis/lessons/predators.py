@@ -60,12 +60,14 @@ def with_predators(scenario: Scenario, settings: Predators) -> WithPredators:
     future = m + eaten.predation.extra_m(stock, chosen, eaten.calendar)[-1].sum(axis=0)
     mortality = {"age": stock.by_age.ages, "m1": m - alpha, "m_today": m, "m_future": future}
 
-    def shift(now: float, before: float) -> str:
+    def shift(unit: str, now: float, before: float) -> str:
         moved = f" ({change(now / before - 1)})" if before > 0 else ""
-        return f"{amount(now)} {stock.units.biomass}{moved}"
+        return f"{amount(now)} {unit}{moved}"
 
-    ssb = shift(*(one.fans["ssb"]["p50"][-1] for one in (found, unchanged)))
-    catch = shift(*(one.fans["catch"]["mean"].mean() for one in (found, unchanged)))
+    ssb = shift(stock.units.ssb, *(one.fans["ssb"]["p50"][-1] for one in (found, unchanged)))
+    catch = shift(
+        stock.units.biomass, *(one.fans["catch"]["mean"].mean() for one in (found, unchanged))
+    )
     finding = (
         f"With {exact(settings.level)} × today's predators, the median spawning stock in "
         f"{scenario.calendar[-1]} is {ssb} and the mean catch is {catch}."

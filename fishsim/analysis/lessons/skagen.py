@@ -159,8 +159,11 @@ def _columns(
 
 
 def _means(scenario: Scenario, found: dict[float, _Measures], note: str) -> pd.DataFrame:
-    unit = scenario.stock.units.biomass
-    halves = {"catch": (f"Mean catch ({unit})", "amount"), "ssb": (f"Mean SSB ({unit})", "amount")}
+    units = scenario.stock.units
+    halves = {
+        "catch": (f"Mean catch ({units.biomass})", "amount"),
+        "ssb": (f"Mean SSB ({units.ssb})", "amount"),
+    }
     if scenario.rule.type == "fixed_f":
         today = scenario.stock.by_age.status_quo_f
         note += f" That is F {', '.join(f_text(value * today) for value in found)}."
@@ -191,10 +194,10 @@ def _yearly_risks(scenario: Scenario, found: dict[float, _Measures], note: str) 
 
 def _levels(scenario: Scenario, found: dict[float, _Measures], note: str) -> pd.DataFrame:
     halves = {"once": ("At least once", "share"), "last": (f"In {scenario.calendar[-1]}", "share")}
-    unit, measures = scenario.stock.units.biomass, list(found.values())
+    units, measures = scenario.stock.units, list(found.values())
     rows: list[list] = [
         [
-            f"{'SSB' if name == 'ssb' else 'Catch'} below {amount(level)} {unit}",
+            f"{'SSB' if name == 'ssb' else 'Catch'} below {amount(level)} {units.of(name)}",
             *(one.below[name, level][half] for half in (0, 1) for one in measures),
         ]
         for name, level in measures[0].below

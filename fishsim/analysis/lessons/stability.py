@@ -84,7 +84,7 @@ class Stability(Section):
     )
 
     def unit(self, stock: Stock) -> str:
-        return stock.units.biomass if self.source == "stock" else "× K"
+        return stock.units.ssb if self.source == "stock" else "× K"
 
 
 class Map(NamedTuple):

@@ -32,8 +32,9 @@ _FAILED = "The fit failed."
 class MsyBootstrap:
     points: pd.DataFrame  # fmsy, bmsy and msy of each replicate that has them
     failures: dict[str, int]  # the other replicates, by reason
-    unit: str
+    unit: str  # of Bmsy
     cautions: tuple[str, ...] = ()  # why the real uncertainty is greater
+    catch_unit: str = ""
 
     @property
     def failed(self) -> int:
@@ -93,7 +94,7 @@ class MsyBootstrap:
         return [*notes, *self.cautions, "Only this form of curve is tried."]
 
     def table(self, risk: float = SINCLAIRS_RISK, cautions: bool = True) -> pd.DataFrame:
-        labels = {"fmsy": "Fmsy", "bmsy": f"Bmsy ({self.unit})", "msy": f"MSY ({self.unit})"}
+        labels = {"fmsy": "Fmsy", "bmsy": f"Bmsy ({self.unit})", "msy": f"MSY ({self.catch_unit})"}
         rows = [
             {"point": label, "limit": self.limits(risk).get(name), **self.intervals()[name]}
             for name, label in labels.items()
@@ -137,8 +138,10 @@ def _bootstrap(scenario: Scenario, replicates: int) -> MsyBootstrap:
         failures.update(filter(None, found.why))
         pieces.append(np.column_stack(found[:3]))
     points = pd.DataFrame(np.vstack([np.empty((0, 3)), *pieces]), columns=["fmsy", "bmsy", "msy"])
-    unit = scenario.stock.units.biomass
-    return MsyBootstrap(points.dropna(), dict(+failures), unit, _cautions(model.fit))
+    units = scenario.stock.units
+    return MsyBootstrap(
+        points.dropna(), dict(+failures), units.ssb, _cautions(model.fit), units.biomass
+    )
 
 
 def _cautions(fit: Fit) -> tuple[str, ...]:

@@ -88,7 +88,7 @@ def _compared(
 
     rows = [{"label": label, **found.values} for label, found in points.items()]
     columns = {"label": Column(heading, "text")} | {
-        name: Column(f"{POINTS[name][0]} ({unit})")
+        name: Column(f"{POINTS[name][0]} ({scenario.stock.units.of(name)})")
         if name in BIOMASSES
         else Column(POINTS[name][0], "f")
         for name in _SHOWN

@@ -65,12 +65,13 @@ class ReferencePoints:
         and no notes.
         """
         reasons = dict(self.reasons)
+        units = dict.fromkeys(BIOMASSES, self.scenario.stock.units.ssb) | {"msy": self.unit}
         for name, why in self.reasons.items() if brief else ():
             first = next(other for other in reasons if reasons[other] == why)
             reasons[name] = why if first == name else f"As for {self.label(first)}."
         rows = [
             {
-                "point": self.label(name) + (f" ({self.unit})" if name in BIOMASSES else ""),
+                "point": self.label(name) + (f" ({units[name]})" if name in BIOMASSES else ""),
                 "value": value,
                 "meaning": POINTS[name][1].format(percent=self.spr_percent),
                 "reason": reasons.get(name, ""),
@@ -94,7 +95,7 @@ class ReferencePoints:
 def published_table(stock: Stock) -> pd.DataFrame:
     """The points that came with the stock. They rest on other methods than the computed ones."""
     names = [name for name in REFERENCE_POINTS if name in stock.reference]
-    units = {name: "" if name in F_LEVELS else f" ({stock.units.biomass})" for name in names}
+    units = {name: "" if name in F_LEVELS else f" ({stock.units.ssb})" for name in names}
     rows = [(REFERENCE_POINTS[name] + units[name], stock.reference[name]) for name in names]
     columns = {"point": Column("Point", "text"), "value": Column("Value", "exact")}
     notes = [] if rows else ["None came with this stock."]
@@ -299,7 +300,7 @@ def _on_the_curve(model: LongRun) -> dict[str, Found]:
 
 def _notes(scenario: Scenario, model: LongRun, values: dict[str, float | None]) -> tuple[str, ...]:
     fmsy, bmsy, fcrash = values["fmsy"], values["bmsy"], values["fcrash"]
-    seen, unit = list(scenario.stock.observed("ssb").values()), scenario.stock.units.biomass
+    seen, unit = list(scenario.stock.observed("ssb").values()), scenario.stock.units.ssb
     notes = []
     if fmsy and fcrash and fcrash < 1.05 * fmsy:
         notes.append("Fmsy is on the brink of Fcrash, so it is no safe target.")

@@ -96,8 +96,9 @@ class StochasticFmsy:
         return f"{said} The risk of a stock below {limit} reaches 5% at F {f_text(fp05)}{also}."
 
     def table(self, cautions: bool = True) -> pd.DataFrame:
+        units = {"msy": self.scenario.stock.units.biomass, "bmsy": self.limit.unit}
         rows = [
-            {"point": label + (f" ({self.limit.unit})" if name in ("msy", "bmsy") else "")}
+            {"point": label + (f" ({units[name]})" if name in units else "")}
             | {key: scan.values[name] for key, scan in self.scans.items()}
             for name, label in POINTS.items()
         ]

@@ -40,7 +40,8 @@ def sustainability(scenario: Scenario, spr_percent: float = SPR_PERCENT) -> Sust
     if fit and (fmsy := values["fmsy"]) and (msy := values["msy"]) and (bmsy := values["bmsy"]):
         said = (
             f"On the {fit.curve.label} curve the largest lasting catch is {amount(msy)} {unit} a "
-            f"year, at F {f_text(fmsy)} and a spawning stock of {amount(bmsy)} {unit}. {today}."
+            f"year, at F {f_text(fmsy)} and a spawning stock of {amount(bmsy)} "
+            f"{scenario.stock.units.ssb}. {today}."
         )
     elif fit:
         said = f"The {fit.curve.label} curve gives no Fmsy. {points.reasons['fmsy']}"

@@ -93,8 +93,8 @@ def catch_options(scenario: Scenario) -> pd.DataFrame:
         "basis": Column("Basis", "text"),
         "catch": Column(f"Catch {year} ({unit})"),
         "f": Column(f"F {year}", "f"),
-        "ssb": Column(f"SSB {year} ({unit})"),
-        "ssb_next": Column(f"SSB {year + 1} ({unit})"),
+        "ssb": Column(f"SSB {year} ({stock.units.ssb})"),
+        "ssb_next": Column(f"SSB {year + 1} ({stock.units.ssb})"),
         "ssb_change": Column(f"SSB change {year}–{year + 1}", "change"),
         "catch_change": Column(f"Catch change {year - 1}–{year}", "change"),
         "risk": Column(f"P(SSB {year + 1} < limit)", "share"),
@@ -174,7 +174,7 @@ def _bases(
 
 def _leaving(short: Scenario, name: str) -> Scenario:
     """The fixed F that leaves the median SSB of the last year at a reference point."""
-    level, unit = published(short.stock, name), short.stock.units.biomass
+    level, unit = published(short.stock, name), short.stock.units.ssb
     if level is None:
         raise _Unreachable(f"No {SSB_LEVELS[name]} is published.")
 

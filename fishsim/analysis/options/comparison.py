@@ -14,6 +14,7 @@ from ...common.progress import stepwise
 from ...common.table import Column, layout, table
 from ...common.wording import amount, chosen_percent, listed, percent, span
 from ...model.scenario import Scenario
+from ...model.stock.assessed import Units
 from ..arguments import check_named, check_scenario
 from ..outlook.answer import Outlook, outlook
 from ..outlook.cautions import cautioning, with_cautions
@@ -104,7 +105,7 @@ def compare(scenarios: Mapping[str, Scenario], judged_as: Scenario | None = None
         found = {term: indicators(runs, part) for term, part in terms.items()}
         by_term.append({"name": name} | {f"{k}_{t}": v for t in terms for k, v in found[t].items()})
 
-    columns = _columns(first.stock.units.biomass)
+    columns = _columns(first.stock.units)
     note = risk_note(next(iter(judged.values())), with_years=False)
     overall = table(
         f"Options over {span(years)}",
@@ -154,7 +155,8 @@ def best_of(found: Comparison) -> str:
         risk = percent(least["risk"], found.accepted)
         return f"No option keeps the risk {within}. '{least['name']}' comes nearest, with {risk}."
     best = safe.loc[safe["catch_mean"].idxmax()]
-    catch = f"{amount(best['catch_mean'])} {found.limit.unit} a year"
+    unit = found.outlooks[best["name"]].scenario.stock.units.biomass
+    catch = f"{amount(best['catch_mean'])} {unit} a year"
     if len(safe) == 1:
         return f"Only '{best['name']}' keeps the risk {within}. It yields {catch}."
     return (
@@ -162,12 +164,12 @@ def best_of(found: Comparison) -> str:
     )
 
 
-def _columns(unit: str) -> dict[str, Column]:
+def _columns(units: Units) -> dict[str, Column]:
     return {
         "risk": Column("Risk", "share"),
-        "catch_mean": Column(f"Mean catch ({unit})"),
+        "catch_mean": Column(f"Mean catch ({units.biomass})"),
         "catch_cv": Column("Catch variation", "percent"),
-        "ssb_final": Column(f"Final SSB ({unit})"),
+        "ssb_final": Column(f"Final SSB ({units.ssb})"),
     }
 
 

@@ -59,7 +59,7 @@ class KobePlot:
 
 def targets(scenario: Scenario) -> Targets:
     """Published Bmsy and Fmsy, or else computed ones, or else ICES's stand-in for Bmsy."""
-    known, unit = scenario.stock.reference, scenario.stock.units.biomass
+    known, unit = scenario.stock.reference, scenario.stock.units.ssb
     points = reference_points(scenario)
     for source, values, key, name in (
         ("published", known, "bmsy", "Bmsy"),

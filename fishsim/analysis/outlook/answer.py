@@ -81,7 +81,7 @@ class Outlook:
             ),
             Figure(
                 f"Spawning stock in {years[-1]}",
-                f"{amount(last['p50'])} {unit}",
+                f"{amount(last['p50'])} {scenario.stock.units.ssb}",
                 f"9 in 10 futures: {amount(last['p05'])}–{amount(last['p95'])}",
                 "The median: half the futures end above it and half below.",
             ),
@@ -106,7 +106,7 @@ def quantity_labels(scenario: Scenario) -> dict[str, str]:
     units, ages = scenario.stock.units, scenario.stock.by_age.fbar_ages
     fbar = f"ages {ages[0]}–{ages[1]}" if ages[0] < ages[1] else f"age {ages[0]}"
     return {
-        "ssb": f"Spawning stock (SSB, {units.biomass})",
+        "ssb": f"Spawning stock (SSB, {units.ssb})",
         "catch": f"Catch ({units.biomass})",
         "f": f"Fishing pressure (F, {fbar})",
         "recruits": f"Recruits ({units.numbers})",

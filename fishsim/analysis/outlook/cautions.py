@@ -121,7 +121,7 @@ def outside_observed(stock: Stock, ssb: np.ndarray) -> dict[str, float] | None:
 
 def unobserved(scenario: Scenario, ssb: np.ndarray) -> list[str]:
     seen, outside = observed_range(scenario.stock), outside_observed(scenario.stock, ssb)
-    found, unit = [], scenario.stock.units.biomass
+    found, unit = [], scenario.stock.units.ssb
     if seen and outside and outside["below"] >= WORTH_A_WARNING:
         found.append(
             f"{percent(outside['below'])} of futures fall below any observed stock "

@@ -91,7 +91,7 @@ def risk_by_level(scenario: Scenario, ssb: Floats, levels: Floats) -> Floats:
 
 def limit_of(scenario: Scenario) -> Limit:
     stock, chosen = scenario.stock, scenario["risk.limit"]
-    unit = stock.units.biomass
+    unit = stock.units.ssb
     if not isinstance(chosen, str):
         return Limit(chosen, "", unit)
     if chosen == "computed_bmsy":

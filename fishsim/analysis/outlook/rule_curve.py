@@ -52,7 +52,7 @@ def rule_curve(scenario: Scenario) -> pd.DataFrame:
         seen = project_once(under_rule(scaled, "fixed_f", multiplier=1)).ssb[0]
     unit = stock.units.biomass
     columns = {
-        "ssb": Column(f"Spawning stock ({unit})"),
+        "ssb": Column(f"Spawning stock ({stock.units.ssb})"),
         "f": Column("F", "f"),
         "catch": Column(f"Catch ({unit})"),
     }

@@ -37,7 +37,7 @@ def covariate_pairs(scenario: Scenario) -> pd.DataFrame:
         pairs, series = with_series(stock, settings, [name], lag)
         columns[name] = pd.Series(series[name], pairs.years)
     pairs, _ = with_series(stock, settings, [], 0)
-    own = {"ln recruits": np.log(pairs.recruits), f"SSB ({stock.units.biomass})": pairs.ssb}
+    own = {"ln recruits": np.log(pairs.recruits), f"SSB ({stock.units.ssb})": pairs.ssb}
     return pd.DataFrame(own | columns, pairs.years).rename_axis("year")
 
 

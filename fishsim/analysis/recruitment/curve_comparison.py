@@ -50,7 +50,7 @@ def compare_curves(scenario: Scenario) -> CurveComparison:
         "model": Column("Model", "text"),
         "formula": Column("Formula", "text"),
         "alpha": Column("α"),
-        "parameter": Column(f"K ({stock.units.biomass}) or β"),
+        "parameter": Column(f"K ({stock.units.ssb}) or β"),
         "bound": Column("At a bound", "text"),
         "squares": Column("Sum of squares"),
         "aicc": Column("AICc"),

@@ -76,7 +76,7 @@ def kernel_choice(scenario: Scenario, ssb: float) -> KernelChoice:
         sigma=sigma,
         chances=pd.DataFrame(columns | {"probability": chance}),
         expectation=pd.DataFrame({"ssb": grid, "recruits": kernel_expectation(model, grid)}),
-        finding=f"At a spawning stock of {exact(ssb)} {units.biomass}, {likely}, and recruits "
+        finding=f"At a spawning stock of {exact(ssb)} {units.ssb}, {likely}, and recruits "
         f"average {amount(mean)} {units.numbers}.",
         on_sigma=on_sigma,
     )

@@ -86,7 +86,7 @@ def _by_model(scenario: Scenario) -> pd.DataFrame:
         "risk": Column("Risk", "share"),
         "risk_error": Column("Its Monte Carlo error", "share"),
         "last_risk": Column(f"Risk in {years[-1]}", "share"),
-        "catch_mean": Column(f"Mean catch ({limit.unit})"),
+        "catch_mean": Column(f"Mean catch ({scenario.stock.units.biomass})"),
         "ssb_final": Column(f"Median SSB in {years[-1]} ({limit.unit})"),
     }
     title = f"Risk of an SSB below {limit} and catch in {span(years)}, by model"

@@ -81,11 +81,15 @@ def _in_units_of(stock: Stock, base: Scenario, path: str) -> Any:
         or None in (stock.age_structure, base.stock.age_structure)
     ):
         return value
-    alike = (old.numbers, old.biomass) == (new.numbers, new.biomass)
+    alike = (old.numbers, old.ssb) == (new.numbers, new.ssb)
     if path in _SIZED_CURVE and not alike and not why_unused(base, path):
         raise InputError(f"is set by hand, in other units than those of {stock.name}", path)
-    if SETTINGS[path].unit != "biomass" or old.biomass == new.biomass:
+    if (kind := SETTINGS[path].unit) not in ("biomass", "ssb"):
         return value
+    if (source := getattr(old, kind)) == getattr(new, kind):
+        return value
+    if {source, getattr(new, kind)} - KG_PER_BIOMASS_UNIT.keys():
+        raise InputError(f"is in {source}, but the SSB of {stock.name} is in {new.ssb}", path)
     factor = KG_PER_BIOMASS_UNIT[old.biomass] / KG_PER_BIOMASS_UNIT[new.biomass]
     if isinstance(value, tuple):
         return {year: amount * factor for year, amount in value}

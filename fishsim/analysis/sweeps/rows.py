@@ -33,7 +33,7 @@ def digest(scenario: Scenario) -> str:
     return hashlib.sha256(repr(content).encode()).hexdigest()[:24]
 
 
-def columns(unit: str) -> dict[str, Column]:
+def columns(unit: str, ssb_unit: str) -> dict[str, Column]:
     return {
         "risk": Column("Risk", "share"),
         "risk_error": Column("Its standard error", "share"),
@@ -42,10 +42,10 @@ def columns(unit: str) -> dict[str, Column]:
         "prob3": Column("Prob3", "share"),
         "catch_mean": Column(f"Mean catch ({unit})"),
         "catch_cv": Column("Catch variation", "percent"),
-        "ssb_mean": Column(f"Mean SSB ({unit})"),
-        "ssb_final": Column(f"Final SSB ({unit})"),
+        "ssb_mean": Column(f"Mean SSB ({ssb_unit})"),
+        "ssb_final": Column(f"Final SSB ({ssb_unit})"),
         "f_mean": Column("Mean F", "f"),
         "shortfall_risk": Column("TAC not taken", "share"),
-        "limit": Column(f"Limit ({unit})"),
+        "limit": Column(f"Limit ({ssb_unit})"),
         "note": Column("Note", "text"),
     }

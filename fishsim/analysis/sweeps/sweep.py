@@ -136,11 +136,13 @@ def _table(grid: Grid, rows: list[Row]) -> pd.DataFrame:
         shown = {path: _cell(path, value) for path, value in values.items() if path != STOCK}
         if several:
             one = values[STOCK]
-            shown |= {STOCK: one.id or one.name, "unit": one.units.biomass}
+            units = dict.fromkeys((one.units.biomass, one.units.ssb))
+            shown |= {STOCK: one.id or one.name, "unit": ", SSB ".join(units)}
         return shown
 
     data = [cells(values) | row for values, row in zip(grid, rows, strict=True)]
-    return table("Sweep", data, named | columns("its unit" if several else stock.units.biomass))
+    units = ("its unit", "its unit") if several else (stock.units.biomass, stock.units.ssb)
+    return table("Sweep", data, named | columns(*units))
 
 
 def _cell(path: str, value: Any) -> Any:

@@ -44,7 +44,7 @@ def build_stock(
             if np.isnan(history["recruits"].get(year, np.nan)):
                 cause = f"the history has no recruits in {year}."
                 raise InputError(cause, "key 'assumed_recruitment_years'")
-    passed_on = "name start_year recruitment_lag units source notes reference defaults"
+    passed_on = "name start_year recruitment_lag units source notes reference defaults cautions"
     return Stock(
         **{key: checked[key] for key in passed_on.split()},
         assumed_recruitment_years=checked["assumed_recruitment_years"],

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...model.stock.assessed import AgeStructure, Biology, Period, Stock
+from ...model.stock.assessed import AgeStructure, Biology, EggUnits, Period, Stock
 from ..tabular.cells import listed
 from ..tabular.headings import WORDS
 from ..tabular.rows import Row
@@ -23,7 +23,7 @@ _EDITED = " (edited)"
 
 def settings_of(stock: Stock) -> dict[str, Any]:
     """The keys of stock.toml, without the empty ones."""
-    settings: dict[str, Any] = {"format": FORMAT}
+    settings: dict[str, Any] = {"format": FORMAT if _has_additions(stock) else 1}
     for key in ("name", "source", "notes", "start_year", "recruitment_lag"):
         settings[key] = getattr(stock, key)
     if by_age := stock.age_structure:
@@ -34,7 +34,13 @@ def settings_of(stock: Stock) -> dict[str, Any]:
     settings["assumed_recruitment_years"] = list(stock.assumed_recruitment_years)
     settings["units"] = asdict(stock.units)
     settings["reference"], settings["defaults"] = dict(stock.reference), dict(stock.defaults)
+    settings["cautions"] = dict(stock.cautions)
     return {key: value for key, value in settings.items() if value not in ("", [], {})}
+
+
+def _has_additions(stock: Stock) -> bool:
+    """Whether it has anything that format 1 cannot hold."""
+    return bool(stock.cautions) or isinstance(stock.units, EggUnits)
 
 
 def tables_of(stock: Stock) -> dict[str, pd.DataFrame]:
@@ -96,6 +102,8 @@ def edited(
         errors = {**stock.defaults.get("uncertainty", {}), "start_replicates": False}
         settings["defaults"] = {**stock.defaults, "uncertainty": errors}
         said.append("The replicates of the old numbers are left out.")
+    # A caution about a stand-in ends when the real values are given.
+    settings["cautions"] = {about: text for about, text in stock.cautions if about not in changed}
     settings["notes"] = " ".join([stock.notes, *(one for one in said if one not in stock.notes)])
     settings["name"] = stock.name.removesuffix(_EDITED) + _EDITED
     new = stock_from(settings | {"reference": dict(reference)}, tables)

@@ -73,7 +73,7 @@ def conventions(stock: Stock) -> dict[str, str]:
 def first_year_words(stock: Stock) -> str:
     if stock.age_structure is None:
         return "It has a history for the Recruitment page, but no ages to project yet."
-    ssb = f"{amount(significant(first_ssb(stock), 3))}\u00a0{stock.units.biomass}"
+    ssb = f"{amount(significant(first_ssb(stock), 3))}\u00a0{stock.units.ssb}"
     return f"It starts in {stock.start_year} with a spawning stock of about {ssb}."
 
 
@@ -82,7 +82,7 @@ def start_warning(stock: Stock) -> str:
     past = {y: ssb for y, ssb in stock.observed("ssb").items() if ssb > 0 and y <= stock.start_year}
     if stock.age_structure is None or not past:
         return ""
-    year, unit = max(past), stock.units.biomass
+    year, unit = max(past), stock.units.ssb
     ratio = first_ssb(stock) / past[year]
     said = (
         f"The projection's SSB for {stock.start_year} is {amount(first_ssb(stock))} {unit}, but "
@@ -111,7 +111,7 @@ def age_columns(stock: Stock) -> dict[str, Column]:
         "numbers": Column(f"Numbers ({units.numbers})"),
         "stock_weight": Column(f"Stock weight ({units.weight})"),
         "catch_weight": Column(f"Catch weight ({units.weight})"),
-        "maturity": Column("Maturity"),
+        "maturity": Column("Maturity" if units.ssb == units.biomass else "Relative fecundity"),
         "m": Column("Natural mortality (M)"),
         "f": Column("Fishing mortality (F)"),
         "f_before_spawning": Column("F before spawning"),
@@ -173,7 +173,7 @@ def history_table(stock: Stock) -> pd.DataFrame:
     units, frame = stock.units, stock.history.dropna(axis=1, how="all").reset_index()
     known = {
         "year": Column("Year", "text"),
-        "ssb": Column(f"Spawning stock ({units.biomass})"),
+        "ssb": Column(f"Spawning stock ({units.ssb})"),
         "recruits": Column(f"Recruits ({units.numbers})"),
         "fbar": Column("Fishing pressure (F)", "f"),
         "catch": Column(f"Catch ({units.biomass})"),
@@ -186,7 +186,7 @@ def history_table(stock: Stock) -> pd.DataFrame:
 
 def reference_table(stock: Stock) -> pd.DataFrame:
     rows = [
-        (label, stock.reference[name], stock.units.biomass if name[0] == "b" else "per year")
+        (label, stock.reference[name], stock.units.ssb if name[0] == "b" else "per year")
         for name, label in REFERENCE_POINTS.items()
         if name in stock.reference
     ]

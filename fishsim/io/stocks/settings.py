@@ -12,10 +12,11 @@ from ...model.stock.assessed import (
     KG_PER_BIOMASS_UNIT,
     KG_PER_WEIGHT_UNIT,
     REFERENCE_POINTS,
+    EggUnits,
     Units,
 )
 
-FORMAT = 1
+FORMAT = 2  # a stock with none of its additions is written as 1, for older installations
 LAST_YEAR = 9999
 LARGEST_VALUE = 1e18
 UNIT_CHOICES = {
@@ -32,7 +33,7 @@ _WHOLE_NUMBERS = {
     "spawning_season": (1, limits.MAX_SEASONS),
 }
 _TEXTS = ("name", "source", "notes")
-_TABLES = ("units", "reference", "defaults")
+_TABLES = ("units", "reference", "defaults", "cautions")
 _OTHERS = ("format", "fbar_ages", "plus_group", "assumed_recruitment_years")
 _NEEDED_WITH_AGES = ("name", "start_year", "fbar_ages", "plus_group", "units")
 _NEEDED_WITHOUT = ("name", "recruitment_lag", "units")
@@ -70,6 +71,10 @@ def checked_settings(given: Mapping[str, Any], by_age: bool) -> dict[str, Any]:
     settings[key] = tuple(sorted(set(_wholes(given.get(key, []), key))))
     settings["units"] = _units(settings["units"], by_age)
     settings["reference"] = _reference(settings["reference"])
+    cautions = settings["cautions"].items()
+    settings["cautions"] = tuple(
+        sorted((_text(k, "cautions"), _text(v, "cautions")) for k, v in cautions)
+    )
     return settings
 
 
@@ -112,14 +117,22 @@ def _text(value: Any, key: str) -> str:
 
 
 def _units(given: Mapping[str, Any], by_age: bool) -> Units:
-    _check_keys(given, UNIT_CHOICES, UNIT_CHOICES if by_age else ("numbers", "biomass"), "units.")
-    units = {key: str(value).strip().lower() for key, value in given.items()}
+    needed = UNIT_CHOICES if by_age else ("numbers", "biomass")
+    _check_keys(given, [*UNIT_CHOICES, "ssb"], needed, "units.")
+    units = {key: str(value).strip().lower() for key, value in given.items() if key != "ssb"}
     for key, unit in units.items():
         choices = UNIT_CHOICES[key] + (() if by_age or key == "weight" else (INDEX_UNIT,))
         if unit not in choices:
             cause = f"'{unit:.40}' is not a unit of {key}. Choose from: {', '.join(choices)}."
             raise InputError(cause, f"key 'units.{key}'")
-    return Units(**units)
+    ssb = " ".join(_text(given.get("ssb", ""), "units.ssb").split())
+    if ssb in ("", units["biomass"]):
+        return Units(**units)
+    # It is printed in charts and tables, so it holds nothing that could be taken for markup.
+    if not re.fullmatch(r"[\w ×^⁻.,()-]{1,40}", ssb) or ssb.lower() in KG_PER_BIOMASS_UNIT:
+        cause = "is for an SSB that is no weight, and must be a few words, such as 'billion eggs'."
+        raise InputError(cause, "key 'units.ssb'")
+    return EggUnits(**units, ssb=ssb)
 
 
 def _reference(given: Mapping[str, Any]) -> dict[str, float]:

@@ -20,6 +20,7 @@ _SETTINGS_SHEET = "stock"
 _HEADERS = ["setting", "value"]
 _WIDEST = limits.MAX_HISTORY_YEARS + 10
 _TEXTS = ("name", "source", "notes", "defaults")
+_TABLES = ("units", "reference", "cautions")
 _LISTS = ("fbar_ages", "assumed_recruitment_years")
 
 
@@ -64,13 +65,13 @@ def _settings(rows: list[Row], file: str) -> dict[str, Any]:
     of_key, first = map(headers.index, _HEADERS)
     # The items of a list run on to the right, under no header.
     columns = [first, *(c for c in range(first + 1, _WIDEST) if not any(headers[c : c + 1]))]
-    settings: dict[str, Any] = {"units": {}, "reference": {}}
+    settings: dict[str, Any] = {table: {} for table in _TABLES}
     for line, cells in rows[start + 1 :]:
         values = [cells[c] for c in columns if c < len(cells) and as_text(cells[c]).strip()]
         if not values or not (key := "".join(_words(cells[of_key : of_key + 1]))):
             continue
         table, _, name = key.rpartition(".")
-        within = settings[table] if table in ("units", "reference") else settings
+        within = settings[table] if table in _TABLES else settings
         name = key if within is settings else name
         if name in within:
             raise InputError(f"'{key:.40}' is there twice.", f"line {line}", file)

@@ -14,7 +14,7 @@ class Risk(Section):
         "The spawning stock to stay above: a number, a published point or the computed Bmsy. "
         "Left to itself it is Blim, or else the lowest observed SSB.",
         words={"auto": "The stock's limit", **SSB_LEVELS, "computed_bmsy": "Computed Bmsy"},
-        unit="biomass",
+        unit="ssb",
     )
     accepted = Number(
         0.05,

@@ -73,7 +73,7 @@ class Rule(_ChosenRule):
         "Suspend these limits below",
         "Below this spawning stock the TAC may change freely.",
         words=SSB_LEVELS,
-        unit="biomass",
+        unit="ssb",
         empty="never",
     )
     previous_tac = Number(

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from enum import IntEnum
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeAlias
 
-from ...common.settings import Setting
+from ...common.settings import STOCK_UNITS, Setting
 from ...common.wording import exact
 from ..stock.assessed import REFERENCE_POINTS, Stock
 
@@ -113,7 +113,7 @@ class RuleType:
     def said(self, name: str, with_point: bool = False) -> str:
         """A setting's number and unit, and if asked the reference point that it stands for."""
         text = exact(self.number(name))
-        if self.settings[name].unit == "biomass":
-            text += f" {self.stock.units.biomass}"
+        if (unit := self.settings[name].unit) in STOCK_UNITS:
+            text += f" {getattr(self.stock.units, unit)}"
         point = REFERENCE_POINTS.get(getattr(self.rule, name))
         return f"{text} ({point})" if point and with_point else text

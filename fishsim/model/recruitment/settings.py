@@ -159,7 +159,7 @@ class Recruitment(Section):
         "K",
         "The spawning stock at which the curve bends.",
         bounds=_POSITIVE,
-        unit="biomass",
+        unit="ssb",
         when={"model": tuple(n for n, c in CURVES.items() if c.parameter == "k"), **_ONE_CURVE},
         empty="fitted",
     )

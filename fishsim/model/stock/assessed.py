@@ -78,6 +78,21 @@ class Units:
         kilograms = FISH_PER_UNIT[self.numbers] * KG_PER_WEIGHT_UNIT[self.weight]
         return kilograms / KG_PER_BIOMASS_UNIT[self.biomass]
 
+    @property
+    def ssb(self) -> str:
+        return self.biomass
+
+    def of(self, quantity: str) -> str:
+        """The unit of a catch or of a level of the spawning stock, by its name."""
+        return self.ssb if quantity.startswith(("ssb", "b")) else self.biomass
+
+
+@dataclass(frozen=True)
+class EggUnits(Units):
+    """Where SSB is not a weight. Maturity is then the output of a unit of weight, at most 1."""
+
+    ssb: str = "eggs"
+
 
 @dataclass(frozen=True, eq=False)
 class Landings(_ReadOnly):
@@ -222,6 +237,7 @@ class Stock:
     assumed_recruitment_years: tuple[int, ...] = ()  # not estimates, so never fitted or drawn
     defaults: Mapping[str, Any] = field(default_factory=dict)  # laid out like a scenario file
     id: str = field(default="", metadata={"content": False})  # its folder's name
+    cautions: tuple[tuple[str, str], ...] = ()  # what each is about, and words for every result
 
     def __post_init__(self) -> None:
         self._own_tables()

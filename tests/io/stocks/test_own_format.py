@@ -91,7 +91,7 @@ def test_a_name_is_never_a_formula():
         ("ages.csv", "\n2,50,1,1,1,0.2,0.3", "", "a stock has from 2 to 200"),
         ("ages.csv", "2,50", "2,NaN", "age 2, column 'numbers': needs a number"),
         ("ages.csv", "0.3", "0", "column 'f': is 0 at all the Fbar ages"),
-        ("stock.toml", "format = 1", "format = 2", "format 2 is newer"),
+        ("stock.toml", "format = 1", "format = 3", "format 3 is newer"),
         ("stock.toml", "plus_group", "plusgroup", "Did you mean 'plus_group'"),
         ("stock.toml", '"kg"', '"lb"', "stock.toml: key 'units.weight'"),
         ("history.csv", "recruits", "Rec", "must be headed 'recruits'"),

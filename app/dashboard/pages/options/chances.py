@@ -21,7 +21,7 @@ _GOALS = {
     "levels": Numbers(
         "Levels of SSB",
         "Spawning stocks to reach.",
-        unit="biomass",
+        unit="ssb",
         empty="the limit, today's, more",
     ),
     "years": Numbers(
@@ -65,7 +65,7 @@ class Chances(_WithForm):
     def compute(self, inputs: Any) -> Any:
         scenario, goals = inputs
         by_f = nielsen.chances(scenario, goals["levels"], goals["years"])
-        return by_f, nielsen.catch_at_chance(scenario, **goals), scenario.stock.units.biomass
+        return by_f, nielsen.catch_at_chance(scenario, **goals), scenario.stock.units.ssb
 
     def draw(self, result: Any) -> Sequence[Any]:
         by_f, catches, unit = result

@@ -29,7 +29,7 @@ _REBUILDING = {
         "Rebuild to",
         "The spawning stock to reach.",
         words=SSB_LEVELS,
-        unit="biomass",
+        unit="ssb",
         empty="the limit",
     ),
     "year": Year("By the year", "The year in which to be there.", empty="the last year"),

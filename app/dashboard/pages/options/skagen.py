@@ -27,7 +27,7 @@ _CHOICES = {
         empty="around today's",
     ),
     "ssb_levels": Numbers(
-        "Levels of SSB", "For the last table.", unit="biomass", empty="around the mean"
+        "Levels of SSB", "For the last table.", unit="ssb", empty="around the mean"
     ),
     "catch_levels": Numbers(
         "Levels of catch", "For the last table.", unit="biomass", empty="around the mean"

@@ -23,7 +23,7 @@ _SSB = Number(
     "Spawning stock",
     "The kernel replays past year classes that came from a spawning stock (SSB) near this one. It "
     "starts at today's, and changes nothing in the scenario.",
-    unit="biomass",
+    unit="ssb",
 )
 
 

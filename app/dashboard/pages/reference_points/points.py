@@ -86,7 +86,7 @@ class Points(Offering):
 
 
 def _limit_offer(scenario: Scenario, bmsy: float | None) -> list[Offer]:
-    stock, unit = scenario.stock, scenario.stock.units.biomass
+    stock, unit = scenario.stock, scenario.stock.units.ssb
     labels = {
         name: f"{label} {exact(stock.reference[name])} {unit}"
         for name, label in SSB_LEVELS.items()

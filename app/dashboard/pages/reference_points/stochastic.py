@@ -20,7 +20,7 @@ _TRIGGER = Number(
     "Advice rule's trigger",
     "Below this spawning stock the ICES advice rule lowers F in a straight line toward zero.",
     bounds=(1e-9, 1e18),
-    unit="biomass",
+    unit="ssb",
     empty="the rule's or the stock's",
 )
 

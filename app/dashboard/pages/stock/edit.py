@@ -35,7 +35,7 @@ _MEANINGS = {
     "flim": "The F that would take the stock down to Blim.",
 }
 _POINTS = {
-    name: Number(None, label, _MEANINGS[name], unit="biomass" if name[0] == "b" else "")
+    name: Number(None, label, _MEANINGS[name], unit="ssb" if name[0] == "b" else "")
     for name, label in REFERENCE_POINTS.items()
 }
 _HOW = (

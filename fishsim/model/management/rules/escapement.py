@@ -17,7 +17,7 @@ class Escapement(RuleType):
             "Escapement",
             "The spawning stock to leave for next year. All above it may be caught.",
             words=SSB_LEVELS,
-            unit="biomass",
+            unit="ssb",
         ),
         "fcap": Number(
             None,

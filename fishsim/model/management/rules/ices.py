@@ -28,14 +28,14 @@ class Ices(RuleType):
             "Trigger SSB",
             "Below this spawning stock, F falls in a straight line toward zero.",
             words=SSB_LEVELS,
-            unit="biomass",
+            unit="ssb",
         ),
         "close_below": Number(
             None,
             "Close the fishery below",
             "The advice is no fishing below this spawning stock, often Blim.",
             words=SSB_LEVELS,
-            unit="biomass",
+            unit="ssb",
             empty="never",
         ),
     }

@@ -18,7 +18,7 @@ class TargetSsb(RuleType):
             "The rule pulls toward the target and does not promise to reach it. It starts near "
             "today's stock.",
             bounds=(1e-9, 1e18),
-            unit="biomass",
+            unit="ssb",
         ),
         "q": Number(
             1.0,
