@@ -3,7 +3,7 @@
 import pandas as pd
 
 from ... import __version__
-from ...common.table import Column, table
+from ...common.table import Column, Layout, table
 from ...model.naming import unit_of
 from ...model.scenario import SETTINGS, Scenario, settings_in_use
 from .answer import Outlook, quantity_labels
@@ -47,4 +47,6 @@ def single_run_table(runs: Projection) -> pd.DataFrame:
     columns |= {
         name: Column(label, "f" if name == "f" else "amount") for name, label in labels.items()
     }
-    return table("Single runs", data, columns)
+    frame = pd.DataFrame(data, copy=False)  # `table` would copy it twice, and it can be 100 MB
+    frame.attrs["layout"] = Layout("Single runs", columns)
+    return frame
