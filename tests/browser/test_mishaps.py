@@ -106,9 +106,9 @@ def test_every_future_arrives_whole_in_small_messages(visitor, tmp_path):
     expected = project(HERRING.replace({"runs": 1500})).ssb.T.ravel()
     saved = pd.read_csv(visitor.download("As CSV", tmp_path), dtype=str)
     assert np.array_equal(saved["ssb"].map(float), expected)
+    assert max(sizes) < 1_000_000
     saved = pd.read_excel(visitor.download("As workbook", tmp_path), "Single runs")
     assert np.array_equal(saved.iloc[:, 2], expected)
-    assert max(sizes) < 1_000_000
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ import time
 from contextlib import contextmanager
 from dataclasses import replace
 from http.client import HTTPConnection
-from urllib.parse import urlsplit
+from urllib.parse import urlencode, urlsplit
 
 import psutil
 import pytest
@@ -22,6 +22,7 @@ from tests.browser.oauth_provider import oauth_provider
 from tests.shared import ROOT, free_port, unavailable
 
 SECRETS = {"PANEL_BASIC_AUTH": "Two Herrings", "PANEL_COOKIE_SECRET": "for this test only"}
+FORM = {"Content-Type": "application/x-www-form-urlencoded"}
 WEBSOCKET = {
     "Upgrade": "websocket",
     "Connection": "Upgrade",
@@ -144,6 +145,26 @@ def test_oauth_behind_nginx_admits_only_the_listed_users(visitors, tmp_path):
 def test_the_server_listens_on_loopback_alone(server):
     sockets = psutil.Process(server.process.pid).net_connections()
     assert [one.laddr.ip for one in sockets if one.status == "LISTEN"] == ["127.0.0.1"]
+
+
+def test_panel_serve_reads_its_passwords_at_the_start(tmp_path, monkeypatch):
+    port, users = free_port(), tmp_path / "Users.json"
+    users.write_text('{"chair": "Two Herrings"}', "utf-8-sig")
+    for name, value in (SECRETS | {"PANEL_BASIC_AUTH": str(users)}).items():
+        monkeypatch.setenv(name, value)
+
+    def admits(password):
+        connection = HTTPConnection("127.0.0.1", port, timeout=90)
+        form = urlencode({"username": "chair", "password": password})
+        connection.request("POST", "/login", form, FORM)
+        return "error" not in connection.getresponse().headers["Location"]
+
+    command = [sys.executable, "-m", "panel", "serve", "app", "--address", "127.0.0.1"]
+    with listening([*command, "--port", str(port)], port):
+        assert admits("Two Herrings")
+        users.unlink()
+        assert admits("Two Herrings")
+        assert not admits(str(users).lower())  # as Panel has it
 
 
 def test_panel_serve_works_from_the_checkout(visitors):
