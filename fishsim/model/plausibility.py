@@ -9,12 +9,17 @@ from ..common.wording import amount, exact, listed
 from .recruitment.pairs import starting_year_classes, typical_recruits
 from .scenario import status_quo
 from .stock.assessed import HISTORY_COLUMNS, REFERENCE_POINTS, Stock
+from .stock.revision import mean_weight
 
 # Units differ by 1,000, and the figures of a real stock by far less than this.
 _TOO_FAR_APART = 100
 _RECENT_YEARS = 5
 _YOUNG_AGES = 3
-_IN_ORDER = (("blim", "bpa"), ("blim", "btrigger"), ("fpa", "flim"), ("fmsy", "flim"))
+_ROUNDING = 0.02  # of weights and shares that are written to two or three figures
+_IN_ORDER = (
+    *(("blim", "bpa"), ("blim", "btrigger"), ("blim", "b0"), ("bmsy", "b0")),
+    *(("fpa", "flim"), ("fmsy", "flim"), ("fmsy_lower", "fmsy"), ("fmsy", "fmsy_upper")),
+)
 _OCEAN_SERIES = ("sst", "sss", "ssh", "sbt", "sbs")  # a letter or two from "ssb"
 
 
@@ -24,7 +29,7 @@ def stock_doubts(stock: Stock) -> list[str]:
 
 @lru_cache(maxsize=64)
 def _doubts(stock: Stock) -> list[str]:
-    checks = (_of_units, _of_weights, _of_first_age, _of_points, _of_spelling)
+    checks = (_of_units, _of_weights, _of_landings, _of_first_age, _of_points, _of_spelling)
     return [*(doubt for check in checks for doubt in check(stock)), *dict(stock.cautions).values()]
 
 
@@ -63,6 +68,29 @@ def _of_weights(stock: Stock) -> list[str]:
         for column, (gap, state, total) in gaps.items()
         if gap.any()
     ]
+
+
+def _of_landings(stock: Stock) -> list[str]:
+    """The first place at which landings and discards do not add up to the catch."""
+    if (by_age := stock.age_structure) is None:
+        return []
+    owners = ["", *(f" for {name}" for name in by_age.fleet_names)]
+    coming = {f" from {period.label}": period.biology for period in by_age.forecast}
+    for when, biology in {"": by_age.biology, **coming}.items():
+        for whose, part in zip(owners, biology.parts, strict=True):
+            if part.landings is None:
+                continue
+            parts, whole = mean_weight(part.landings), part.catch_weight
+            # A slip in the last place is large beside the weight of the smallest fish.
+            rounding = np.maximum(_ROUNDING * whole, 1e-3 * whole.max())
+            for season, age in np.argwhere((part.f > 0) & (np.abs(parts - whole) > rounding)):
+                return [
+                    f"Check the weights{whose}{when}: at age {by_age.ages[age]}, 'catch_weight' is "
+                    f"{whole[season, age]:.4g} {stock.units.weight}, but the landed and discarded "
+                    f"fish average {parts[season, age]:.4g}. Landings and discards will not add up "
+                    "to the catch."
+                ]
+    return []
 
 
 def _of_points(stock: Stock) -> list[str]:
@@ -109,7 +137,7 @@ def _of_units(stock: Stock) -> list[str]:
         usual = "the history's typical one", typical_recruits(stock)
         doubt(implied, float(np.median(young)), *usual, units.numbers)
     # A collapsed stock may be far below its limit, but not throughout its history.
-    for name in ("blim", "bpa", "btrigger", "bmsy", "bloss"):
+    for name in ("blim", "bpa", "btrigger", "bmsy", "bloss", "b0"):
         if level := stock.reference.get(name):
             nearest = float(np.clip(level, min([ssb, *past.values()]), max([ssb, *past.values()])))
             doubt(REFERENCE_POINTS[name], level, "the nearest known SSB", nearest, units.ssb)

@@ -1,6 +1,7 @@
 """The one step that builds and validates a stock, whatever it was read from."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,17 +12,21 @@ from ...common.errors import InputError, in_file
 from ...model.stock.assessed import HISTORY_COLUMNS, AgeStructure, Stock
 from ..tabular.headings import heading
 from ..tabular.tables import Table
-from .by_age import AgeTable, read_periods, read_replicates
-from .checks import check_range, column_numbers, find_columns
+from .by_age import AT_SPAWNING, AgeTable, read_periods, read_replicates
+from .checks import biology_fault, check_range, column_numbers, find_columns
+from .fleets import with_fleets
+from .forecast import read_forecast
 from .settings import LAST_YEAR, checked_settings
 
-TABLES = ("ages", "history", "biology", "replicates")
+TABLES = ("ages", "history", "biology", "replicates", "fleets", "forecast")
 
 
 def build_stock(
     settings: Mapping[str, Any], tables: Mapping[str, Table], file: str, id: str = ""
 ) -> Stock:
     """A stock from the keys of stock.toml (which `file` names) and any of TABLES."""
+    if settings.get("format", 1) == 1:
+        tables = {name: table for name, table in tables.items() if not _is_stray(name, table)}
     if "ages" not in tables:
         for name in tables.keys() - {"history"}:
             raise InputError("needs the table of ages beside it.", file=tables[name].file)
@@ -39,7 +44,7 @@ def build_stock(
             checked.setdefault("start_year", min(int(history.index[-1]) + 1, LAST_YEAR))
         else:
             checked.setdefault("recruitment_lag", int(structure.ages[0]))
-            _check_timing(structure, checked["recruitment_lag"], tables["ages"].file)
+            _check_timing(structure, checked["recruitment_lag"])
         for year in checked["assumed_recruitment_years"]:
             if np.isnan(history["recruits"].get(year, np.nan)):
                 cause = f"the history has no recruits in {year}."
@@ -54,6 +59,13 @@ def build_stock(
     )
 
 
+def _is_stray(name: str, table: Table) -> bool:
+    """A folder of format 1 may keep its owner's own results under a name that format 2 uses."""
+    by_age = {"age", "catch_weight", "m", *AT_SPAWNING, "landed_fraction"}
+    meant = {*table.names, *(heading(header).quantity for header in table.headers)}
+    return name in ("fleets", "forecast") and not meant & by_age
+
+
 def _age_structure(settings: Mapping[str, Any], tables: Mapping[str, Table]) -> AgeStructure:
     timing = {key: settings.get(key, 1) for key in ("recruitment_season", "spawning_season")}
     table = AgeTable(tables["ages"], **timing)
@@ -63,41 +75,33 @@ def _age_structure(settings: Mapping[str, Any], tables: Mapping[str, Table]) -> 
         raise InputError(f"{low}-{high} is not within the ages {first}-{last}.", "key 'fbar_ages'")
     if table.marks_plus_group and not settings["plus_group"]:
         raise InputError(f"is false, but the last age is written {last}+.", "key 'plus_group'")
+    numbers, biology = table.numbers(), table.status_quo()
     structure = AgeStructure(
         ages=table.ages,
-        numbers=table.numbers(),
-        biology=table.biology(),
+        numbers=numbers,
+        biology=with_fleets(biology, tables["fleets"], table) if "fleets" in tables else biology,
+        fbar_weighting=settings["fbar_weighting"],
         fbar_ages=(low, high),
         plus_group=settings["plus_group"],
         periods=read_periods(tables["biology"], table) if "biology" in tables else (),
         replicates=read_replicates(tables["replicates"], table) if "replicates" in tables else None,
         **timing,
     )
-    biology = structure.biology
-    with in_file(table.file):
-        if structure.status_quo_f <= 0:
-            cause = f"is 0 at all the Fbar ages ({low}-{high}), so there is no status quo to scale."
-            raise InputError(cause, "column 'f'")
-        if not (biology.maturity * biology.stock_weight).any():
-            raise InputError("no age is both mature and of any weight.", "column 'maturity'")
-        if structure.plus_group and not biology.m[:, -1].any():
-            raise InputError("is 0, so the plus group would never die.", f"age {last}, column 'm'")
-    return structure
+    if fault := biology_fault(structure, structure.biology):
+        raise InputError(fault.cause, fault.place, table.file)
+    if "forecast" not in tables:
+        return structure
+    coming = read_forecast(tables["forecast"], table, structure, settings["start_year"])
+    return replace(structure, forecast=coming)
 
 
-def _check_timing(structure: AgeStructure, lag: int, ages_file: str) -> None:
+def _check_timing(structure: AgeStructure, lag: int) -> None:
     enter, spawn = structure.recruitment_season, structure.spawning_season
     if lag == 0 and enter < spawn:
         raise InputError(
             f"with a lag of 0, recruits cannot enter in season {enter}, before they are spawned "
             f"in season {spawn}.",
             "key 'recruitment_lag'",
-        )
-    if enter > spawn and structure.biology.maturity[0] * structure.biology.stock_weight[0] > 0:
-        raise InputError(
-            f"must be 0, since recruits enter in season {enter}, after spawning in season {spawn}.",
-            f"age {structure.ages[0]}, column 'maturity'",
-            ages_file,
         )
 
 

@@ -2,16 +2,20 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from ...common import limits
-from ...common.arrays import Floats
+from ...common.arrays import Bools, Floats, Ints
 from ...common.errors import InputError
-from ...model.stock.assessed import Biology, Period
+from ...model.stock.assessed import Biology, Landings, Period
+from ...model.stock.revision import LANDINGS, mean_weight
 from ..allowance import VALUES, spend
 from ..tabular.tables import Table
-from .checks import check_extent, check_range, column_numbers, find_columns
+from .checks import check_extent, check_range, check_weight_columns, column_numbers, find_columns
 
 BY_SEASON = ("catch_weight", "m", "f")
 AT_SPAWNING = ("stock_weight", "maturity", "f_before_spawning", "m_before_spawning")
@@ -29,7 +33,9 @@ class AgeTable:
         self.enter, self.spawn = recruitment_season - 1, spawning_season - 1
         if len(table.rows) > limits.MAX_AGES * limits.MAX_SEASONS:
             raise InputError(f"has more than {limits.MAX_AGES} ages.", file=self.file)
-        columns = find_columns(table, ("age", *NEEDED), ("season", *OPTIONAL))
+        needed = [name for name in ("age", *NEEDED) if name != "catch_weight"]
+        columns = find_columns(table, needed, ("catch_weight", "season", *OPTIONAL, *LANDINGS))
+        check_weight_columns(table, columns)
         seasons, ages = _keys(table, columns)
         self.ages = np.unique(ages).astype(np.int64)
         self.seasons = int(seasons.max(initial=1))
@@ -38,8 +44,14 @@ class AgeTable:
             if season > self.seasons:
                 cause = f"is {season}, but the table of ages has {self.seasons} season(s)."
                 raise InputError(cause, f"key '{key}_season'")
-        values = {name: column_numbers(table, columns[name]) for name in _quantities(columns)}
-        self.grids = self.spread(table, columns, seasons, ages, values, list(range(len(ages))))
+        self.grids = AgeRows(table, columns, self).grids(list(range(len(ages))))
+        self.landings = None
+        if "landed_fraction" in columns:
+            fished = self.grids["f"] > 0
+            fished[: self.enter, 0] = False
+            self.grids["catch_weight"], self.landings = completed_catch(
+                self.grids, fished, self._lacking
+            )
         for name in OPTIONAL:
             if np.isnan(self.grids.get(name, np.nan)).all():
                 self.grids[name] = np.zeros((self.seasons, len(self.ages)))
@@ -57,29 +69,6 @@ class AgeTable:
             raise table.error("only the last age can be a plus group.", row, column)
         self.marks_plus_group = bool(plus.any())
 
-    def spread(
-        self,
-        table: Table,
-        columns: dict[str, int],
-        seasons: Floats,
-        ages: Floats,
-        values: dict[str, Floats],
-        rows: list[int],
-    ) -> dict[str, Floats]:
-        """Some rows of a table, by season and age, with NaN where there is no row."""
-        cells: dict[tuple[int, int], int] = {}
-        for row in rows:
-            season, age = int(seasons[row]), int(ages[row])
-            if season > self.seasons or not self.ages[0] <= age <= self.ages[-1]:
-                raise table.error("the table of ages has no such row.", row, columns["age"])
-            if cells.setdefault((season - 1, age - self.ages[0]), row) != row:
-                raise table.error(f"age {age} is there twice.", row, columns["age"])
-        grids = {name: np.full((self.seasons, len(self.ages)), np.nan) for name in values}
-        where = tuple(np.array(list(cells)).T)
-        for name, grid in grids.items():
-            grid[where] = values[name][rows]
-        return grids
-
     def numbers(self) -> Floats:
         numbers = self.grids["numbers"][0].copy()
         self._require("numbers", np.r_[0, numbers[1:]], 0)
@@ -92,13 +81,16 @@ class AgeTable:
             )
         return numbers
 
+    def status_quo(self) -> Biology:
+        return replace(self.biology(), landings=self.landings)
+
     def biology(self, changes: dict[str, Floats] | None = None) -> Biology:
-        """The status quo biology, with any `changes` where they are not empty."""
-        arrays = {}
+        """The undivided status quo biology, with any `changes` where they are not empty."""
+        arrays: dict[str, Any] = {}
         for name in (*BY_SEASON, *AT_SPAWNING):
-            values = self._used(name, self.grids[name])
+            values = self.used(name, self.grids[name])
             if changes and name in changes:
-                changed = self._used(name, changes[name])
+                changed = self.used(name, changes[name])
                 values = np.where(np.isnan(changed), values, changed)
             if name in BY_SEASON:
                 early = values[: self.enter, 0]  # before the recruits are there
@@ -112,25 +104,85 @@ class AgeTable:
             arrays[name] = values
         return Biology(**arrays)
 
-    def _used(self, name: str, grid: Floats) -> Floats:
-        if name in BY_SEASON:
+    def used(self, name: str, grid: Floats) -> Floats:
+        """A quantity by season and age, in the shape that it has in a `Biology`."""
+        if name not in AT_SPAWNING:
             return grid.copy()
         # A value that stands in another season's row will do, if it is the only one.
         low, high = np.fmin.reduce(grid), np.fmax.reduce(grid)
         return np.where(np.isnan(grid[self.spawn]) & (low == high), low, grid[self.spawn])
 
     def _require(self, name: str, values: Floats, season: int) -> None:
-        for age in self.ages[np.isnan(values)]:
-            when = f", season {season + 1}" if self.seasons > 1 else ""
-            cause = "needs a number, but is empty or NaN."
-            raise InputError(cause, f"age {age}{when}, column '{name}'", self.file)
+        for age in np.flatnonzero(np.isnan(values)):
+            raise self._lacking(name, season, int(age))
+
+    def _lacking(self, name: str, season: int, age: int) -> InputError:
+        when = f", season {season + 1}" if self.seasons > 1 else ""
+        cause = "needs a number, but is empty or NaN."
+        return InputError(cause, f"age {self.ages[age]}{when}, column '{name}'", self.file)
+
+
+class AgeRows:
+    """A table whose rows each have an age of the stock, and perhaps a season."""
+
+    def __init__(self, table: Table, columns: dict[str, int], base: AgeTable) -> None:
+        if base.seasons > 1 and "season" not in columns and columns.keys() & {"f", "m"}:
+            cause = "is needed, since F and M are by season."
+            raise InputError(cause, "column 'season'", table.file)
+        self.table, self.columns, self.base = table, columns, base
+        self.seasons, self.ages = _keys(table, columns)
+        quantities = [name for name in (*NEEDED, *OPTIONAL, *LANDINGS) if name in columns]
+        self.values = {name: column_numbers(table, columns[name]) for name in quantities}
+
+    def places(self, rows: list[int]) -> Ints:
+        """Which of these rows holds each season and age, or -1. One with no season holds all."""
+        base, column = self.base, self.columns["age"]
+        places = np.full((base.seasons, len(base.ages)), -1)
+        for row in rows:
+            season, age = int(self.seasons[row]), int(self.ages[row])
+            if season > base.seasons or not base.ages[0] <= age <= base.ages[-1]:
+                raise self.table.error("the table of ages has no such row.", row, column)
+            if places[season - 1, age - base.ages[0]] >= 0:
+                raise self.table.error(f"age {age} is there twice.", row, column)
+            places[season - 1, age - base.ages[0]] = row
+        return places if "season" in self.columns else places[[0] * base.seasons]
+
+    def grids(self, rows: list[int]) -> dict[str, Floats]:
+        """These rows by season and age, with NaN where there is none."""
+        at = self.places(rows)
+        return {name: np.where(at < 0, np.nan, values[at]) for name, values in self.values.items()}
+
+
+def completed_catch(
+    grids: Mapping[str, Floats], fished: Bools, lacking: Callable[[str, int, int], InputError]
+) -> tuple[Floats, Landings | None]:
+    """The weight of a catch, and its parts if it has any. Only what is caught needs a number."""
+    nothing = np.full(fished.shape, np.nan)
+    weight = grids.get("catch_weight", nothing)
+    landed, landings, discards = (grids.get(name, nothing) for name in LANDINGS)
+    parted, weighed = not np.isnan(landed).all(), not np.isnan([landings, discards]).all()
+    needed = {"landed_fraction": fished & (parted or weighed)}
+    if weighed:
+        needed |= {"landings_weight": fished & (landed > 0)}
+        needed |= {"discards_weight": fished & (landed < 1)}
+    else:
+        needed["catch_weight" if "catch_weight" in grids else "landings_weight"] = fished
+    for name, cells in needed.items():
+        for season, age in np.argwhere(cells & np.isnan(grids.get(name, nothing))):
+            raise lacking(name, season, age)
+    if not parted:
+        return np.nan_to_num(weight), None
+    any_weight = np.nan_to_num(np.where(np.isnan(weight), np.fmax(landings, discards), weight))
+    parts = Landings(
+        np.nan_to_num(landed, nan=1.0),
+        *(np.where(np.isnan(own), any_weight, own) for own in (landings, discards)),
+    )
+    return np.where(np.isnan(weight), mean_weight(parts), weight), parts
 
 
 def read_periods(table: Table, base: AgeTable) -> tuple[Period, ...]:
     key = "year" if "year" in table.names else "years"
     columns = find_columns(table, (key, "age"), ("season", *BY_SEASON, *AT_SPAWNING))
-    if base.seasons > 1 and "season" not in columns and columns.keys() & {"f", "m"}:
-        raise InputError("is needed, since F and M are by season.", "column 'season'", table.file)
     rows = defaultdict(list)
     for row, text in enumerate(table.texts(columns[key])):
         found = re.fullmatch(r"(\d{1,4})(?:\.0+)?(?:\s*[-\u2013]\s*(\d{1,4}))?", text)
@@ -141,15 +193,8 @@ def read_periods(table: Table, base: AgeTable) -> tuple[Period, ...]:
         raise InputError(f"has more than {limits.MAX_HISTORY_YEARS:,} periods.", file=table.file)
     check_extent(table.file, len(rows), base.seasons, len(base.ages))
     spend(VALUES, len(rows) * sum(grid.size for grid in base.grids.values()), table.file)
-    seasons, ages = _keys(table, columns)
-    values = {name: column_numbers(table, columns[name]) for name in _quantities(columns)}
-    periods = []
-    for years in sorted(rows):
-        changes = base.spread(table, columns, seasons, ages, values, rows[years])
-        if "season" not in columns:
-            changes = {name: grid[[0] * base.seasons] for name, grid in changes.items()}
-        periods.append(Period(*years, base.biology(changes)))
-    return tuple(periods)
+    past = AgeRows(table, columns, base)
+    return tuple(Period(*years, base.biology(past.grids(rows[years]))) for years in sorted(rows))
 
 
 def read_replicates(table: Table, base: AgeTable) -> Floats:
@@ -166,10 +211,6 @@ def read_replicates(table: Table, base: AgeTable) -> Floats:
     for row, age in np.argwhere(empty):
         raise table.error("needs a number, but is empty or NaN.", row, names.index(ages[age]))
     return numbers
-
-
-def _quantities(columns: dict[str, int]) -> list[str]:
-    return [name for name in (*NEEDED, *OPTIONAL) if name in columns]
 
 
 def _keys(table: Table, columns: dict[str, int]) -> tuple[Floats, Floats]:

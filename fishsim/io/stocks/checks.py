@@ -6,11 +6,13 @@ import numpy as np
 
 from ...common.arrays import Floats
 from ...common.errors import InputError, suggestion
+from ...model.stock.assessed import AgeStructure, Biology
+from ...model.stock.revision import LANDINGS
 from ..tabular.rows import MAX_LINES
 from ..tabular.tables import Table
 from .settings import LARGEST_VALUE
 
-FRACTIONS = ("maturity", "f_before_spawning", "m_before_spawning")
+FRACTIONS = ("maturity", "f_before_spawning", "m_before_spawning", "landed_fraction")
 _HIGHEST = {**dict.fromkeys(FRACTIONS, 1.0), "f": 50.0, "m": 50.0, "fbar": 50.0}
 
 
@@ -46,6 +48,37 @@ def find_columns(
         if name not in columns:
             raise InputError("is missing.", f"column '{name}'", table.file)
     return columns
+
+
+def check_weight_columns(table: Table, columns: dict[str, int]) -> None:
+    """The catch has a weight, or its parts have theirs. A landed fraction may stand alone."""
+    needed: Sequence[str] = LANDINGS if columns.keys() & LANDINGS[1:] else ["catch_weight"]
+    for name in needed:
+        if name not in columns:
+            together = f" {', '.join(LANDINGS)} go together." * (name in LANDINGS)
+            raise InputError(f"is missing.{together}", f"column '{name}'", table.file)
+
+
+def biology_fault(structure: AgeStructure, biology: Biology) -> InputError | None:
+    """Why a stock cannot be projected with this biology, today's or a coming year's."""
+    (low, high), (first, last) = structure.fbar_ages, structure.ages[[0, -1]]
+    enter, spawn = structure.recruitment_season, structure.spawning_season
+    today = biology is structure.biology
+    spawners = biology.maturity * biology.stock_weight
+    if not (structure.fbar(biology.f) if today else biology.f[:, structure.in_fbar].sum()) > 0:
+        scaled = "status quo" if today else "pattern"
+        cause = f"is 0 at all the Fbar ages ({low}-{high}), so there is no {scaled} to scale."
+        return InputError(cause, "column 'f'")
+    if not spawners.any():
+        return InputError("no age is both mature and of any weight.", "column 'maturity'")
+    if structure.plus_group and not biology.m[:, -1].any():
+        return InputError("is 0, so the plus group would never die.", f"age {last}, column 'm'")
+    if enter > spawn and spawners[0] > 0:
+        return InputError(
+            f"must be 0, since recruits enter in season {enter}, after spawning in season {spawn}.",
+            f"age {first}, column 'maturity'",
+        )
+    return None
 
 
 def column_numbers(table: Table, column: int) -> Floats:

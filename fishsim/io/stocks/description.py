@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...common import limits
 from ...common.rounding import significant
 from ...common.table import Column, table
 from ...common.wording import amount, f_text
@@ -33,6 +34,9 @@ def extent(stock: Stock) -> dict[str, Any]:
         "recruitment_season": by_age.recruitment_season if by_age else None,
         "history": [years[0], years[-1]] if years else None,
         "past_biology": [periods[0].first_year, periods[-1].last_year] if periods else None,
+        "landings": by_age.has_landings if by_age else False,
+        "fleets": by_age.fleet_names if by_age else [],
+        "forecast": [period.first_year for period in by_age.forecast] if by_age else [],
         "replicates": 0 if replicates is None else len(replicates),
     }
 
@@ -53,6 +57,12 @@ def outline(stock: Stock) -> dict[str, str]:
     if by_age and by_age.periods:
         first, last = by_age.periods[0].first_year, by_age.periods[-1].last_year
         facts["Past biology"] = span_text(first, last)
+    if by_age and by_age.forecast:
+        facts["Biology by coming year"] = listed(period.label for period in by_age.forecast)
+    if by_age and by_age.has_landings:
+        facts["Catch"] = "landings and discards"
+    if by_age and by_age.fleet_names:
+        facts["Fleets"] = listed(by_age.fleet_names, limits.MAX_FLEETS)
     if by_age and by_age.replicates is not None:
         facts["Replicates of the numbers"] = f"{len(by_age.replicates):,}"
     return facts
@@ -65,7 +75,8 @@ def conventions(stock: Stock) -> dict[str, str]:
         facts["First projected year"] = str(stock.start_year)
         low, high = by_age.fbar_ages
         ages = f"at age {low}" if low == high else f"over ages {low}-{high}"
-        facts["Status quo F"] = f"{f_text(by_age.status_quo_f)} {ages}"
+        weighted = ", weighted by numbers" * (by_age.fbar_weighting == "numbers")
+        facts["Status quo F"] = f"{f_text(by_age.status_quo_f)} {ages}{weighted}"
     lag = stock.recruitment_lag
     return facts | {"Recruitment lag": f"{lag} year{'s' * (lag != 1)}"}
 
@@ -99,13 +110,18 @@ def first_ssb(stock: Stock) -> float:
     """The start year's SSB at status quo F, with a typical year class for one that is drawn."""
     by_age = stock.by_age
     numbers = np.where(np.isnan(by_age.numbers), typical_recruits(stock), by_age.numbers)
-    per_fish = ssb_per_fish(by_age.biology, 1.0, by_age.spawning_season)
+    own = [period.biology for period in by_age.forecast if period.first_year == stock.start_year]
+    biology = own[0] if own else by_age.biology
+    multiplier = by_age.status_quo_f / (by_age.fbar(biology.f) or 1.0)
+    per_fish = ssb_per_fish(biology, multiplier, by_age.spawning_season)
     return float(numbers @ per_fish) * stock.units.to_biomass
 
 
 def age_columns(stock: Stock) -> dict[str, Column]:
     units = stock.units
     return {
+        "year": Column("From", "text"),
+        "fleet": Column("Fleet", "text"),
         "age": Column("Age", "text"),
         "season": Column("Season", "text"),
         "numbers": Column(f"Numbers ({units.numbers})"),
@@ -116,6 +132,9 @@ def age_columns(stock: Stock) -> dict[str, Column]:
         "f": Column("Fishing mortality (F)"),
         "f_before_spawning": Column("F before spawning"),
         "m_before_spawning": Column("M before spawning"),
+        "landed_fraction": Column("Share landed"),
+        "landings_weight": Column(f"Landed weight ({units.weight})"),
+        "discards_weight": Column(f"Discarded weight ({units.weight})"),
     }
 
 
@@ -130,6 +149,27 @@ def ages_table(stock: Stock) -> pd.DataFrame:
         notes.append(f"The recruits of {stock.start_year} are drawn in each future.")
     columns = {name: age_columns(stock)[name] for name in shown}
     return table("By age", frame[shown], columns, [" ".join(notes)])
+
+
+def fleets_table(stock: Stock) -> pd.DataFrame:
+    """A row for each fleet, age and season. It is empty for a stock with no fleets."""
+    note = "The fleets' F adds up to status quo."
+    fleets = stock.by_age.biology.fleets
+    if any(one.landings for one in fleets) and not all(one.landings for one in fleets):
+        note += " A fleet with no share landed counts in the catch only."
+    return _further_table(stock, "fleets", "By fleet", note)
+
+
+def forecast_table(stock: Stock) -> pd.DataFrame:
+    """What changes in each coming year. It is empty for a stock in which nothing does."""
+    note = "Each value holds until the next. F is a pattern, whose level the rule sets."
+    return _further_table(stock, "forecast", "Coming years", note)
+
+
+def _further_table(stock: Stock, name: str, title: str, note: str) -> pd.DataFrame:
+    frame = age_tables(stock.by_age).get(name, pd.DataFrame({"age": []}))
+    frame["age"] = age_labels(stock, frame["age"])
+    return table(title, frame, {column: age_columns(stock)[column] for column in frame}, [note])
 
 
 def age_labels(stock: Stock, ages: pd.Series) -> list[str]:

@@ -1,7 +1,9 @@
 """Our own format: stock.toml and a few tables."""
 
+import csv
 from pathlib import PurePosixPath
 
+import pandas as pd
 import tomli_w
 
 from ...common.errors import InputError
@@ -50,5 +52,14 @@ def folder_bytes(stock: Stock) -> dict[str, bytes]:
     """The files of the stock's folder, by name."""
     texts = {SETTINGS_FILE: tomli_w.dumps(settings_of(stock), multiline_strings=True)}
     for name, frame in tables_of(stock).items():
-        texts[f"{name}.csv"] = frame.to_csv(index=False, lineterminator="\n")
+        texts[f"{name}.csv"] = _csv(frame)
     return {name: text.encode() for name, text in texts.items()}
+
+
+def _csv(frame: pd.DataFrame) -> str:
+    if "fleet" not in frame:
+        return frame.to_csv(index=False, lineterminator="\n")
+    # Quoted, a name holds no separator. After an apostrophe, it is no formula and no comment.
+    names = frame["fleet"].str.replace(r"^(?=[=+\-@#])", "'", regex=True)
+    marked = frame.assign(fleet=names)
+    return marked.to_csv(index=False, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)

@@ -15,8 +15,9 @@ from ...model.stock.assessed import (
     EggUnits,
     Units,
 )
+from .formats import NEWEST
 
-FORMAT = 2  # a stock with none of its additions is written as 1, for older installations
+FBAR_WEIGHTINGS = ("none", "numbers")
 LAST_YEAR = 9999
 LARGEST_VALUE = 1e18
 UNIT_CHOICES = {
@@ -34,7 +35,7 @@ _WHOLE_NUMBERS = {
 }
 _TEXTS = ("name", "source", "notes")
 _TABLES = ("units", "reference", "defaults", "cautions")
-_OTHERS = ("format", "fbar_ages", "plus_group", "assumed_recruitment_years")
+_OTHERS = ("format", "fbar_ages", "fbar_weighting", "plus_group", "assumed_recruitment_years")
 _NEEDED_WITH_AGES = ("name", "start_year", "fbar_ages", "plus_group", "units")
 _NEEDED_WITHOUT = ("name", "recruitment_lag", "units")
 
@@ -42,10 +43,10 @@ _NEEDED_WITHOUT = ("name", "recruitment_lag", "units")
 def checked_settings(given: Mapping[str, Any], by_age: bool) -> dict[str, Any]:
     """The settings with their types and ranges checked, and `units` as Units."""
     # The format comes first: a newer one explains any key that is unknown here.
-    version = _whole(given.get("format", FORMAT), "format", 1, 10**9)
-    if version > FORMAT:
+    version = _whole(given.get("format", 1), "format", 1, 10**9)
+    if version > NEWEST:
         raise InputError(
-            f"format {version} is newer than this fishsim reads ({FORMAT}). Upgrade fishsim.",
+            f"format {version} is newer than this fishsim reads ({NEWEST}). Upgrade fishsim.",
             "key 'format'",
         )
     known = [*_TEXTS, *_WHOLE_NUMBERS, *_TABLES, *_OTHERS]
@@ -67,6 +68,12 @@ def checked_settings(given: Mapping[str, Any], by_age: bool) -> dict[str, Any]:
         ages = settings["fbar_ages"] = _wholes(given["fbar_ages"], "fbar_ages")
         if len(ages) != 2 or ages[0] > ages[1]:
             raise InputError("must be a first and a last age, such as [2, 6].", "key 'fbar_ages'")
+    weighting = settings["fbar_weighting"] = (
+        str(given.get("fbar_weighting", "none")).strip().lower()
+    )
+    if weighting not in FBAR_WEIGHTINGS:
+        cause = f"'{weighting:.40}' is not known. {suggestion(weighting, FBAR_WEIGHTINGS)}"
+        raise InputError(cause, "key 'fbar_weighting'")
     key = "assumed_recruitment_years"
     settings[key] = tuple(sorted(set(_wholes(given.get(key, []), key))))
     settings["units"] = _units(settings["units"], by_age)
@@ -110,10 +117,12 @@ def _text(value: Any, key: str) -> str:
     if not isinstance(value, str) or len(value) > _LONGEST_TEXT:
         cause = f"must be text in quotation marks, of at most {_LONGEST_TEXT:,} characters."
         raise InputError(cause, f"key '{key}'")
-    # Control characters can steer a terminal, and a workbook cannot hold them.
-    return re.sub(
-        r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufeff\ufffe\uffff]", "", value
-    ).strip()
+    return printable(value).strip()
+
+
+def printable(text: str) -> str:
+    """Control characters can steer a terminal, and a workbook cannot hold them."""
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufeff\ufffe\uffff]", "", text)
 
 
 def _units(given: Mapping[str, Any], by_age: bool) -> Units:

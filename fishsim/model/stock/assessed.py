@@ -127,6 +127,11 @@ class Biology(_ReadOnly):
     landings: Landings | None = None  # which all fleets take, unless some have their own
     fleets: tuple[Fleet, ...] = ()  # their `f` add up to this one's
 
+    @property
+    def parts(self) -> tuple["Biology | Fleet", ...]:
+        """The whole fishery, and then each fleet."""
+        return (self, *self.fleets)
+
 
 @dataclass(frozen=True, eq=False)
 class Period:
@@ -180,7 +185,7 @@ class AgeStructure(_ReadOnly):
 
     @property
     def has_landings(self) -> bool:
-        return any(part.landings for part in (self.biology, *self.biology.fleets))
+        return any(part.landings for part in self.biology.parts)
 
     @cached_property
     def status_quo_f(self) -> float:

@@ -75,7 +75,8 @@ class ByAge(_OfStock):
 
 class Tables(_OfStock):
     def draw(self, result: Stock) -> list[Any]:
-        tables = [description.ages_table(result)] if result.age_structure else []
+        by_age = (description.ages_table, description.fleets_table, description.forecast_table)
+        tables = [make(result) for make in by_age if result.age_structure]
         tables += [description.reference_table(result), description.history_table(result)]
         return [table for table in tables if len(table)]
 
