@@ -1,10 +1,9 @@
 """The public functions' arguments, checked as settings are."""
 
 from collections.abc import Mapping
-from typing import Any
 
 from ..common.errors import InputError
-from ..common.settings import Integer, Number, Numbers, Setting
+from ..common.settings import Numbers
 from ..model.scenario import Scenario
 
 
@@ -24,22 +23,9 @@ def check_named(scenarios: object, place: str) -> None:
         check_scenario(one, str(name))
 
 
-def number(given: object, place: str) -> float:
-    """One that is not below 0."""
-    return _cleaned(Number(0, "", ""), given, place)
-
-
-def whole(given: object, place: str, bounds: tuple[int, int]) -> int:
-    return _cleaned(Integer(0, "", "", bounds), given, place)
-
-
 def numbers(given: object, place: str) -> tuple[float, ...]:
     """From a list, an array, one number or None."""
-    return _cleaned(Numbers("", ""), given, place) or ()
-
-
-def _cleaned(kind: Setting, given: object, place: str) -> Any:
     try:
-        return kind.clean(given)
+        return Numbers("", "").clean(given) or ()
     except InputError as error:
         raise InputError(error.cause, place) from None

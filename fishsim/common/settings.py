@@ -1,6 +1,5 @@
 """The kinds of setting. Widgets, files, links, validation and the reference all read these."""
 
-import math
 import re
 from collections.abc import Mapping
 from functools import cache
@@ -10,8 +9,17 @@ from typing import Any, ClassVar
 import param
 
 from .errors import InputError, suggestion
+from .numbers import (
+    LARGEST,
+    YEAR_BOUNDS,
+    as_typed,
+    first_and_last,
+    number,
+    quoted,
+    typed_number,
+    whole,
+)
 
-LARGEST = 1e18
 MAX_LIST_LENGTH = 1_000
 STOCK_UNITS = ("biomass", "ssb", "numbers")  # SSB may be in eggs, and a catch never is
 Condition = Mapping[str, tuple[Any, ...]]
@@ -71,7 +79,7 @@ class Setting(param.Parameter):
 
     def text(self, value: Any) -> str:
         """The inverse of `parse`."""
-        return "" if value is None or isinstance(value, Unset) else _text(value)
+        return "" if value is None or isinstance(value, Unset) else as_typed(value)
 
     def plain(self, value: Any) -> Any:
         """The value as a scenario file holds it."""
@@ -100,16 +108,16 @@ class Number(Setting):
             return value.lower()
         if isinstance(value, str) and self.words:
             words = ", ".join(f"'{word}'" for word in self.words)
-            raise InputError(f"must be a number or one of {words}, not {_quoted(value)}")
-        return _number(value, self.bounds)
+            raise InputError(f"must be a number or one of {words}, not {quoted(value)}")
+        return number(value, bounds=self.bounds)
 
     def _parse(self, text: str) -> Any:
         if self._has_thousands(text):
             text = text.replace(",", "")  # as the page itself writes thousands
-        number = _typed_number(text.removesuffix("%"))
+        typed = typed_number(text.removesuffix("%"))
         if text.endswith("%"):
-            return text if self.unit or isinstance(number, str) else number / 100
-        return number
+            return text if self.unit or isinstance(typed, str) else typed / 100
+        return typed
 
     def _has_thousands(self, text: str) -> bool:
         is_large = self.unit in STOCK_UNITS
@@ -120,7 +128,7 @@ class Integer(Number):
     __slots__ = ()
 
     def _clean(self, value: Any) -> Any:
-        return _whole(value, self.bounds)
+        return whole(value, bounds=self.bounds)
 
 
 class Year(Integer):
@@ -142,7 +150,7 @@ class Choice(Setting):
     def _clean(self, value: Any) -> Any:
         word = str(value).strip().lower()
         if word not in self.choices:
-            raise InputError(f"{_quoted(value)} is not known. {suggestion(word, self.choices)}")
+            raise InputError(f"{quoted(value)} is not known. {suggestion(word, self.choices)}")
         return word
 
 
@@ -151,7 +159,7 @@ class Flag(Setting):
 
     def _clean(self, value: Any) -> Any:
         if not isinstance(value, bool):
-            raise InputError(f"must be true or false, not {_quoted(value)}")
+            raise InputError(f"must be true or false, not {quoted(value)}")
         return value
 
     def _parse(self, text: str) -> Any:
@@ -164,13 +172,7 @@ class Years(Setting):
     __slots__ = ()
 
     def _clean(self, value: Any) -> Any:
-        parts = value if isinstance(value, list | tuple) else re.split("[-–]", str(value))
-        if not 1 <= len(parts) <= 2:
-            raise InputError(f"must be a year or a span such as 1990-1995, not {_quoted(value)}")
-        first, last = (_whole(_typed_number(parts[end]), YEAR_BOUNDS) for end in (0, -1))
-        if first > last:
-            raise InputError(f"{first} is after {last}")
-        return first, last
+        return first_and_last(value)
 
     def text(self, value: Any) -> str:
         return "" if value is None else "-".join(str(year) for year in dict.fromkeys(value))
@@ -189,18 +191,18 @@ class Numbers(Number):
 
     def _clean(self, value: Any) -> Any:
         items = [value] if isinstance(value, str | Real) else _listed(value)
-        return tuple(_number(item, self.bounds) for item in items) or None
+        return tuple(number(item, bounds=self.bounds) for item in items) or None
 
     def _parse(self, text: str) -> Any:
         for word in filter(self._has_thousands, re.split(r",?[;\s]+", text)):
             one, several = word.replace(",", ""), word.replace(",", " ")
             raise InputError(
-                f"{_quoted(word)} could be one number or more: write {one} or {several}"
+                f"{quoted(word)} could be one number or more: write {one} or {several}"
             )
-        return [_typed_number(part) for part in re.split(r"[,;\s]+", text) if part]
+        return [typed_number(part) for part in re.split(r"[,;\s]+", text) if part]
 
     def text(self, value: Any) -> str:
-        return ", ".join(map(_text, value or ()))
+        return ", ".join(map(as_typed, value or ()))
 
     def plain(self, value: Any) -> Any:
         return [int(item) if item.is_integer() else item for item in value]
@@ -219,17 +221,17 @@ class ByName(Numbers):
         pairs = _listed(value.items() if isinstance(value, Mapping) else value)
         if not all(isinstance(pair, list | tuple) and len(pair) == 2 for pair in pairs):
             raise InputError(f"must be pairs such as {self.example}")
-        cleaned = {self._key(key): _number(number, self.bounds) for key, number in pairs}
+        cleaned = {self._key(key): number(item, bounds=self.bounds) for key, item in pairs}
         if len(cleaned) < len(pairs):
             raise InputError("has two values for one entry")
         return tuple(sorted(cleaned.items())) or None
 
     def _parse(self, text: str) -> Any:
         pairs = [re.split("[:=]", part) for part in re.split("[,;]", text) if part.strip()]
-        return [[*pair[:-1], _typed_number(pair[-1])] for pair in pairs]
+        return [[*pair[:-1], typed_number(pair[-1])] for pair in pairs]
 
     def text(self, value: Any) -> str:
-        return ", ".join(f"{key}: {_text(number)}" for key, number in value or ())
+        return ", ".join(f"{key}: {as_typed(number)}" for key, number in value or ())
 
     def plain(self, value: Any) -> Any:
         return {str(key): number for key, number in value}
@@ -240,10 +242,7 @@ class ByYear(ByName):
     example = "2025: 0.3, 2026: 0.2"
 
     def _key(self, key: Any) -> Any:
-        return _whole(_typed_number(key), YEAR_BOUNDS)
-
-
-YEAR_BOUNDS = (0, 9999)
+        return whole(typed_number(key), bounds=YEAR_BOUNDS)
 
 
 class Section(param.Parameterized):
@@ -310,48 +309,9 @@ class Section(param.Parameterized):
         return type(other) is type(self) and self.key == other.key
 
 
-def _number(value: Any, bounds: tuple[float, float]) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or value != value:
-        raise InputError(f"must be a number, not {_quoted(value)}")
-    low, high = bounds
-    if not low <= value <= high:  # type: ignore[operator]
-        too_low = value < low
-        limit = f"at least {_text(low)}" if too_low else f"at most {_text(high)}"
-        raise InputError(f"must be {limit}, not {_quoted(value)}")
-    return float(value)
-
-
-def _whole(value: Any, bounds: tuple[float, float]) -> int:
-    if not _number(value, bounds).is_integer():
-        raise InputError(f"must be a whole number, not {_quoted(value)}")
-    return int(value)
-
-
 def _listed(value: Any) -> list[Any]:
     if isinstance(value, str | Mapping) or not hasattr(value, "__len__"):
-        raise InputError(f"must be a list or a table of values, not {_quoted(value)}")
+        raise InputError(f"must be a list or a table of values, not {quoted(value)}")
     if len(value) > MAX_LIST_LENGTH:
         raise InputError(f"has {len(value):,} entries, and the limit is {MAX_LIST_LENGTH:,}")
     return list(value)
-
-
-def _typed_number(text: Any) -> Any:
-    """The number that `text` spells, or else `text`, for the caller to refuse."""
-    for kind in (int, float) if isinstance(text, str) else ():
-        try:
-            return kind(text)
-        except ValueError:
-            continue
-    return text
-
-
-def _text(value: Any) -> str:
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, float) and math.isfinite(value):
-        return repr(value).removesuffix(".0")
-    return str(value)
-
-
-def _quoted(value: Any) -> str:
-    return (repr(value) if isinstance(value, str) else _text(value))[:60]

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...common.errors import InputError
+from ...common.numbers import number, whole
 from ...common.progress import stepwise
 from ...common.table import Column, table
 from ...common.wording import amount, chosen_percent, f_text, listed
@@ -57,8 +58,7 @@ class MsyBootstrap:
 
     def limits(self, risk: float) -> dict[str, float | None]:
         """The true Bmsy is above its limit, and the true Fmsy below its own, with this risk."""
-        if not 0 < risk < 1:
-            raise InputError(f"must be above 0 and below 1, not {risk:g}", "risk")
+        number(risk, "risk", (0, 1), open_low=True, open_high=True)
         return {"bmsy": self.percentile("bmsy", 1 - risk), "fmsy": self.percentile("fmsy", risk)}
 
     def risk_curves(self) -> pd.DataFrame:
@@ -113,8 +113,7 @@ class MsyBootstrap:
 
 def msy_bootstrap(scenario: Scenario, replicates: int = REPLICATES) -> MsyBootstrap:
     """Refit the curve to itself plus resampled log residuals, and find MSY on each refit."""
-    if not 10 <= replicates <= MAX_REPLICATES:
-        raise InputError(f"must be from 10 to {MAX_REPLICATES:,}", "replicates")
+    replicates = whole(replicates, "replicates", (10, MAX_REPLICATES))
     key = ("msy bootstrap", *long_run_key(scenario), scenario.seed, replicates)
     return remembered(key, lambda: _bootstrap(scenario, replicates))
 

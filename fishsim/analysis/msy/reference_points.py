@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 
 from ...common import notebook
 from ...common.arrays import Floats, Ints
-from ...common.errors import InputError
+from ...common.numbers import number
 from ...common.table import Column, table
 from ...common.wording import amount
 from ...engine.cache import remembered
@@ -19,7 +19,7 @@ from ...model.recruitment.pairs import MIN_PAIRS, year_classes
 from ...model.scenario import Scenario
 from ...model.stock.assessed import REFERENCE_POINTS, Stock
 from ...model.stock.levels import F_LEVELS
-from ..arguments import check_scenario, number
+from ..arguments import check_scenario
 from ..equilibrium.long_run import LongRun, long_run
 
 SPR_PERCENT = 30.0
@@ -137,8 +137,7 @@ def reference_points(scenario: Scenario, spr_percent: float = SPR_PERCENT) -> Re
     (0.23, 30.7)
     """
     check_scenario(scenario)
-    if not 0 < number(spr_percent, "spr_percent") < 100:
-        raise InputError(f"must be above 0 and below 100, not {spr_percent:g}", "spr_percent")
+    number(spr_percent, "spr_percent", (0, 100), open_low=True, open_high=True)
     key = ("reference points", *long_run_key(scenario), spr_percent)
     kept = remembered(key, lambda: _reference_points(scenario, spr_percent))
     return replace(kept, values=dict(kept.values), reasons=dict(kept.reasons), scenario=scenario)

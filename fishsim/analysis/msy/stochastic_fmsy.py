@@ -13,6 +13,7 @@ from ...common import notebook
 from ...common.arrays import Floats
 from ...common.errors import InputError
 from ...common.limits import MAX_RUN_YEARS, MAX_YEARS
+from ...common.numbers import number
 from ...common.progress import checkpoint
 from ...common.table import Column, table
 from ...common.wording import amount, f_text, percent
@@ -22,7 +23,7 @@ from ...model.recruitment.resolved import resolve
 from ...model.scenario import SETTINGS, Scenario, simulation_key
 from ...model.stock.levels import published
 from ...model.variants import on_stock, under_rule, with_years
-from ..arguments import check_scenario, number
+from ..arguments import check_scenario
 from ..outlook.cautions import cautioning, observed_range
 from ..outlook.projection import fan, project_once
 from ..outlook.risk import Limit, limit_of, risks
@@ -164,8 +165,8 @@ def stochastic_fmsy(
     0.2
     """
     check_scenario(scenario)
-    if btrigger is not None and not number(btrigger, "btrigger"):
-        raise InputError("must be above 0", "btrigger")
+    if btrigger is not None:
+        number(btrigger, "btrigger", open_low=True)
     if btrigger is None and scenario.rule.type == "ices":
         btrigger = scenario.rule.number("btrigger", scenario.stock)
     btrigger = btrigger or published(scenario.stock, "btrigger")

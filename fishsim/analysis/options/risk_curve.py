@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ...common.numbers import whole
 from ...common.progress import stepwise
 from ...common.settings import MAX_LIST_LENGTH
 from ...common.table import Column, table
@@ -13,7 +14,7 @@ from ...engine.cache import remembered
 from ...model import ranges
 from ...model.naming import label_of
 from ...model.scenario import Scenario, simulation_key
-from ..arguments import check_scenario, whole
+from ..arguments import check_scenario
 from ..outlook.cautions import (
     cautioning,
     not_taken_under,

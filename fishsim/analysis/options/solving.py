@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...common import notebook
-from ...common.errors import InputError, check_projected
+from ...common.errors import check_projected
+from ...common.numbers import number
 from ...common.progress import checkpoint
 from ...common.rounding import significant
 from ...common.wording import amount, chosen_percent, exact, percent
@@ -13,7 +14,7 @@ from ...model import ranges
 from ...model.naming import label_of, rule_phrase, unit_of
 from ...model.scenario import SETTINGS, Scenario
 from ...model.variants import under_rule, unfished
-from ..arguments import check_scenario, number
+from ..arguments import check_scenario
 from ..outlook.answer import Outlook, outlook
 from ..outlook.cautions import cautioning
 from ..outlook.projection import project_once
@@ -131,8 +132,7 @@ def rebuild(scenario: Scenario, level: float | str, year: int, probability: floa
 
 def rebuilding(scenario: Scenario, level: float | str, year: int, probability: float) -> Scenario:
     """A fixed F, whose risk is that of missing the level in that year."""
-    if not 0 < number(probability, "probability") <= 1:
-        raise InputError(f"must be above 0 and at most 1, not {probability}", "probability")
+    number(probability, "probability", (0, 1), open_low=True)
     check_projected(number(year, "year"), scenario.calendar, "year")
     goal = {"limit": level, "first_year": year, "last_year": year, "measure": "prob3"}
     accepted = round(1 - probability, 12)

@@ -10,7 +10,7 @@ import pandas as pd
 from ...common import notebook
 from ...common.arrays import Floats, Ints
 from ...common.cautions import called_by_user, warn
-from ...common.errors import InputError
+from ...common.numbers import number
 from ...engine.cache import remembered
 from ...engine.simd.quantiles import mean_and_quantiles
 from ...engine.simulation import simulate
@@ -61,8 +61,7 @@ class Projection:
         pandas.DataFrame
             Indexed by year, with columns such as ``ssb_mean`` and ``catch_p05``.
         """
-        if not all(0 <= percentile <= 100 for percentile in percentiles):
-            raise InputError("must be from 0 to 100", "percentiles")
+        percentiles = [number(one, "percentiles", (0, 100)) for one in percentiles]
         return by_year(self.years, fans(self, percentiles))
 
     def to_frame(self) -> pd.DataFrame:

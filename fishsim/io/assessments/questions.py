@@ -1,13 +1,11 @@
 """What an import may have to ask. The page's form and the command's flags both come from here."""
 
-import math
-import re
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 from ...common.errors import InputError, suggestion
+from ...common.numbers import YEAR_BOUNDS, first_and_last, number, quoted, typed_number, whole
 from ..tabular.cells import span_text
 
 
@@ -16,40 +14,25 @@ def _text(given: Any) -> str:
 
 
 def _whole(given: Any) -> int:
-    if not re.fullmatch(r"\d{1,4}(\.0)?", _text(given)):
-        raise ValueError("a whole number")
-    return int(float(given))
+    return whole(typed_number(_text(given)), bounds=YEAR_BOUNDS)
 
 
-def _number(given: Any) -> float:
-    try:
-        value = float(_text(given).replace(",", "."))
-    except ValueError:
-        value = math.nan
-    if not 0 <= value <= 50:
-        raise ValueError("a number from 0 to 50")
-    return value
+def _number(given: Any, most: float = 50) -> float:
+    return number(typed_number(_text(given).replace(",", ".")), bounds=(0, most))
 
 
 def _share(given: Any) -> float:
-    with suppress(ValueError):
-        if (value := _number(given)) <= 1:
-            return value
-    raise ValueError("a number from 0 to 1")
+    return _number(given, most=1)
 
 
 def _span(given: Any) -> tuple[int, int]:
-    text = "-".join(map(str, given)) if isinstance(given, list | tuple) else _text(given)
-    found = re.fullmatch(r"(\d{1,4})(?:\s*(?:[-\u2013:,]|to)\s*(\d{1,4}))?", text)
-    if not found or int(found[2] or found[1]) < int(found[1]):
-        raise ValueError("a first and a last, such as 2-6")
-    return int(found[1]), int(found[2] or found[1])
+    return first_and_last(given.replace(",", "-") if isinstance(given, str) else given, "2-6")
 
 
 def _flag(given: Any) -> bool:
     words = {"true": True, "yes": True, "false": False, "no": False}
     if _text(given).lower() not in words:
-        raise ValueError("yes or no")
+        raise InputError(f"must be yes or no, not {quoted(given)}")
     return words[_text(given).lower()]
 
 
@@ -122,8 +105,8 @@ class Interview:
             try:
                 if given is not None and given != "":
                     self.answers[key] = TOPICS[key].parse(given)
-            except ValueError as wanted:
-                self.refuse(key, f"must be {wanted}, not {given!r:.40}.")
+            except InputError as error:
+                self.refuse(key, f"{error.cause}.")
 
     def ask(self, key: str, proposal: Any, reason: str, choices: Sequence[str] = ()) -> Any:
         if (answer := self.answer(key, choices)) is not None:

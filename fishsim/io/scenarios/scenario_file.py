@@ -10,6 +10,7 @@ import tomli_w
 
 from ...common.cautions import UnusedSetting
 from ...common.errors import InputError, in_file
+from ...common.numbers import LARGEST, whole
 from ...model.plausibility import stock_doubts
 from ...model.scenario import (
     SETTINGS,
@@ -129,9 +130,7 @@ def read_scenario(
 
 
 def check_format(version: Any) -> None:
-    if isinstance(version, bool) or not isinstance(version, int) or version < 1:
-        raise InputError(f"must be 1 or {FORMAT}, not {str(version)[:20]!r}", "format")
-    if version > FORMAT:
+    if whole(version, "format", (1, LARGEST)) > FORMAT:
         cause = f"{version} is newer than the {FORMAT} that this fishsim reads. Upgrade fishsim."
         raise InputError(cause, "format")
 

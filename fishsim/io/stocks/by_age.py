@@ -1,6 +1,5 @@
 """The tables by age of a stock: status quo, past biology and replicate starting numbers."""
 
-import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -11,6 +10,7 @@ import numpy as np
 from ...common import limits
 from ...common.arrays import Bools, Floats, Ints
 from ...common.errors import InputError
+from ...common.numbers import first_and_last
 from ...model.stock.assessed import Biology, Landings, Period
 from ...model.stock.revision import LANDINGS, mean_weight
 from ..allowance import VALUES, spend
@@ -185,10 +185,10 @@ def read_periods(table: Table, base: AgeTable) -> tuple[Period, ...]:
     columns = find_columns(table, (key, "age"), ("season", *BY_SEASON, *AT_SPAWNING))
     rows = defaultdict(list)
     for row, text in enumerate(table.texts(columns[key])):
-        found = re.fullmatch(r"(\d{1,4})(?:\.0+)?(?:\s*[-\u2013]\s*(\d{1,4}))?", text)
-        if not found or int(found[2] or found[1]) < int(found[1]):
-            raise table.error(f"'{text:.40}' is not like 2003 or 1975-1979.", row, columns[key])
-        rows[int(found[1]), int(found[2] or found[1])].append(row)
+        try:
+            rows[first_and_last(text)].append(row)
+        except InputError as error:
+            raise table.error(f"{error.cause}.", row, columns[key]) from None
     if len(rows) > limits.MAX_HISTORY_YEARS:
         raise InputError(f"has more than {limits.MAX_HISTORY_YEARS:,} periods.", file=table.file)
     check_extent(table.file, len(rows), base.seasons, len(base.ages))

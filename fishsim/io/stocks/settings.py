@@ -6,6 +6,7 @@ from typing import Any
 
 from ...common import limits
 from ...common.errors import InputError, suggestion
+from ...common.numbers import number, whole
 from ...model.stock.assessed import (
     FISH_PER_UNIT,
     INDEX_UNIT,
@@ -43,7 +44,7 @@ _NEEDED_WITHOUT = ("name", "recruitment_lag", "units")
 def checked_settings(given: Mapping[str, Any], by_age: bool) -> dict[str, Any]:
     """The settings with their types and ranges checked, and `units` as Units."""
     # The format comes first: a newer one explains any key that is unknown here.
-    version = _whole(given.get("format", 1), "format", 1, 10**9)
+    version = whole(given.get("format", 1), "key 'format'", (1, 10**9))
     if version > NEWEST:
         raise InputError(
             f"format {version} is newer than this fishsim reads ({NEWEST}). Upgrade fishsim.",
@@ -54,7 +55,7 @@ def checked_settings(given: Mapping[str, Any], by_age: bool) -> dict[str, Any]:
     settings = dict(given)
     for key, (low, high) in _WHOLE_NUMBERS.items():
         if key in given:
-            settings[key] = _whole(given[key], key, low, high)
+            settings[key] = whole(given[key], f"key '{key}'", (low, high))
     for key in _TEXTS:
         settings[key] = _text(given.get(key, ""), key)
     if not settings["name"]:
@@ -96,21 +97,10 @@ def _check_keys(
             raise InputError("is missing.", f"key '{within}{key}'")
 
 
-def _is_number(value: Any) -> bool:
-    return isinstance(value, int | float) and not isinstance(value, bool)
-
-
-def _whole(value: Any, key: str, low: int, high: int) -> int:
-    if not (_is_number(value) and low <= value <= high and value == int(value)):
-        cause = f"must be a whole number from {low} to {high}, not {value!r:.40}."
-        raise InputError(cause, f"key '{key}'")
-    return int(value)
-
-
 def _wholes(value: Any, key: str) -> tuple[int, ...]:
     if not isinstance(value, list | tuple):
         raise InputError("must be a list of whole numbers in square brackets.", f"key '{key}'")
-    return tuple(_whole(item, key, 0, LAST_YEAR) for item in value)
+    return tuple(whole(item, f"key '{key}'", (0, LAST_YEAR)) for item in value)
 
 
 def _text(value: Any, key: str) -> str:
@@ -149,8 +139,6 @@ def _reference(given: Mapping[str, Any]) -> dict[str, float]:
     if len(points) < len(given):
         raise InputError("gives one point twice.", "key 'reference'")
     _check_keys(points, REFERENCE_POINTS, (), "reference.")
-    for key, value in points.items():
-        if not (_is_number(value) and 0 < value < LARGEST_VALUE):
-            cause = f"must be a number above 0, not {value!r:.40}."
-            raise InputError(cause, f"key 'reference.{key}'")
-    return {key: float(value) for key, value in points.items()}
+    return {
+        key: number(value, f"key 'reference.{key}'", open_low=True) for key, value in points.items()
+    }

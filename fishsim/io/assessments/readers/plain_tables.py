@@ -9,6 +9,7 @@ import numpy as np
 
 from fishsim.common.errors import InputError
 
+from ....common.numbers import first_and_last
 from ...allowance import CELLS, spend
 from ...files import base_name
 from ...tabular.cells import Cell, as_text, is_missing, listed, quoted
@@ -176,10 +177,11 @@ def _years(table: Table, row: int, column: int) -> range:
     cell: Cell = table.rows[row][1][column]
     # A star or a letter points to a footnote, and some spreadsheets write 1,983.
     text = re.sub(r"^(\d)[, ](\d{3})$", r"\1\2", as_text(cell).rstrip("* "))
-    found = re.fullmatch(r"(\d{1,4})(?:[.,]0+)?(?:\s*[-\u2013]\s*(\d{4}))?", text)
-    if not found or int(found[2] or found[1]) < int(found[1]):
-        raise table.error(f"{quoted(cell)} is not a year.", row, column)
-    return range(int(found[1]), int(found[2] or found[1]) + 1)
+    try:
+        first, last = first_and_last(re.sub(r",0+$", "", text))
+    except InputError:
+        raise table.error(f"{quoted(cell)} is not a year.", row, column) from None
+    return range(first, last + 1)
 
 
 def _column_keys(
