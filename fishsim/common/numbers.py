@@ -51,7 +51,7 @@ def typed_number(text: Any) -> Any:
     return text
 
 
-def first_and_last(value: Any, example: str = "2003 or 1975-1979") -> tuple[int, int]:
+def first_and_last(value: Any, example: str = "1975-1979") -> tuple[int, int]:
     """The ends of a range, from 2003, "1975-1979", "2 to 6" or a pair."""
     if isinstance(value, list | tuple):
         ends = [*value] if len(value) <= 2 else []
@@ -59,10 +59,10 @@ def first_and_last(value: Any, example: str = "2003 or 1975-1979") -> tuple[int,
         matched = _SPAN.fullmatch(str(value).strip())
         ends = [end for end in matched.groups() if end] if matched else []
     if not ends:
-        raise InputError(f"must be like {example}, not {quoted(value)}")
+        raise InputError(f"must be a first and a last, such as {example}, not {quoted(value)}")
     first, last = (whole(typed_number(end), bounds=YEAR_BOUNDS) for end in (ends[0], ends[-1]))
     if first > last:
-        raise InputError(f"{first} is after {last}")
+        raise InputError(f"must be in rising order, but {first} is after {last}")
     return first, last
 
 

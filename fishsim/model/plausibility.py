@@ -23,14 +23,14 @@ _IN_ORDER = (
 _OCEAN_SERIES = ("sst", "sss", "ssh", "sbt", "sbs")  # a letter or two from "ssb"
 
 
-def stock_doubts(stock: Stock) -> list[str]:
-    return list(_doubts(stock))
+def stock_cautions(stock: Stock) -> list[str]:
+    return list(_cautions(stock))
 
 
 @lru_cache(maxsize=64)
-def _doubts(stock: Stock) -> list[str]:
+def _cautions(stock: Stock) -> list[str]:
     checks = (_of_units, _of_weights, _of_landings, _of_first_age, _of_points, _of_spelling)
-    return [*(doubt for check in checks for doubt in check(stock)), *dict(stock.cautions).values()]
+    return [*(said for check in checks for said in check(stock)), *dict(stock.cautions).values()]
 
 
 def _of_first_age(stock: Stock) -> list[str]:
@@ -120,25 +120,27 @@ def _of_units(stock: Stock) -> list[str]:
         return []
     units, start, ssb = stock.units, stock.start_year, status_quo(stock)[1]
     past = {year: value for year, value in stock.observed("ssb").items() if value > 0}
-    doubts = []
+    cautions = []
 
-    def doubt(name: str, value: float, other_name: str, other: float, unit: str) -> None:
+    def check_scale(name: str, value: float, other_name: str, other: float, unit: str) -> None:
         if min(value, other) > 0 and not 1 / _TOO_FAR_APART < value / other < _TOO_FAR_APART:
-            doubts.append(
+            cautions.append(
                 f"Check the units: {name} is {amount(value)} {unit}, but {other_name} is "
                 f"{amount(other)} {unit}."
             )
 
     starting = "the SSB of the starting numbers"
     if recent := [year for year in past if start - _RECENT_YEARS <= year <= start]:
-        doubt(starting, ssb, f"the history's SSB of {recent[-1]}", past[recent[-1]], units.ssb)
+        check_scale(
+            starting, ssb, f"the history's SSB of {recent[-1]}", past[recent[-1]], units.ssb
+        )
     if len(young := starting_year_classes(stock)[:_YOUNG_AGES]) and stock.observed("recruits"):
         implied = "the recruitment behind the starting numbers"
         usual = "the history's typical one", typical_recruits(stock)
-        doubt(implied, float(np.median(young)), *usual, units.numbers)
+        check_scale(implied, float(np.median(young)), *usual, units.numbers)
     # A collapsed stock may be far below its limit, but not throughout its history.
     for name in ("blim", "bpa", "btrigger", "bmsy", "bloss", "b0"):
         if level := stock.reference.get(name):
             nearest = float(np.clip(level, min([ssb, *past.values()]), max([ssb, *past.values()])))
-            doubt(REFERENCE_POINTS[name], level, "the nearest known SSB", nearest, units.ssb)
-    return doubts
+            check_scale(REFERENCE_POINTS[name], level, "the nearest known SSB", nearest, units.ssb)
+    return cautions

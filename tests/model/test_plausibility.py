@@ -6,7 +6,7 @@ from fishsim import load_scenario, load_stock
 from fishsim.analysis.outlook.answer import outlook
 from fishsim.io.stocks.library import example_names
 from fishsim.io.stocks.saving import save_stock
-from fishsim.model.plausibility import stock_doubts
+from fishsim.model.plausibility import stock_cautions
 from fishsim.model.stock.assessed import Units
 from tests.engine.small_stock import small_scenario, small_stock
 
@@ -15,7 +15,7 @@ SMALL = small_stock()
 
 @pytest.mark.parametrize("name", example_names())
 def test_real_stocks_raise_no_doubt(name):
-    assert stock_doubts(load_stock(name)) == []
+    assert stock_cautions(load_stock(name)) == []
 
 
 @pytest.mark.parametrize(
@@ -43,7 +43,7 @@ def test_whatever_reads_a_scenario_file_is_warned(tmp_path):
 
 
 def test_points_out_of_order_are_doubted():
-    (said,) = stock_doubts(replace(SMALL, reference={"blim": 700, "bpa": 600, "fmsy": 0.2}))
+    (said,) = stock_cautions(replace(SMALL, reference={"blim": 700, "bpa": 600, "fmsy": 0.2}))
     assert "Blim (700) is above Bpa (600)" in said
 
 
@@ -59,5 +59,5 @@ def test_points_out_of_order_are_doubted():
 )
 def test_a_misspelt_column_is_doubted(column, header, doubted):
     history = SMALL.history.assign(**{header: SMALL.history[column], column: float("nan")})
-    said = stock_doubts(replace(SMALL, history=history))
+    said = stock_cautions(replace(SMALL, history=history))
     assert any(f"no '{column}', and its '{header}'" in one for one in said) == doubted

@@ -10,7 +10,7 @@ from markupsafe import Markup
 from fishsim.analysis.options.risk_curve import level_curve, risk_curve
 from fishsim.analysis.options.solving import later_start
 from fishsim.analysis.outlook.answer import Outlook, outlook
-from fishsim.analysis.outlook.rule_curve import lasting_yield, rule_curve
+from fishsim.analysis.outlook.rule_curve import equilibrium_yield, rule_curve
 from fishsim.analysis.outlook.verdict import provenance, uncertainties
 from fishsim.analysis.recruitment.stock_recruit import StockRecruit, has_pairs, stock_recruit
 from fishsim.common.errors import InputError
@@ -183,7 +183,7 @@ class TheRule(Block):
         super().__init__(visit, pane(self._chart))
 
     def compute(self, inputs: Scenario) -> tuple[Any, ...]:
-        return rule_curve(inputs), *lasting_yield(inputs), (inputs.stock, inputs.rule.type)
+        return rule_curve(inputs), *equilibrium_yield(inputs), (inputs.stock, inputs.rule.type)
 
     def paint(self, result: tuple[Any, ...]) -> None:
         rule, equilibrium, basis, subject = result

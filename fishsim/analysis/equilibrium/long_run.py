@@ -10,7 +10,7 @@ from scipy.special import lambertw
 
 from ...common.arrays import Floats
 from ...common.errors import InputError
-from ...common.settings import YEAR_BOUNDS
+from ...common.numbers import YEAR_BOUNDS
 from ...model.biology.choice import biologies
 from ...model.biology.predation import with_extra_m
 from ...model.biology.year import catch_per_fish, ssb_per_fish, survival
@@ -95,10 +95,10 @@ def long_run(scenario: Scenario) -> LongRun:
     if stock.by_age.plus_group and biology.m[:, -1].sum() < 1e-9:
         raise InputError("leaves the plus group no natural deaths", "predation.level")
     fit, why_no_curve = scenario_curve(scenario)
-    return LongRun(stock, biology, lasting_scale(stock, settings, fit), fit, why_no_curve)
+    return LongRun(stock, biology, long_run_productivity(stock, settings, fit), fit, why_no_curve)
 
 
-def lasting_scale(stock: Stock, settings: Recruitment, fit: Fit | None) -> float:
+def long_run_productivity(stock: Stock, settings: Recruitment, fit: Fit | None) -> float:
     """What productivity and the covariates multiply recruits by in the end."""
     return float(yearly_scale(stock, settings, fit, _AFTER_EVERY_CHANGE)[0])
 

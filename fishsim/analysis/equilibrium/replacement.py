@@ -38,13 +38,14 @@ def replacement(scenario: Scenario, f: float) -> Replacement:
     fs = {CHOSEN: f, "No fishing": 0.0} | dict(sorted(named.items(), key=lambda item: item[1]))
     each = model.per_recruit([*fs.values()])
     recruits, slopes = model.recruits(each), 1 / np.maximum(each.ssb, 1e-100)
+    crashed = [at == points.values["fcrash"] for at in fs.values()]
     data = {
         "label": [*fs],
         "f": [*fs.values()],
         "slope": slopes,
         # Rounding would leave the stock at Fcrash a millionth of a fish.
-        "ssb": np.where([label == "Fcrash" for label in fs], 0, recruits * each.ssb),
-        "recruits": np.where([label == "Fcrash" for label in fs], 0, recruits),
+        "ssb": np.where(crashed, 0, recruits * each.ssb),
+        "recruits": np.where(crashed, 0, recruits),
     }
     columns = {
         "label": Column("Line", "text"),
@@ -67,8 +68,8 @@ def replacement(scenario: Scenario, f: float) -> Replacement:
     if len(pairs):
         enough = int((past >= slopes[0] * pairs.ssb).sum())
         said.append(f"{enough} of {len(pairs)} past year classes would have replaced their parents")
-    if model.fit and np.isfinite(lasting := recruits[0] * each.ssb[0]):
-        fate = f"settles at {amount(lasting)} {units.ssb}" if lasting else "dies out"
+    if model.fit and np.isfinite(settled := recruits[0] * each.ssb[0]):
+        fate = f"settles at {amount(settled)} {units.ssb}" if settled else "dies out"
         said.append(f"on the {model.fit.curve.label} curve the spawning stock {fate}")
     return Replacement(
         table("Replacement lines", data, columns, notes),

@@ -54,7 +54,7 @@ def with_predators(scenario: Scenario, settings: Predators) -> WithPredators:
     eaten = scenario.replace({"predation": predation})
     if scenario.risk.limit == "computed_bmsy":  # which would move with the predators
         eaten = eaten.replace({"risk.limit": significant(limit_of(scenario).value, 3)})
-    found, unchanged = outlook(eaten), outlook(eaten.replace({"predation.level": 1}))
+    changed, unchanged = outlook(eaten), outlook(eaten.replace({"predation.level": 1}))
 
     m = chosen.mean.m.sum(axis=0)
     future = m + eaten.predation.extra_m(stock, chosen, eaten.calendar)[-1].sum(axis=0)
@@ -64,14 +64,14 @@ def with_predators(scenario: Scenario, settings: Predators) -> WithPredators:
         moved = f" ({change(now / before - 1)})" if before > 0 else ""
         return f"{amount(now)} {unit}{moved}"
 
-    ssb = shift(stock.units.ssb, *(one.fans["ssb"]["p50"][-1] for one in (found, unchanged)))
+    ssb = shift(stock.units.ssb, *(one.fans["ssb"]["p50"][-1] for one in (changed, unchanged)))
     catch = shift(
-        stock.units.biomass, *(one.fans["catch"]["mean"].mean() for one in (found, unchanged))
+        stock.units.biomass, *(one.fans["catch"]["mean"].mean() for one in (changed, unchanged))
     )
     finding = (
         f"With {exact(settings.level)} × today's predators, the median spawning stock in "
         f"{scenario.calendar[-1]} is {ssb} and the mean catch is {catch}."
     )
     return WithPredators(
-        {"predation": predation}, pd.DataFrame(mortality), found, unchanged, finding
+        {"predation": predation}, pd.DataFrame(mortality), changed, unchanged, finding
     )

@@ -99,19 +99,19 @@ def skagen_tables(
         "ssb": ssb_levels or [*_usual_levels(central.ssb), limit.value],
     }
     wanted = [(name, level) for name in levels for level in sorted(set(levels[name]), reverse=True)]
-    found = {
+    by_value = {
         value: _measures(project_once(scenario.replace({path: value})), wanted, limit.value)
         for value in stepwise(values)
     }
     across = f"Across: {label_of(scenario.stock, path)}."
     if rule == "target_ssb":
         across += f" The target is {exact(scenario.rule.target)} {limit.unit}."
-    short = {exact(value): one.short for value, one in found.items()}
+    short = {exact(value): one.short for value, one in by_value.items()}
     cautions = [*of_assumptions(scenario), *not_taken_under(scenario, short)]
     tables = [
-        with_cautions(_means(scenario, found, across), cautions),
-        _yearly_risks(scenario, found, f"{across} The limit is {limit}."),
-        _levels(scenario, found, across),
+        with_cautions(_means(scenario, by_value, across), cautions),
+        _yearly_risks(scenario, by_value, f"{across} The limit is {limit}."),
+        _levels(scenario, by_value, across),
     ]
     return Tables(tables)
 
@@ -133,8 +133,8 @@ def _measures(runs: Projection, levels: list[tuple[str, float]], limit: float) -
     below = {}
     for name, level in levels:
         # A TAC that is taken in full is not below itself, whatever the solver's last digit.
-        found = risks(getattr(runs, name), level * (1 - 1e-6) if name == "catch" else level)
-        below[name, level] = found.prob2, found.last_year
+        of_level = risks(getattr(runs, name), level * (1 - 1e-6) if name == "catch" else level)
+        below[name, level] = of_level.prob2, of_level.last_year
     by_year = {name: getattr(runs, name).mean(axis=1) for name in ("catch", "ssb", "f")}
     by_year |= {"risk": risks(runs.ssb, limit).by_year, "short": (runs.shortfall > 0).mean(axis=1)}
     outside = outside_observed(runs.scenario.stock, runs.ssb)
@@ -158,7 +158,7 @@ def _columns(
     }
 
 
-def _means(scenario: Scenario, found: dict[float, _Measures], note: str) -> pd.DataFrame:
+def _means(scenario: Scenario, by_value: dict[float, _Measures], note: str) -> pd.DataFrame:
     units = scenario.stock.units
     halves = {
         "catch": (f"Mean catch ({units.biomass})", "amount"),
@@ -166,35 +166,37 @@ def _means(scenario: Scenario, found: dict[float, _Measures], note: str) -> pd.D
     }
     if scenario.rule.type == "fixed_f":
         today = scenario.stock.by_age.status_quo_f
-        note += f" That is F {', '.join(f_text(value * today) for value in found)}."
+        note += f" That is F {', '.join(f_text(value * today) for value in by_value)}."
     else:
         halves["f"] = ("Mean F", "f")
     rows: list[list] = [
-        [str(year), *(one.by_year[name][at] for name in halves for one in found.values())]
+        [str(year), *(one.by_year[name][at] for name in halves for one in by_value.values())]
         for at, year in enumerate(scenario.calendar)
     ]
     for label in CV_CLASSES:
-        shares = [one.cv.get(n, {}).get(label, np.nan) for n in halves for one in found.values()]
+        shares = [one.cv.get(n, {}).get(label, np.nan) for n in halves for one in by_value.values()]
         rows.append([f"CV {label}", *shares])
     kinds = dict.fromkeys(range(scenario.years, len(rows)), "share")
     notes = [note, "The CV rows give the share of futures by how much they vary between years."]
-    return table("Means by year", rows, _columns("Year", halves, [*found]), notes, kinds)
+    return table("Means by year", rows, _columns("Year", halves, [*by_value]), notes, kinds)
 
 
-def _yearly_risks(scenario: Scenario, found: dict[float, _Measures], note: str) -> pd.DataFrame:
+def _yearly_risks(scenario: Scenario, by_value: dict[float, _Measures], note: str) -> pd.DataFrame:
     halves = {"risk": ("SSB below the limit", "share")}
-    if scenario.rule.type == "fixed_tac" or any(m.by_year["short"].any() for m in found.values()):
+    if scenario.rule.type == "fixed_tac" or any(
+        m.by_year["short"].any() for m in by_value.values()
+    ):
         halves = {"short": ("TAC not taken", "share"), **halves}
     rows = [
-        [str(year), *(one.by_year[name][at] for name in halves for one in found.values())]
+        [str(year), *(one.by_year[name][at] for name in halves for one in by_value.values())]
         for at, year in enumerate(scenario.calendar)
     ]
-    return table("Risks by year", rows, _columns("Year", halves, [*found]), [note])
+    return table("Risks by year", rows, _columns("Year", halves, [*by_value]), [note])
 
 
-def _levels(scenario: Scenario, found: dict[float, _Measures], note: str) -> pd.DataFrame:
+def _levels(scenario: Scenario, by_value: dict[float, _Measures], note: str) -> pd.DataFrame:
     halves = {"once": ("At least once", "share"), "last": (f"In {scenario.calendar[-1]}", "share")}
-    units, measures = scenario.stock.units, list(found.values())
+    units, measures = scenario.stock.units, list(by_value.values())
     rows: list[list] = [
         [
             f"{'SSB' if name == 'ssb' else 'Catch'} below {amount(level)} {units.of(name)}",
@@ -205,4 +207,6 @@ def _levels(scenario: Scenario, found: dict[float, _Measures], note: str) -> pd.
     if measures[0].outside is not None:
         outside = [one.outside for one in measures]
         rows.append(["SSB outside the observed range", *outside, *[np.nan] * len(measures)])
-    return table("Risks of falling below levels", rows, _columns("Level", halves, [*found]), [note])
+    return table(
+        "Risks of falling below levels", rows, _columns("Level", halves, [*by_value]), [note]
+    )

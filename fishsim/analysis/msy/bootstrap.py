@@ -133,9 +133,11 @@ def _bootstrap(scenario: Scenario, replicates: int) -> MsyBootstrap:
     failures, pieces = Counter({_FAILED: replicates - len(fitted)}), []
     for first in stepwise(range(0, len(fitted), _PIECE)):
         some = fitted[first : first + _PIECE]
-        found = maximum_yield(model, refits.alpha[some], refits.parameter[some], refits.bound[some])
-        failures.update(filter(None, found.why))
-        pieces.append(np.column_stack(found[:3]))
+        maxima = maximum_yield(
+            model, refits.alpha[some], refits.parameter[some], refits.bound[some]
+        )
+        failures.update(filter(None, maxima.why))
+        pieces.append(np.column_stack(maxima[:3]))
     points = pd.DataFrame(np.vstack([np.empty((0, 3)), *pieces]), columns=["fmsy", "bmsy", "msy"])
     units = scenario.stock.units
     return MsyBootstrap(

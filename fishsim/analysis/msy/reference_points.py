@@ -43,7 +43,7 @@ POINTS = {
     "fhigh": ("Fhigh", "10% of past year classes would replace their parents at this F"),
 }
 
-Found = float | str  # a point, or why there is none
+PointOrReason = float | str
 
 
 @dataclass(frozen=True)
@@ -152,15 +152,15 @@ def long_run_key(scenario: Scenario) -> tuple[object, ...]:
 def _reference_points(scenario: Scenario, spr_percent: float) -> ReferencePoints:
     model = long_run(scenario)
     unfished = float(model.per_recruit(0.0).ssb)
-    found = {
+    points = {
         **_on_the_curve(model),
         "f01": _f01(model),
         "fmax": first_maximum(model),
         "fspr": _f_at(model, unfished * spr_percent / 100, "Nothing spawns even without fishing."),
         **_replacement_points(scenario, model),
     }
-    values = {name: None if isinstance(v := found[name], str) else float(v) for name in POINTS}
-    reasons = {name: why for name in POINTS if isinstance(why := found[name], str)}
+    values = {name: None if isinstance(v := points[name], str) else float(v) for name in POINTS}
+    reasons = {name: why for name in POINTS if isinstance(why := points[name], str)}
     notes = _notes(scenario, model, values)
     unit = scenario.stock.units.biomass
     return ReferencePoints(values, reasons, notes, spr_percent, unit, scenario)
@@ -181,19 +181,19 @@ def _slope(model: LongRun, f: Floats) -> Floats:
     return catch @ np.array([-1.5, 2, -0.5]) / step
 
 
-def _f01(model: LongRun) -> Found:
+def _f01(model: LongRun) -> PointOrReason:
     tenth = 0.1 * _slope(model, SCANNED_F[0])
     root = _first_root(lambda f: _slope(model, f) - tenth)
     return root or f"Yield per recruit does not flatten that much at any F up to {HIGHEST_F:g}."
 
 
-def first_maximum(model: LongRun) -> Found:
+def first_maximum(model: LongRun) -> PointOrReason:
     """Fmax."""
     root = _first_root(lambda f: _slope(model, f))
     return root or f"Yield per recruit has no maximum at any F up to {HIGHEST_F:g}."
 
 
-def _f_at(model: LongRun, ssb_per_recruit: float, why_none_is_low_enough: str) -> Found:
+def _f_at(model: LongRun, ssb_per_recruit: float, why_none_is_low_enough: str) -> PointOrReason:
     if model.per_recruit(0.0).ssb <= ssb_per_recruit:
         return why_none_is_low_enough
     return _first_root(lambda f: model.per_recruit(f).ssb - ssb_per_recruit) or (
@@ -211,13 +211,13 @@ def replacement_slopes(scenario: Scenario, scale: float) -> dict[str, float]:
     return {name: float(np.percentile(ratios, p)) for name, p in REPLACEMENT_PERCENTILES.items()}
 
 
-def _replacement_points(scenario: Scenario, model: LongRun) -> dict[str, Found]:
+def _replacement_points(scenario: Scenario, model: LongRun) -> dict[str, PointOrReason]:
     too_few = f"It needs at least {MIN_PAIRS} pairs of SSB and recruits."
     too_poor = "No F is low enough: such year classes do not replace their parents even unfished."
-    found: dict[str, Found] = dict.fromkeys(REPLACEMENT_PERCENTILES, too_few)
+    points: dict[str, PointOrReason] = dict.fromkeys(REPLACEMENT_PERCENTILES, too_few)
     for name, slope in replacement_slopes(scenario, model.scale).items():
-        found[name] = _f_at(model, 1 / slope, too_poor) if slope > 0 else too_poor
-    return found
+        points[name] = _f_at(model, 1 / slope, too_poor) if slope > 0 else too_poor
+    return points
 
 
 class Msy(NamedTuple):
@@ -275,26 +275,26 @@ def maximum_yield(model: LongRun, alpha: Floats, parameter: Floats, bound: Ints)
     return Msy(points[0], points[1], points[2], why.tolist())
 
 
-def _on_the_curve(model: LongRun) -> dict[str, Found]:
+def _on_the_curve(model: LongRun) -> dict[str, PointOrReason]:
     fit = model.fit
     if fit is None:
         return dict.fromkeys(("fmsy", "bmsy", "msy", "fcrash", "b0"), model.why_no_curve)
     top = maximum_yield(model, *np.atleast_1d(fit.alpha, fit.parameter, fit.bound))
-    found: dict[str, Found] = {
+    points: dict[str, PointOrReason] = {
         name: top.why[0] or getattr(top, name)[0] for name in ("fmsy", "bmsy", "msy")
     }
     unfished = model.per_recruit(0.0)
     lacks_level = top.why[0] in (_UNBOUNDED, _DIES_OUT, _NO_LEVELLING)
-    found["b0"] = top.why[0] if lacks_level else float(model.recruits(unfished) * unfished.ssb)
+    points["b0"] = top.why[0] if lacks_level else float(model.recruits(unfished) * unfished.ssb)
     if model.scale == 0:
-        found["fcrash"] = _DIES_OUT
+        points["fcrash"] = _DIES_OUT
     elif fit.model == "cushing":
-        found["fcrash"] = "Cushing's curve rises so steeply from zero that no F crashes the stock."
+        points["fcrash"] = "Cushing's curve rises so steeply from zero that no F crashes the stock."
     elif fit.bound < 0:
-        found["fcrash"] = _NO_FALL
+        points["fcrash"] = _NO_FALL
     else:
-        found["fcrash"] = _f_at(model, 1 / (fit.alpha * model.scale), _DIES_OUT)
-    return found
+        points["fcrash"] = _f_at(model, 1 / (fit.alpha * model.scale), _DIES_OUT)
+    return points
 
 
 def _notes(scenario: Scenario, model: LongRun, values: dict[str, float | None]) -> tuple[str, ...]:

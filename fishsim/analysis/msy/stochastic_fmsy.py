@@ -27,7 +27,7 @@ from ..arguments import check_scenario
 from ..outlook.cautions import cautioning, observed_range
 from ..outlook.projection import fan, project_once
 from ..outlook.risk import Limit, limit_of, risks
-from .reference_points import Found, reference_points
+from .reference_points import PointOrReason, reference_points
 
 RUNS, YEARS, KEPT_YEARS = 1_000, 200, 50
 RANGE_SHARE, RISK = 0.95, 0.05
@@ -315,8 +315,8 @@ def _ladder(scenario: Scenario) -> list[float]:
 def _between_rungs(coarse: Scan) -> list[float]:
     """More F around the peak and wherever the ladder crossed a threshold."""
     f, values = coarse.by_f["f"].to_numpy(), coarse.values
-    found = [value for name in ("fmsy_lower", "fmsy_upper", "fp05") if (value := values[name])]
-    gaps = set(np.searchsorted(f, found).tolist())
+    crossings = [value for name in ("fmsy_lower", "fmsy_upper", "fp05") if (value := values[name])]
+    gaps = set(np.searchsorted(f, crossings).tolist())
     if values["fmsy"]:
         peak = int(coarse.by_f["catch_p50"].to_numpy().argmax())
         gaps |= {peak, peak + 1}
@@ -332,15 +332,17 @@ def _crossing(f: Floats, values: Floats, level: float, after: int) -> float:
 def _points(by_f: pd.DataFrame) -> Scan:
     f, catch, risk = (by_f[name].to_numpy() for name in ("f", "catch_p50", "risk"))
     peak, scanned = int(catch.argmax()), f"F up to {f_text(f[-1])}"
-    found: dict[str, Found]
+    points: dict[str, PointOrReason]
     # A stock that is dying out still leaves a trace after any number of years.
     now, earlier = by_f["ssb_p50"][peak], by_f["earlier_ssb"][peak]
     if now <= _SETTLED * earlier or catch[peak] <= 0:
-        found = dict.fromkeys(POINTS, "Most futures die out at any F, so there is no Fmsy.")
+        points = dict.fromkeys(POINTS, "Most futures die out at any F, so there is no Fmsy.")
     elif earlier < _SETTLED * now or now > _RUNAWAY:
-        found = dict.fromkeys(POINTS, "The stock is still growing at the end, so there is no Fmsy.")
+        points = dict.fromkeys(
+            POINTS, "The stock is still growing at the end, so there is no Fmsy."
+        )
     elif peak == len(f) - 1:
-        found = dict.fromkeys(POINTS, f"The median catch has no maximum at any {scanned}.")
+        points = dict.fromkeys(POINTS, f"The median catch has no maximum at any {scanned}.")
     else:
         # The top of the parabola through the best three, so that Fmsy need not lie on the grid.
         a, b, _ = np.polyfit(f[peak - 1 : peak + 2], catch[peak - 1 : peak + 2] / catch[peak], 2)
@@ -348,7 +350,7 @@ def _points(by_f: pd.DataFrame) -> Scan:
         if catch[peak + 1] < enough:  # a cliff is no parabola
             fmsy = f[peak]
         first, last = np.flatnonzero(catch >= enough)[[0, -1]]
-        found = {
+        points = {
             "fmsy": fmsy,
             "fmsy_lower": _crossing(f, catch, enough, first - 1),
             "fmsy_upper": f"The median catch stays above 95% of MSY at every {scanned}.",
@@ -356,16 +358,16 @@ def _points(by_f: pd.DataFrame) -> Scan:
             "bmsy": np.interp(fmsy, f, by_f["ssb_p50"]),
         }
         if last < len(f) - 1:
-            found["fmsy_upper"] = _crossing(f, catch, enough, last)
+            points["fmsy_upper"] = _crossing(f, catch, enough, last)
     risky = np.flatnonzero(risk >= RISK)
     if not len(risky):
-        found["fp05"] = f"The risk stays under 5% at every {scanned}, so there is no Fp05."
+        points["fp05"] = f"The risk stays under 5% at every {scanned}, so there is no Fp05."
     elif risky[0] == 0:
-        found["fp05"] = f"The risk is {percent(risk[0])} even unfished, so there is no Fp05."
+        points["fp05"] = f"The risk is {percent(risk[0])} even unfished, so there is no Fp05."
     else:
-        found["fp05"] = _crossing(f, risk, RISK, risky[0] - 1)
-    values = {name: None if isinstance(v := found[name], str) else float(v) for name in POINTS}
-    return Scan(by_f, values, {n: why for n in POINTS if isinstance(why := found[n], str)})
+        points["fp05"] = _crossing(f, risk, RISK, risky[0] - 1)
+    values = {name: None if isinstance(v := points[name], str) else float(v) for name in POINTS}
+    return Scan(by_f, values, {n: why for n in POINTS if isinstance(why := points[n], str)})
 
 
 def _cautions(scenario: Scenario, constant: Scan, ruled: Scan | None) -> tuple[str, ...]:

@@ -144,11 +144,13 @@ def _bases(
         return under_rule(short, "fixed_f", multiplier=fmsy / stock.by_age.status_quo_f)
 
     def advice_rule() -> Scenario:
-        usual = {"ftarget": fmsy or "fmsy", "btrigger": "btrigger", "close_below": None}
+        if fmsy is None or published(stock, "btrigger") is None:
+            lacking = SSB_LEVELS["btrigger"] if fmsy else "Fmsy"
+            raise _Unreachable(f"{stock.name} has no published {lacking}.")
         try:
-            return under_rule(short, "ices", **usual)
+            return under_rule(short, "ices", ftarget=fmsy, btrigger="btrigger", close_below=None)
         except InputError as error:
-            raise _Unreachable(error.cause.removesuffix(" Give a number.")) from None
+            raise _Unreachable(error.cause) from None
 
     def tac(times: float) -> Scenario:
         if not last_tac:

@@ -102,8 +102,10 @@ def compare(scenarios: Mapping[str, Scenario], judged_as: Scenario | None = None
         with in_file(name):
             outlooks[name], runs = outlook(judged[name]), project(judged[name])
         catches[name] = runs.catch[rows_of(first, years)].sum(axis=0)
-        found = {term: indicators(runs, part) for term, part in terms.items()}
-        by_term.append({"name": name} | {f"{k}_{t}": v for t in terms for k, v in found[t].items()})
+        figures = {term: indicators(runs, part) for term, part in terms.items()}
+        by_term.append(
+            {"name": name} | {f"{k}_{t}": v for t in terms for k, v in figures[t].items()}
+        )
 
     columns = _columns(first.stock.units)
     note = risk_note(next(iter(judged.values())), with_years=False)
@@ -138,24 +140,26 @@ def compare(scenarios: Mapping[str, Scenario], judged_as: Scenario | None = None
     )
 
 
-def best_of(found: Comparison) -> str:
+def best_of(compared: Comparison) -> str:
     """Which of the options within the accepted risk yields most, in a sentence."""
-    options, within = found.overall, f"within the {chosen_percent(found.accepted)} accepted"
+    options, within = compared.overall, f"within the {chosen_percent(compared.accepted)} accepted"
     if len(options) == 1:
         return "Pin this scenario and move a slider to compare the two."
-    safe = options[options["risk"] <= found.accepted]
-    if any(starts_below(one.scenario, one.risks) for one in found.outlooks.values()) and safe.empty:
-        return (
-            f"The stock starts below {found.limit}, so no option passes. Judge from a later year."
-        )
+    safe = options[options["risk"] <= compared.accepted]
+    if (
+        any(starts_below(one.scenario, one.risks) for one in compared.outlooks.values())
+        and safe.empty
+    ):
+        limit = compared.limit
+        return f"The stock starts below {limit}, so no option passes. Judge from a later year."
     if safe.empty and options["risk"].nunique() == 1:
         return f"No option keeps the risk {within}: it is {percent(options['risk'][0])} in all."
     if safe.empty:
         least = options.loc[options["risk"].idxmin()]
-        risk = percent(least["risk"], found.accepted)
+        risk = percent(least["risk"], compared.accepted)
         return f"No option keeps the risk {within}. '{least['name']}' comes nearest, with {risk}."
     best = safe.loc[safe["catch_mean"].idxmax()]
-    unit = found.outlooks[best["name"]].scenario.stock.units.biomass
+    unit = compared.outlooks[best["name"]].scenario.stock.units.biomass
     catch = f"{amount(best['catch_mean'])} {unit} a year"
     if len(safe) == 1:
         return f"Only '{best['name']}' keeps the risk {within}. It yields {catch}."

@@ -76,12 +76,12 @@ def risk_curve(scenario: Scenario, points: int = POINTS) -> pd.DataFrame:
     check_scenario(scenario)
     points = whole(points, "points", (2, MAX_LIST_LENGTH))
     path, stock = ranges.main_path(scenario), scenario.stock
-    found = {
+    by_value = {
         value: risk_and_catch(scenario.replace({path: value}))
         for value in stepwise(ranges.spread(scenario, points))
     }
-    rows = [(value, one.risk, one.catch) for value, one in found.items()]
-    short = not_taken_under(scenario, {exact(value): one.short for value, one in found.items()})
+    rows = [(value, one.risk, one.catch) for value, one in by_value.items()]
+    short = not_taken_under(scenario, {exact(value): one.short for value, one in by_value.items()})
     columns = {
         "value": Column(label_of(stock, path), "exact"),
         "risk": Column("Risk", "share"),

@@ -113,20 +113,22 @@ def rebuild(scenario: Scenario, level: float | str, year: int, probability: floa
     """
     check_scenario(scenario)
     aimed = rebuilding(scenario, level, year, probability)
-    found = _solve(aimed)
+    solution = _solve(aimed)
     aim = f"the spawning stock is at least {limit_of(aimed)} in {year}"
     wanted = f"a chance of {chosen_percent(probability)} that {aim}"
-    if found.status == "none_fail":
+    if solution.status == "none_fail":
         cap = scenario.rule.cap_phrase(scenario.stock)
-        return replace(found, message=f"Every F up to {cap} gives {wanted}.")
-    if found.scenario is None:
+        return replace(solution, message=f"Every F up to {cap} gives {wanted}.")
+    if solution.scenario is None:
         best = percent(1 - risk_and_catch(unfished(aimed))[0], probability)
-        return replace(found, message=f"Even with no fishing the chance is only {best} that {aim}.")
-    most = f"{rule_phrase(found.scenario)} is the most that gives {wanted}."
+        return replace(
+            solution, message=f"Even with no fishing the chance is only {best} that {aim}."
+        )
+    most = f"{rule_phrase(solution.scenario)} is the most that gives {wanted}."
     return replace(
-        found,
-        message=f"{most} {_within(found.interval)}",
-        scenario=under_rule(scenario, "fixed_f", multiplier=found.value),
+        solution,
+        message=f"{most} {_within(solution.interval)}",
+        scenario=under_rule(scenario, "fixed_f", multiplier=solution.value),
     )
 
 
@@ -256,8 +258,8 @@ def first_attainable_year(scenario: Scenario) -> int | None:
     return failing[-1] + 1 if failing and failing[-1] < years[-1] else None
 
 
-def later_start(found: Outlook) -> int | None:
+def later_start(answer: Outlook) -> int | None:
     """A year to judge risk from, where the stock starts below its limit and so fails any rule."""
-    if starts_below(found.scenario, found.risks):
-        return first_attainable_year(found.scenario)
+    if starts_below(answer.scenario, answer.risks):
+        return first_attainable_year(answer.scenario)
     return None

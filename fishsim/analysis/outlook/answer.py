@@ -51,30 +51,34 @@ class Outlook:
         return 8 * self.scenario.years * len(QUANTITIES) * (len(PERCENTILES) + SINGLE_RUNS + 2)
 
     def figures(self) -> list[Figure]:
-        scenario, found = self.scenario, self.indicators
+        scenario, indicators = self.scenario, self.indicators
         unit, years = scenario.stock.units.biomass, judged_years(scenario)
         measure = scenario.risk.settings()["measure"].choices[scenario.risk.measure]
-        error = f" ± {Z95 * found['risk_error'] * 100:.1f} points" if found["risk_error"] else ""
+        error = (
+            f" ± {Z95 * indicators['risk_error'] * 100:.1f} points"
+            if indicators["risk_error"]
+            else ""
+        )
         last = {
             name: v[years[-1] - scenario.stock.start_year] for name, v in self.fans["ssb"].items()
         }
         return [
             Figure(
                 "Risk",
-                percent(found["risk"], scenario.risk.accepted),
+                percent(indicators["risk"], scenario.risk.accepted),
                 f"{measure}{error}",
                 "The share of futures with the spawning stock below the limit. The ± is the 95% "
                 "Monte Carlo error: how far other random futures could move it.",
             ),
             Figure(
                 "Mean catch",
-                f"{amount(found['catch_mean'])} {unit}",
+                f"{amount(indicators['catch_mean'])} {unit}",
                 f"a year, {span(years)}",
                 "The average over all futures and all judged years.",
             ),
             Figure(
                 "Catch variation",
-                f"{found['catch_cv']:.0%}",
+                f"{indicators['catch_cv']:.0%}",
                 "between years, within a future",
                 "The standard deviation of one future's yearly catches over their mean (CV), "
                 "averaged over the futures. 0% is the same catch every year.",

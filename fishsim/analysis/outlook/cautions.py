@@ -12,7 +12,7 @@ from ...common.cautions import called_by_user, warn
 from ...common.errors import InputError
 from ...common.table import layout
 from ...common.wording import amount, exact, f_text, listed, percent, span
-from ...model.plausibility import stock_doubts
+from ...model.plausibility import stock_cautions
 from ...model.recruitment.resolved import resolve
 from ...model.scenario import Scenario, defaults
 from ...model.stock.assessed import REFERENCE_POINTS, Stock
@@ -38,7 +38,7 @@ def of_assumptions(scenario: Scenario, points: Iterable[str] = ()) -> list[str]:
     model = resolve(scenario.stock, scenario.recruitment, scenario.seed)
     named = [value for _, value in (*scenario.rule.key, *scenario.risk.key)]
     return [
-        *stock_doubts(scenario.stock),
+        *stock_cautions(scenario.stock),
         *_stale_points(scenario, [*named, *points]),
         *(model.notes if scenario.recruitment.model != "kernel" else ()),
     ]
@@ -121,19 +121,19 @@ def outside_observed(stock: Stock, ssb: np.ndarray) -> dict[str, float] | None:
 
 def unobserved(scenario: Scenario, ssb: np.ndarray) -> list[str]:
     seen, outside = observed_range(scenario.stock), outside_observed(scenario.stock, ssb)
-    found, unit = [], scenario.stock.units.ssb
+    cautions, unit = [], scenario.stock.units.ssb
     if seen and outside and outside["below"] >= WORTH_A_WARNING:
-        found.append(
+        cautions.append(
             f"{percent(outside['below'])} of futures fall below any observed stock "
             f"({amount(seen[0])} {unit}), where recruitment is "
             f"{'probably flattered' if scenario.recruitment.never_fails else 'unknown'}."
         )
     if seen and outside and outside["above"] >= WORTH_A_WARNING:
-        found.append(
+        cautions.append(
             f"{percent(outside['above'])} of futures rise above any observed stock "
             f"({amount(seen[1])} {unit})."
         )
-    return found
+    return cautions
 
 
 def short_years(scenario: Scenario, shortfall: np.ndarray) -> tuple[float, range]:

@@ -14,13 +14,13 @@ def indicators(projection: Projection, years: range | None = None) -> dict[str, 
     scenario = projection.scenario
     rows = rows_of(scenario, years or judged_years(scenario))
     ssb, catch = projection.ssb[rows], projection.catch[rows]
-    found = risks(ssb, limit_of(scenario).value)
+    below = risks(ssb, limit_of(scenario).value)
     return {
-        "risk": found.of(scenario.risk.measure),
-        "risk_error": found.errors[scenario.risk.measure],
-        "prob1": found.prob1,
-        "prob2": found.prob2,
-        "prob3": found.prob3,
+        "risk": below.of(scenario.risk.measure),
+        "risk_error": below.errors[scenario.risk.measure],
+        "prob1": below.prob1,
+        "prob2": below.prob2,
+        "prob3": below.prob3,
         "catch_mean": float(catch.mean()),
         "catch_cv": float(within_run_cv(catch).mean()),
         "ssb_mean": float(ssb.mean()),

@@ -101,14 +101,14 @@ def fan(values: Floats, percentiles: Sequence[float] = PERCENTILES) -> dict[str,
 
 def fans(runs: Projection, percentiles: Sequence[float]) -> dict[str, dict[str, Floats]]:
     """The `fan` of each quantity."""
-    found = _fans([getattr(runs, name) for name in QUANTITIES], percentiles)
-    return dict(zip(QUANTITIES, found, strict=True))
+    statistics = _fans([getattr(runs, name) for name in QUANTITIES], percentiles)
+    return dict(zip(QUANTITIES, statistics, strict=True))
 
 
 def _fans(tables: Sequence[Floats], percentiles: Sequence[float]) -> list[dict[str, Floats]]:
     names = ["mean", *(f"p{percentile:02g}" for percentile in percentiles)]
-    found = mean_and_quantiles(tables, [percentile / 100 for percentile in percentiles])
-    return [dict(zip(names, one, strict=True)) for one in found]
+    statistics = mean_and_quantiles(tables, [percentile / 100 for percentile in percentiles])
+    return [dict(zip(names, one, strict=True)) for one in statistics]
 
 
 def by_year(years: Ints, fans: Mapping[str, Mapping[str, Floats]]) -> pd.DataFrame:

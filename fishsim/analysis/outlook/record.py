@@ -11,16 +11,16 @@ from .projection import Projection, by_run
 from .verdict import uncertainties
 
 
-def result_tables(found: Outlook, runs: Projection | None = None) -> list[pd.DataFrame]:
+def result_tables(outlook: Outlook, runs: Projection | None = None) -> list[pd.DataFrame]:
     """The sheets of a workbook. With `runs`, every single run is among them."""
     rows = [
-        ("Answer", found.sentence),
-        *((one.label, f"{one.value} ({one.detail})") for one in found.figures()),
-        *(("Caution", caution) for caution in found.cautions),
-        ("Uncertainty", uncertainties(found.scenario)),
+        ("Answer", outlook.sentence),
+        *((one.label, f"{one.value} ({one.detail})") for one in outlook.figures()),
+        *(("Caution", caution) for caution in outlook.cautions),
+        ("Uncertainty", uncertainties(outlook.scenario)),
     ]
     answer = table("Answer", rows, {"item": Column("Item", "text"), "text": Column("", "text")})
-    tables = [found.by_year(), answer, settings_table(found.scenario)]
+    tables = [outlook.by_year(), answer, settings_table(outlook.scenario)]
     return [*tables, single_run_table(runs)] if runs else tables
 
 

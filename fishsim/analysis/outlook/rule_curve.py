@@ -69,7 +69,7 @@ def _scaled(stock: Stock, choice: BiologyChoice, greatest: float) -> Stock:
     return replace(stock, age_structure=by_age)
 
 
-def lasting_yield(scenario: Scenario) -> tuple[pd.DataFrame, str]:
+def equilibrium_yield(scenario: Scenario) -> tuple[pd.DataFrame, str]:
     """The equilibrium `ssb` and `yield` to draw the rule over, and what they rest on."""
     curve = equilibrium(scenario)
     if curve["yield"].notna().any():

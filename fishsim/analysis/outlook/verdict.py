@@ -11,20 +11,20 @@ from ...model.stock.assessed import Stock
 from .risk import Z95, Risks, judged_years, limit_of
 
 
-def is_accepted(scenario: Scenario, found: Risks) -> bool:
-    return found.of(scenario.risk.measure) <= scenario.risk.accepted
+def is_accepted(scenario: Scenario, risks: Risks) -> bool:
+    return risks.of(scenario.risk.measure) <= scenario.risk.accepted
 
 
-def starts_below(scenario: Scenario, found: Risks) -> bool:
+def starts_below(scenario: Scenario, risks: Risks) -> bool:
     """Most futures are below the limit in the start year, and that year is judged."""
-    return found.by_year[0] > 0.5 and judged_years(scenario)[0] == scenario.stock.start_year
+    return risks.by_year[0] > 0.5 and judged_years(scenario)[0] == scenario.stock.start_year
 
 
-def sentence(scenario: Scenario, found: Risks) -> str:
-    if starts_below(scenario, found):
-        return _recovery(scenario, found)
+def sentence(scenario: Scenario, risks: Risks) -> str:
+    if starts_below(scenario, risks):
+        return _recovery(scenario, risks)
     measure, accepted = scenario.risk.measure, scenario.risk.accepted
-    risk, years = found.of(measure), judged_years(scenario)
+    risk, years = risks.of(measure), judged_years(scenario)
     below = f"that the spawning stock is below {limit_of(scenario)}"
     share = percent(risk, accepted)
     claim = {
@@ -33,26 +33,26 @@ def sentence(scenario: Scenario, found: Risks) -> str:
         "prob2": f"a risk of {share} {below} at least once",
     }[measure]
     side = "within" if risk <= accepted else "above"
-    close = abs(risk - accepted) < Z95 * found.errors[measure]
+    close = abs(risk - accepted) < Z95 * risks.errors[measure]
     return (
         f"{rule_phrase(scenario)} gives {claim} in {span(years)}. That is {side} the "
         f"{chosen_percent(accepted)} accepted{', but too close to call' if close else ''}."
     )
 
 
-def _recovery(scenario: Scenario, found: Risks) -> str:
+def _recovery(scenario: Scenario, risks: Risks) -> str:
     years, accepted = scenario.calendar, scenario.risk.accepted
 
     def holds_from(good: np.ndarray) -> int | None:
         return years[int(np.flatnonzero(~good).max(initial=-1)) + 1] if good[-1] else None
 
     opening = f"The spawning stock starts below {limit_of(scenario)}. {rule_phrase(scenario)}"
-    likely, safe = holds_from(found.by_year < 0.5), holds_from(found.by_year <= accepted)
-    last = f"{percent(found.by_year[-1], accepted)} in {years[-1]}"
+    likely, safe = holds_from(risks.by_year < 0.5), holds_from(risks.by_year <= accepted)
+    last = f"{percent(risks.by_year[-1], accepted)} in {years[-1]}"
     allowed = f"the {chosen_percent(accepted)} accepted"
     if likely is None:
         return f"{opening} is not likely to keep it above that: the risk is {last}."
-    chance = percent(1 - found.by_year[likely - years[0]])
+    chance = percent(1 - risks.by_year[likely - years[0]])
     back = f"{opening} is likely to have it back above in {likely} ({chance} chance)."
     if safe is None:
         return f"{back} The yearly risk is still {last}, above {allowed}."

@@ -43,11 +43,11 @@ def covariate_pairs(scenario: Scenario) -> pd.DataFrame:
 
 def correlations(pairs: pd.DataFrame) -> pd.DataFrame:
     """Pearson's, over the years that each two series share."""
-    found = pairs.corr(min_periods=_LEAST_YEARS).round(2)
+    correlations = pairs.corr(min_periods=_LEAST_YEARS).round(2)
     columns = {"": Column("", "text")} | {name: Column(name, "exact") for name in pairs}
     notes = [f"An empty cell has under {_LEAST_YEARS} shared years, or a series that never varies."]
-    data = found.rename_axis("").reset_index()
-    return table("Correlations", data, columns, notes if found.isna().any(axis=None) else [])
+    data = correlations.rename_axis("").reset_index()
+    return table("Correlations", data, columns, notes if correlations.isna().any(axis=None) else [])
 
 
 def regression_table(scenario: Scenario) -> pd.DataFrame:
@@ -90,16 +90,16 @@ def is_regressed(scenario: Scenario) -> bool:
 
 def regressions(scenario: Scenario) -> dict[str, dict[str, Any]]:
     """By name, the changes that fit each series alone, with its mean as its future value."""
-    stock, found = scenario.stock, {}
+    stock, changes = scenario.stock, {}
     model = scenario.recruitment.model if scenario.recruitment.model == "ricker" else "cushing"
     for name in (name for name in stock.covariates if stock.observed(name)):
         if name == IMMATURE:
-            found["Cannibalism"] = model_changes(scenario, "cannibalism")
+            changes["Cannibalism"] = model_changes(scenario, "cannibalism")
             continue
         future = {name: significant(stock.history[name].mean(), 4)}
         own = {"covariates": future, "fit_scale": "log", "parameters": "fitted"}
-        found[name] = model_changes(scenario, model) | {"recruitment": own}
-    return found
+        changes[name] = model_changes(scenario, model) | {"recruitment": own}
+    return changes
 
 
 def finding(scenario: Scenario) -> str:
@@ -117,13 +117,13 @@ def finding(scenario: Scenario) -> str:
     said = []
     for term, (name, effect) in effects.items():
         if term not in rows.index:
-            doubt = "as set by hand"
+            certainty = "as set by hand"
         else:
-            doubt = (
+            certainty = (
                 "a clear effect" if rows.loc[term, "p"] < SIGNIFICANT else "which could be chance"
             )
         # A round step that matters, since one tonne or one fish would round to no change.
         step = round_up(0.05 / abs(effect), (1,)) if effect else 1
         shift = change(math.expm1(effect * step))
-        said.append(f"a rise of {exact(step)} in {name} changes recruits by {shift} ({doubt})")
+        said.append(f"a rise of {exact(step)} in {name} changes recruits by {shift} ({certainty})")
     return f"At the same spawning stock, {listed(said)}."

@@ -14,7 +14,7 @@ from ...model.recruitment.resolved import Parametric, Replayed, immature_now, re
 from ...model.recruitment.settings import Recruitment
 from ...model.scenario import Scenario
 from ...model.stock.assessed import Stock
-from ..equilibrium.long_run import lasting_scale
+from ..equilibrium.long_run import long_run_productivity
 from .kernel_choice import ssb_grid
 from .year_classes import kernel_expectation, observed_pairs
 
@@ -43,13 +43,14 @@ def _stock_recruit(stock: Stock, settings: Recruitment, seed: int) -> StockRecru
     pairs = observed_pairs(Scenario(stock, recruitment=settings, seed=seed))
     ssb, model = ssb_grid(stock), resolve(stock, settings, seed)
     if isinstance(model, Replayed):
-        found = _replayed(model, ssb) * lasting_scale(stock, settings, None)
+        recruits = _replayed(model, ssb) * long_run_productivity(stock, settings, None)
     else:
-        found = _parametric(model, ssb) * lasting_scale(stock, settings, model.fit)
+        recruits = _parametric(model, ssb) * long_run_productivity(stock, settings, model.fit)
         if model.fit and model.fit.gamma and stock.age_structure:
-            found *= np.exp(model.fit.gamma * immature_now(stock))
+            recruits *= np.exp(model.fit.gamma * immature_now(stock))
     return StockRecruit(
-        pairs, pd.DataFrame({"ssb": ssb, "mean": found[0], "p05": found[1], "p95": found[2]})
+        pairs,
+        pd.DataFrame({"ssb": ssb, "mean": recruits[0], "p05": recruits[1], "p95": recruits[2]}),
     )
 
 

@@ -89,7 +89,7 @@ def dropped_years(scenario: Scenario) -> str:
     source = model if isinstance(model, Replayed) else model.fit
     by_reason: dict[str, list[str]] = {}
     for year, why in sorted(source.pairs.dropped.items()) if source else ():
-        by_reason.setdefault(why.split(" for ")[0], []).append(str(year))
+        by_reason.setdefault(why, []).append(str(year))
     parts = [f"{', '.join(years)} ({why})" for why, years in by_reason.items()]
     return f"Year classes not used: {listed(parts)}." if parts else ""
 
@@ -110,11 +110,17 @@ def residuals(scenario: Scenario) -> tuple[pd.DataFrame, float]:
         years, logs = model.pairs.years[some], np.log(model.pairs.recruits[some])
         kernel = model.kernel
         spawners = np.ones(len(logs)) if kernel == Kernel("uniform") else model.pairs.ssb[some]
-        found = logs - kernel.weights(spawners, spawners, True) @ logs if len(logs) > 1 else logs
+        residuals = (
+            logs - kernel.weights(spawners, spawners, True) @ logs if len(logs) > 1 else logs
+        )
     else:
         fit = _own_fit(scenario)
-        years, found = (fit.pairs.years, fit.residuals) if fit else (np.empty(0, int), np.empty(0))
-    return pd.DataFrame({"year": years, "residual": found}), float(autocorrelation(found, years))
+        years, residuals = (
+            (fit.pairs.years, fit.residuals) if fit else (np.empty(0, int), np.empty(0))
+        )
+    return pd.DataFrame({"year": years, "residual": residuals}), float(
+        autocorrelation(residuals, years)
+    )
 
 
 def probability_plot(scenario: Scenario) -> pd.DataFrame:

@@ -108,11 +108,11 @@ def sweep(
         raise InputError(
             f"{cause.rstrip('.')}. That stops the first, and no option can run.", *where
         )
-    found = with_cautions(_table(grid, rows), assumed)
+    frame = with_cautions(_table(grid, rows), assumed)
     if target:
-        write_tables([found], target)
+        write_tables([frame], target)
     journal.remove()
-    return found
+    return frame
 
 
 def _on_threads(options: Iterator[tuple[str, Scenario]]) -> Iterator[tuple[str, Row]]:

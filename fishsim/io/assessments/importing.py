@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 from ...common.errors import InputError, in_file
-from ...model.plausibility import stock_doubts
+from ...model.plausibility import stock_cautions
 from ...model.stock.assessed import Stock
 from ..files import Files, base_name, files_at
 from ..stocks.contents import revised, slug, stock_from
@@ -125,10 +125,10 @@ def import_upload(upload: Upload, answers: Mapping[str, Any]) -> ImportResult:
         return replace(found, stock=None, fault=interview.faults[0])
     if found.stock is None:
         return found
-    doubts = [*found.warnings, start_warning(found.stock), *stock_doubts(found.stock)]
+    cautions = [*found.warnings, start_warning(found.stock), *stock_cautions(found.stock)]
     if unasked := [TOPICS[key].label for key in interview.answers if key not in interview.asked]:
-        doubts.append(f"These files leave no room for an answer on: {listed(unasked)}.")
-    return replace(found, warnings=tuple(dict.fromkeys(filter(None, doubts))))
+        cautions.append(f"These files leave no room for an answer on: {listed(unasked)}.")
+    return replace(found, warnings=tuple(dict.fromkeys(filter(None, cautions))))
 
 
 def _import_upload(upload: Upload, interview: Interview) -> ImportResult:
@@ -151,14 +151,14 @@ def _import_upload(upload: Upload, interview: Interview) -> ImportResult:
     unused = [*upload.unused, *(part.file for part in choice if part.file not in used)]
     if unused:
         assessment.notes.append(f"Not used: {file_names(unused, apart_from=used)}.")
-    notes, doubts = dict.fromkeys(assessment.notes), dict.fromkeys(assessment.warnings)
-    said = [_assumed(interview.asked.values()), *doubts, *notes]
+    notes, cautions = dict.fromkeys(assessment.notes), dict.fromkeys(assessment.warnings)
+    said = [_assumed(interview.asked.values()), *cautions, *notes]
     settings["name"], settings["notes"] = name[:120], " ".join(filter(None, said))[:10_000]
     settings["source"] = f"Imported from {assessment.format}: {file_names(used)}"
     with in_file(assessment.file):
         stock = stock_from(settings, tables, slug(name))
     comparison = comparison_table(recomputed, assessment.series, stock.units.biomass)
-    return ImportResult(stock, None, assessment.format, (), (*notes,), (*doubts,), comparison)
+    return ImportResult(stock, None, assessment.format, (), (*notes,), (*cautions,), comparison)
 
 
 def _answered(stock: Stock, interview: Interview) -> Stock:

@@ -11,7 +11,7 @@ import tomli_w
 from ...common.cautions import UnusedSetting
 from ...common.errors import InputError, in_file
 from ...common.numbers import LARGEST, whole
-from ...model.plausibility import stock_doubts
+from ...model.plausibility import stock_cautions
 from ...model.scenario import (
     SETTINGS,
     Scenario,
@@ -79,7 +79,7 @@ def load_scenario(path: str | os.PathLike[str]) -> Scenario:
     )
     for note in notes:
         warnings.warn(f"{path}: {note}", UnusedSetting, stacklevel=2)
-    for remark in remarks + stock_doubts(scenario.stock):
+    for remark in remarks + stock_cautions(scenario.stock):
         warnings.warn(f"{path}: {remark}", stacklevel=2)
     return scenario
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ...common.cautions import warn
 from ...common.errors import InputError
-from ...model.plausibility import stock_doubts
+from ...model.plausibility import stock_cautions
 from ...model.scenario import defaults
 from ...model.stock.assessed import Stock, Units
 from .build import TABLES
@@ -62,7 +62,7 @@ def make_stock(
         raise InputError("a stock needs a table of ages, a history, or both.")
     stock = stock_from(_plain(given), frames)
     defaults(stock)  # so that a fault in them shows now
-    warn(filter(None, [start_warning(stock), *stock_doubts(stock)]))
+    warn(filter(None, [start_warning(stock), *stock_cautions(stock)]))
     return stock
 
 

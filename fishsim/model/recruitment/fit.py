@@ -83,11 +83,11 @@ def fit_curve(
     bound, estimated = 0, (alpha is None) + (parameter is None)
     if alpha is None or parameter is None:
         refuse_unfit(pairs, CURVES[model].label)
-        found = least_squares(
+        best = least_squares(
             CURVES[model], pairs.ssb, pairs.recruits, np.ones(len(pairs)), scale, alpha, parameter
         )
-        alpha, parameter, bound = found.alpha.item(), found.parameter.item(), found.bound.item()
-        if not np.isfinite(found.squares[0]) or not 0 < found.alpha[0] < np.inf:
+        alpha, parameter, bound = best.alpha.item(), best.parameter.item(), best.bound.item()
+        if not np.isfinite(best.squares[0]) or not 0 < best.alpha[0] < np.inf:
             raise InputError(f"the fit failed on these pairs. {_INSTEAD}", "recruitment.model")
     assert alpha is not None and parameter is not None
     residuals = np.log(pairs.recruits / alpha) - CURVES[model].log_shape(pairs.ssb, parameter)
@@ -118,8 +118,10 @@ def fit_covariates(stock: Stock, settings: Recruitment) -> Fit:
     terms = {f"effect of {name}": series[name] - means[name] for name in names}
     fit = _linear(pairs, settings.model, settings, np.log(pairs.recruits), terms, place)
     assert fit.regression is not None
-    found = fit.regression.coefficients
-    return replace(fit, effects={name: (found[f"effect of {name}"], means[name]) for name in names})
+    coefficients = fit.regression.coefficients
+    return replace(
+        fit, effects={name: (coefficients[f"effect of {name}"], means[name]) for name in names}
+    )
 
 
 def fit_cannibalism(stock: Stock, settings: Recruitment, immature_now: float) -> Fit:
@@ -157,8 +159,10 @@ def with_series(
     dropped, keep = dict(pairs.dropped), np.ones(len(pairs), dtype=bool)
     for name, values in series.items():
         keep &= ~np.isnan(values)
-        dropped |= {int(y): f"no {name} for {y - lag}" for y in pairs.years[np.isnan(values)]}
-    kept = Pairs(pairs.years[keep], pairs.ssb[keep], pairs.recruits[keep], dropped)
+        dropped |= {int(y): f"no {name}" for y in pairs.years[np.isnan(values)]}
+    kept = Pairs(
+        pairs.years[keep], pairs.ssb[keep], pairs.recruits[keep], dropped, zeros=pairs.zeros
+    )
     return kept, {name: values[keep] for name, values in series.items()}
 
 

@@ -20,6 +20,7 @@ class Pairs:
     recruits: Floats
     dropped: dict[int, str]  # year and why
     paired: bool = True  # each was required to have an SSB
+    zeros: tuple[int, ...] = ()  # the years dropped because their recruits have no logarithm
 
     def __len__(self) -> int:
         return len(self.years)
@@ -30,7 +31,7 @@ def year_classes(
 ) -> Pairs:
     """The usable recruitments in the chosen years, each with the SSB that spawned it."""
     recruits, ssb = stock.observed("recruits"), stock.observed("ssb")
-    kept, dropped = [], {}
+    kept, dropped, zeros = [], {}, []
     for year in range(min(recruits, default=0), max(recruits, default=-1) + 1):
         spawned = year - stock.recruitment_lag
         if not (settings.first_year or 0) <= year <= (settings.last_year or year):
@@ -43,12 +44,13 @@ def year_classes(
             dropped[year] = "no recruits given"
         elif need_logs and recruits[year] <= 0:
             dropped[year] = "zero recruits"
+            zeros.append(year)
         elif need_ssb and not ssb.get(spawned, 0) > 0:
-            dropped[year] = f"no SSB for {spawned}"
+            dropped[year] = "no SSB"
         else:
             kept.append((year, ssb.get(spawned, np.nan), recruits[year]))
     table = np.array(kept, dtype=float).reshape(-1, 3).T.copy()
-    return Pairs(table[0].astype(np.int64), table[1], table[2], dropped, need_ssb)
+    return Pairs(table[0].astype(np.int64), table[1], table[2], dropped, need_ssb, (*zeros,))
 
 
 def check_years(stock: Stock, settings: Recruitment) -> None:
@@ -63,7 +65,7 @@ def check_years(stock: Stock, settings: Recruitment) -> None:
 def require(pairs: Pairs, least: int, user: str, instead: str) -> None:
     """Refuse too few year classes, and say what can be used in their place."""
     if len(pairs) < least:
-        zeros = [str(year) for year, why in pairs.dropped.items() if why == "zero recruits"]
+        zeros = [str(year) for year in pairs.zeros]
         note = f" Years with zero recruits cannot be used: {', '.join(zeros)}." if zeros else ""
         needed = "pairs of SSB and recruits" if pairs.paired else "observed recruitments"
         cause = f"{user} needs {least} or more {needed}, and the chosen years have {len(pairs)}."

@@ -171,15 +171,15 @@ def _parametric(stock: Stock, settings: Recruitment, seed: int) -> Parametric:
     else:
         assert fit is not None
         models = dict.fromkeys([fit.model, *(EQSIM_CURVES if source == "bootstrap_best" else ())])
-        found = resample_pairs(fit.pairs, [*models], settings.fit_scale, settings.replicates, seed)
-        if not found.sets:
+        refits = resample_pairs(fit.pairs, [*models], settings.fit_scale, settings.replicates, seed)
+        if not refits.sets:
             raise InputError("every bootstrap replicate failed", "recruitment.parameters")
-        sets, total = found.sets, settings.replicates
-        if found.failed:
-            notes.append(f"{found.failed:,} of {total:,} bootstrap fits failed and are left out.")
-        if found.at_bound:
+        sets, total = refits.sets, settings.replicates
+        if refits.failed:
+            notes.append(f"{refits.failed:,} of {total:,} bootstrap fits failed and are left out.")
+        if refits.at_bound:
             notes.append(
-                f"In {found.at_bound:,} of {total:,} bootstrap fits the curve ran to a bound."
+                f"In {refits.at_bound:,} of {total:,} bootstrap fits the curve ran to a bound."
             )
 
     inflated = settings.used("fit_scale") == "raw" and settings.noise == "lognormal"

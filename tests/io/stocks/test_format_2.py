@@ -12,7 +12,7 @@ from fishsim.common.table import cells
 from fishsim.io.stocks import description
 from fishsim.io.stocks.contents import edited, revised, settings_of, stock_from, tables_of
 from fishsim.io.stocks.folder import folder_bytes, read_stock_folder
-from fishsim.model.plausibility import stock_doubts
+from fishsim.model.plausibility import stock_cautions
 from tests.io.stocks.test_own_format import assert_round_trips
 
 SAMPLES = Path(__file__).parent / "format-2"  # which are never edited
@@ -43,7 +43,7 @@ def test_format_2_keeps_opening_whole(name):
     assert by_age.status_quo_f == pytest.approx((60 * 0.4 + 20 * 0.5) / 80)
     close(lines.f, [0, 0.1, 0.3])
     close(trawl.landings.landed_fraction, [0.25, 0.5, 1])
-    assert (anglers.landings, stock_doubts(stock)) == (None, [])
+    assert (anglers.landings, stock_cautions(stock)) == (None, [])
     assert [period.label for period in by_age.forecast] == ["2025", "2027"]
     assert stock.fingerprint == "1a6ae52ff40c4592"
     assert_round_trips(stock)
@@ -95,8 +95,8 @@ def test_a_catch_weight_at_odds_with_its_parts_is_kept_with_a_caution():
         revised(stock, ages=tables_of(stock)["ages"].assign(catch_weight=[0.2, weight, 1.4]))
         for weight in (0.705, 0.8)
     )
-    assert (stock_doubts(rounded), odd.by_age.biology.catch_weight[0, 1]) == ([], 0.8)
-    assert "at age 2, 'catch_weight' is 0.8 kg, but the landed" in stock_doubts(odd)[0]
+    assert (stock_cautions(rounded), odd.by_age.biology.catch_weight[0, 1]) == ([], 0.8)
+    assert "at age 2, 'catch_weight' is 0.8 kg, but the landed" in stock_cautions(odd)[0]
 
 
 def test_a_fleets_weight_of_0_takes_that_of_the_table_of_ages():

@@ -6,7 +6,7 @@ import pytest
 
 from fishsim import Scenario, project
 from fishsim.io.stocks.folder import read_stock_folder
-from fishsim.model.plausibility import stock_doubts
+from fishsim.model.plausibility import stock_cautions
 
 SETTINGS = """name = "Made up"
 start_year = 2021
@@ -45,11 +45,11 @@ def test_a_past_weight_of_0_is_a_gap(source, column):
     [("3,100,2,0", "'catch_weight' is 0 at age 3"), ("3,100,0,2", "'stock_weight' is 0 at age 3")],
 )
 def test_a_status_quo_weight_of_0_is_a_caution(row, said):
-    (caution,) = stock_doubts(stock(AGES.replace("3,100,2,2", row)))
+    (caution,) = stock_cautions(stock(AGES.replace("3,100,2,2", row)))
     assert said in caution
 
 
 def test_fish_that_are_neither_caught_nor_mature_need_no_weight():
     ages = AGES.replace("0.5,0.5,0,0.2,0.1", "0,0,0,0.2,0")
-    assert stock_doubts(stock(ages)) == []
-    assert "age 1" in stock_doubts(stock(ages, biology="years,age,f\n2018,1,0.1\n"))[0]
+    assert stock_cautions(stock(ages)) == []
+    assert "age 1" in stock_cautions(stock(ages, biology="years,age,f\n2018,1,0.1\n"))[0]

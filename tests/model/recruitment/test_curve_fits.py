@@ -91,7 +91,7 @@ def test_unusable_years_are_dropped_with_their_reasons():
     pairs = fitted(stock, model="cushing").fit.pairs
     assert pairs.dropped == {
         1990: "zero recruits",
-        1991: "no SSB for 1988",
+        1991: "no SSB",
         1992: "no recruits given",
     }
     assert pairs.ssb.tolist() == [1, 5, 6, 7]

@@ -11,7 +11,7 @@ from fishsim.io.stocks.description import conventions, outline, start_warning
 from fishsim.io.stocks.library import example_names
 from fishsim.io.stocks.saving import zip_bytes
 from fishsim.io.stocks.workbook import workbook_bytes
-from fishsim.model.plausibility import stock_doubts
+from fishsim.model.plausibility import stock_cautions
 from fishsim.model.stock.assessed import Stock
 
 from ....charts import stock as charts
@@ -49,7 +49,7 @@ class Source(_OfStock):
             Markup("<p><b>Source:</b> {}. {}</p>").format(result.source or "not given", past),
             facts(outline(result) | conventions(result)),
             note(result.notes),
-            *map(caution, [start_warning(result), *stock_doubts(result)]),
+            *map(caution, [start_warning(result), *stock_cautions(result)]),
         ]
 
 

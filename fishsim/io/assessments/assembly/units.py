@@ -31,7 +31,7 @@ def units_by_age(
     )
     likely_weight = "g" if heaviest > (4 if short_lived else 60) else "kg"
 
-    def doubt(units: Units) -> float:
+    def implausibility(units: Units) -> float:
         """An answer outweighs the file's totals, those its labels, and those mere custom."""
         tonnes = np.nanmax(ssb, initial=0) * Units(units.numbers, units.weight, "t").to_biomass
         return float(
@@ -46,7 +46,7 @@ def units_by_age(
             + (units.biomass != "t")
         )
 
-    units = min((Units(*names) for names in product(*UNIT_CHOICES.values())), key=doubt)
+    units = min((Units(*names) for names in product(*UNIT_CHOICES.values())), key=implausibility)
     reason = "It is a guess from the size of the figures."
     if factor is not None:
         reason = "It fits the size of the figures, and the file's own totals."

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -177,11 +178,11 @@ def _years(table: Table, row: int, column: int) -> range:
     cell: Cell = table.rows[row][1][column]
     # A star or a letter points to a footnote, and some spreadsheets write 1,983.
     text = re.sub(r"^(\d)[, ](\d{3})$", r"\1\2", as_text(cell).rstrip("* "))
-    try:
+    with suppress(InputError):
         first, last = first_and_last(re.sub(r",0+$", "", text))
-    except InputError:
-        raise table.error(f"{quoted(cell)} is not a year.", row, column) from None
-    return range(first, last + 1)
+        if first == last or last > 999:  # 10-12 is ages, or a date
+            return range(first, last + 1)
+    raise table.error(f"{quoted(cell)} is not a year.", row, column)
 
 
 def _column_keys(
