@@ -1,6 +1,10 @@
 """fleets.csv: how the status quo F and the catch are shared among fleets."""
 
+import unicodedata
 from collections import defaultdict
+from dataclasses import replace
+from difflib import SequenceMatcher
+from itertools import combinations
 
 import numpy as np
 
@@ -11,12 +15,13 @@ from ...model.stock.assessed import Biology, Fleet
 from ...model.stock.revision import LANDINGS, catch_values, pooled
 from ..tabular.cells import is_missing, quoted
 from ..tabular.rows import tidy
-from ..tabular.tables import Table
+from ..tabular.tables import SUMMARY_ROW, Table
 from .by_age import AgeRows, AgeTable, completed_catch
 from .checks import check_weight_columns, find_columns
 from .settings import printable
 
 LONGEST_NAME = 40
+_ALIKE = 0.8  # as "trawl" is to "trwal"
 _UNITS_APART = 100  # grams and kilograms differ by 1,000, and two fleets' fish by far less
 
 
@@ -26,8 +31,12 @@ def with_fleets(biology: Biology, table: Table, base: AgeTable) -> Biology:
         raise InputError("has more rows than there can be fleets and ages.", file=table.file)
     columns = find_columns(table, ("fleet", "age", "f"), ("season", "catch_weight", *LANDINGS))
     check_weight_columns(table, columns)
+    names = table.texts(columns["fleet"])
+    if names and SUMMARY_ROW.fullmatch(names[-1][:LONGEST_NAME]) and names.count(names[-1]) == 1:
+        table = replace(table, rows=table.rows[:-1])
     rows = AgeRows(table, columns, base)
     own_rows = _rows_by_fleet(table, columns["fleet"])
+    _check_spelling(own_rows, rows)
     given = {name: rows.grids(own) for name, own in own_rows.items()}
     # A weight of 0 says that none were weighed, so it takes that of all fleets together.
     usual = catch_values(biology)
@@ -46,7 +55,7 @@ def with_fleets(biology: Biology, table: Table, base: AgeTable) -> Biology:
 
 def fleet_name(cell: str) -> str:
     """A cell as a name that every format of table gives back unchanged."""
-    name = " ".join(printable(cell).split())
+    name = " ".join(unicodedata.normalize("NFC", printable(cell)).split())
     while name != (name := tidy(name)):
         pass
     return name
@@ -74,6 +83,20 @@ def _rows_by_fleet(table: Table, column: int) -> dict[str, list[int]]:
     if not rows:
         raise InputError("has headers but no rows.", file=table.file)
     return rows
+
+
+def _check_spelling(own_rows: dict[str, list[int]], rows: AgeRows) -> None:
+    """A slip in one row's name would make a fleet of it, and the F would still add up."""
+    for one, other in combinations(own_rows, 2):
+        spelt = (unicodedata.normalize("NFKC", name).casefold() for name in (one, other))
+        shared = (rows.places(own_rows[one]) >= 0) & (rows.places(own_rows[other]) >= 0)
+        if not shared.any() and SequenceMatcher(None, *spelt).ratio() >= _ALIKE:
+            odd, usual = sorted((one, other), key=lambda name: len(own_rows[name]))
+            cause = (
+                f"'{odd}' looks like a slip for '{usual}'. If they are two fleets, give each a row "
+                "for every age, with an F of 0 where it does not fish."
+            )
+            raise rows.table.error(cause, own_rows[odd][0], rows.columns["fleet"])
 
 
 def _fleet(

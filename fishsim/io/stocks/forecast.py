@@ -64,7 +64,7 @@ def _rows_by_year_and_fleet(
         name = fleet_name(text[: 10 * LONGEST_NAME])
         if not is_missing(name) and name.casefold() not in known:
             offer = f"Its fleets are {listed(fleets, 12)}." if fleets else "It has no fleets.csv."
-            cause = f"the stock has no fleet {quoted(text)}. {offer}"
+            cause = f"the stock has no fleet {quoted(name)}. {offer}"
             raise table.error(cause, at, columns["fleet"])
         groups[int(years[at])][known.get(name.casefold(), _WHOLE)].append(at)
     return groups

@@ -16,7 +16,7 @@ from .cells import Cell, as_text, decimal_marks, is_missing, is_number, quoted, 
 from .headings import is_unit, normalise
 from .rows import MAX_COLUMNS, Row, split_rows
 
-_SUMMARY_ROW = re.compile(r"(?i).*\b(mean|average|avg|total|sum|median|min|max)\b")
+SUMMARY_ROW = re.compile(r"(?i).*\b(mean|average|avg|total|sum|median|min|max)\b")
 # Where no cell proves the decimal mark, the separator is all there is to go by.
 _USUAL_MARK = {",": ".", ";": ","}
 
@@ -189,7 +189,7 @@ def _is_remark(row: Row, headers: list[str]) -> bool:
         return False
     column = row[1].index(first)
     keyed = column < len(headers) and re.match(r"year|age", normalise(headers[column]))
-    return (not others and len(headers) > 1) or bool(keyed and _SUMMARY_ROW.match(first))
+    return (not others and len(headers) > 1) or bool(keyed and SUMMARY_ROW.match(first))
 
 
 def _header_row(rows: list[Row]) -> int:

@@ -1,6 +1,7 @@
 """Landings, fleets and coming years in a stock's files. The figures are worked out by hand."""
 
 import io
+import unicodedata
 from pathlib import Path
 
 import numpy as np
@@ -102,6 +103,11 @@ def test_a_catch_weight_at_odds_with_its_parts_is_kept_with_a_caution():
 def test_a_fleets_weight_of_0_takes_that_of_the_table_of_ages():
     stock = read(fleets=FILES["fleets.csv"].replace("anglers,3,0.1,1.3", "anglers,3,0.1,0"))
     assert stock.by_age.biology.fleets[2].catch_weight[0, 2] == 1.4
+
+
+def test_fleets_are_read_as_people_save_them():
+    saved = unicodedata.normalize("NFD", FILES["fleets.csv"]) + "Total,17,1.1,7,3.75,4.6,3\n"
+    assert read(fleets="Fleets\r\n" + saved.replace(",", ";").replace(".", ",")) == read()
 
 
 def test_rounded_fs_add_up():
@@ -216,6 +222,7 @@ def test_the_new_parts_are_described():
         ("fleets", "anglers,1", "anglers,4", "line 7, column 'age': the table of ages has no such"),
         ("fleets", "anglers,1", ",1", "line 7, column 'fleet': is empty"),
         ("fleets", "anglers,1", "Anglers,1", "line 8, column 'fleet': .* only in their capitals"),
+        ("fleets", "trawl,3", "trwal,3", "line 4, column 'fleet': 'trwal' looks like a slip"),
         ("fleets", "anglers", "a" * 41, "line 7, column 'fleet': .* is too long"),
         (
             "fleets",
