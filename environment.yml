@@ -19,10 +19,12 @@ dependencies:
   - panel>=1.9.4,<1.12
   - param>=2.2
   - platformdirs>=4
+  - python-calamine>=0.4
   - scipy>=1.13
   - tomli-w>=1.0
   - tornado>=6.4
   - tqdm>=4.66
+  - xlrd>=2.0.1
   - pip
   - pip:
       - .

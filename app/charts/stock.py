@@ -103,11 +103,13 @@ def past_weights_chart(weights: pd.DataFrame) -> Any:
 def comparison_charts(comparison: pd.DataFrame) -> list[Any]:
     """What the figures by age give, as a line, and the file's own, as dots."""
     charts = []
-    for name in ("ssb", "catch"):
-        if name not in comparison or len(comparison) < 2:
-            continue
+    for name in ("ssb", "catch", "fbar", "recruits"):
         years, own = comparison["year"].to_numpy(), f"{name}_in_file"
-        parts = _series(years, comparison[name], COLOURS[name], "Recomputed", dots=False)
+        if len(comparison) < 2 or (name if name in ("ssb", "catch") else own) not in comparison:
+            continue
+        parts = _series(
+            years, comparison[name], COLOURS[_HISTORY[name][1]], "Recomputed", dots=False
+        )
         if own in comparison:
             dots = hv.Scatter((years, comparison[own]), label="In the file")
             parts.append(dots.opts(color=INK, size=5))

@@ -1,12 +1,18 @@
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from fishsim.io.assessments.questions import TOPICS, flag_of
+from fishsim.io.assessments.questions import TOPICS, Question, flag_of
 
-from .output import echo, echo_json, echo_tables, format_option
+from .output import echo, echo_json, echo_tables, format_option, readable
+
+if TYPE_CHECKING:
+    from fishsim.io.assessments.importing import ImportResult
+
+_BARS = "▁▂▃▄▅▆▇█"
+_CHARTED_YEARS = 50
 
 
 def _answer_options(function: Callable[..., None]) -> Callable[..., None]:
@@ -15,6 +21,8 @@ def _answer_options(function: Callable[..., None]) -> Callable[..., None]:
         flag = flag_of(key)
         if key == "plus_group":
             option = click.option(f"{flag}/--no-plus-group", default=None, help=topic.help)
+        elif key == "accept_gaps":
+            option = click.option(flag, is_flag=True, default=None, help=topic.help)
         else:
             option = click.option(flag, metavar=topic.form, help=topic.help)
         function = option(function)
@@ -39,6 +47,8 @@ def command(
     from fishsim.io.stocks.saving import save_stock
 
     imported = import_paths(paths, answers)
+    if imported.fault and imported.check is not None:
+        click.echo(_check_text(imported), err=True)
     stock = imported.usable()
     if out:
         save_stock(stock, out, overwrite)
@@ -49,17 +59,39 @@ def command(
     else:
         lines = [f"{stock.name} ({imported.format})"]
         lines += [f"  {label}: {text}" for label, text in imported.outline().items()]
-        for question in imported.questions:
-            said = f"  {question.label}: {question.text}"
-            if question.origin == "proposed":
-                said += f"  [assumed; {flag_of(question.key)} changes it] {question.reason}"
-            lines.append(said)
-        lines += [f"Note: {note}" for note in imported.notes]
-        echo("\n".join([*lines, ""]))
-        if len(imported.comparison):
-            echo_tables([imported.comparison.tail(8)], form)
-        echo("\n".join([f"Warning: {warning}" for warning in imported.warnings]))
+        lines += [*_answer_lines(imported.questions), *(f"Note: {one}" for one in imported.notes)]
+        lines += filter(None, [_check_text(imported)])
+        lines += [f"Warning: {warning}" for warning in imported.warnings]
+        echo("\n".join(lines))
         echo(f"Written to {out}." if out else "Nothing was written: give --out to keep the stock.")
     if form != "table":
         for warning in imported.warnings:
             click.echo(f"Warning: {warning}", err=True)
+
+
+def _answer_lines(questions: Sequence[Question]) -> Iterator[str]:
+    for question in questions:
+        said = f"  {question.label}: {question.text}"
+        if question.origin == "proposed":
+            yield f"{said}  [assumed; {flag_of(question.key)} changes it] {question.reason}"
+        elif question.origin != "missing":
+            yield said
+    if missing := [
+        f"{one.label} ({flag_of(one.key)})" for one in questions if one.origin == "missing"
+    ]:
+        yield f"  Not in the files: {', '.join(missing)}"
+
+
+def _check_text(imported: "ImportResult") -> str:
+    """The check as a table, and SSB and catch as lines of bars, the file's above ours."""
+    if imported.check is None or imported.check.empty:
+        return ""
+    lines, recent = ["", readable(imported.check), ""], imported.comparison.tail(_CHARTED_YEARS)
+    for name, label in (("ssb", "SSB"), ("catch", "Catch")):
+        both = recent.filter([f"{name}_in_file", name])
+        if len(recent) > 1 and (top := both.max().max()) > 0:
+            for column, shares in (both / top).items():
+                bars = "".join(_BARS[round(share * 7)] if share >= 0 else " " for share in shares)
+                row = f"{label}, {'recomputed' if column == name else 'in the file'}"
+                lines.append(f"{row:<19}{recent['year'].iloc[0]} {bars} {recent['year'].iloc[-1]}")
+    return "\n".join([*lines, ""])

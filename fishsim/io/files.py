@@ -30,7 +30,9 @@ _STREAMS = {
 }
 _PIECE = 1 << 16
 # An assessment's folder also holds its scripts, figures and reports.
-_NEVER_DATA = re.compile(r"(?i).*\.(r|rmd|py|cpp|tpl|md|bib|pdf|png|jpe?g|svg|docx?|pptx?|exe|dll)")
+_NEVER_DATA = re.compile(
+    r"(?i).*\.(r|rmd|py|cpp|tpl|md|bib|pdf|png|jpe?g|svg|docx?|odt|pptx?|exe|dll)"
+)
 
 
 def files_at(paths: Iterable[Path]) -> dict[str, bytes]:
@@ -155,7 +157,7 @@ class _Unpacker:
         if is_workbook(data):
             return None
         if "content.xml" in archive.namelist():
-            raise InputError("this is an OpenDocument file. Save it as .xlsx or CSV.", file=name)
+            return None  # an OpenDocument file
         return [
             (path, _content(archive, member))
             for member in members

@@ -16,16 +16,19 @@ from ...model.stock.assessed import Stock
 from ..files import Files, base_name, files_at
 from ..stocks.contents import revised, slug, stock_from
 from ..stocks.description import extent, outline, start_warning
+from ..stocks.settings import printable
 from ..tabular.cells import listed
 from ..tabular.headings import WORDS
 from .assembly.assemble import assemble
-from .check import comparison_table
+from .assembly.reference import reference_points, with_tac
+from .check import Gap, comparison_table, gaps, summary_table
 from .merging import chosen, file_names, merged
 from .questions import TOPICS, Interview, Question
-from .record import FOLDER_RANKS, Assessment
+from .record import BY_YEAR, CAUGHT, DISCARDING, FOLDER_RANKS, Assessment, lacking
 from .upload import Upload, read_upload
 
 _NO_NAME = {"", "stk", "stock", "sheet1", "summary", "sam", "initial", "pasted", *FOLDER_RANKS}
+_NO_NAME |= {"fit", "model", "run", "report", "report.sso", "asap3", "bam", "results"}
 
 
 class ImportCaution(UserWarning):
@@ -42,7 +45,8 @@ class ImportResult:
     questions: tuple[Question, ...] = ()
     notes: tuple[str, ...] = ()  # what was merged or left out
     warnings: tuple[str, ...] = ()  # what may make the numbers wrong
-    comparison: pd.DataFrame = field(default_factory=comparison_table)
+    comparison: pd.DataFrame = field(default_factory=comparison_table)  # by year
+    check: pd.DataFrame | None = None  # the same in brief
 
     def usable(self) -> Stock:
         if self.stock is None:
@@ -62,6 +66,7 @@ class ImportResult:
             "notes": self.notes,
             "warnings": self.warnings,
             "comparison": self.comparison.to_dict("records"),
+            "check": [] if self.check is None else self.check.to_dict("records"),
         }
 
 
@@ -74,7 +79,9 @@ def import_stock(*paths: str | os.PathLike[str], **answers: Any) -> Stock:
         Files, folders or archives. The format is told from the content: see ``docs/stocks.md``.
     **answers
         What the files do not say, named as the flags of ``fishsim import``: ``name``,
-        ``fbar_ages=(2, 6)``, ``plus_group``, ``start_year``, ``numbers_unit`` and so on.
+        ``fbar_ages=(2, 6)``, ``plus_group``, ``start_year``, ``numbers_unit``, ``blim``,
+        ``tac`` and so on. Where what was read is far from the file's own SSB or catch, an
+        `InputError` names the likely cause, unless ``accept_gaps=True``.
 
     Returns
     -------
@@ -99,10 +106,10 @@ def import_stock(*paths: str | os.PathLike[str], **answers: Any) -> Stock:
 
 def import_paths(paths: Iterable[Path], answers: Mapping[str, Any]) -> ImportResult:
     paths = list(paths)
-    with in_file(paths[0] if len(paths) == 1 else ""):
-        found = import_files(files_at(paths), answers)
-        found.usable()
-    return found
+    imported = import_files(files_at(paths), answers)
+    if (fault := imported.fault) and not fault.file and len(paths) == 1:
+        return replace(imported, fault=InputError(fault.cause, fault.place, str(paths[0])))
+    return imported
 
 
 def import_files(files: Files, answers: Mapping[str, Any] | None = None) -> ImportResult:
@@ -116,23 +123,26 @@ def import_upload(upload: Upload, answers: Mapping[str, Any]) -> ImportResult:
     """The upload is not changed, so it can be understood again under other answers."""
     interview = Interview(answers)
     try:
-        found = _import_upload(upload, interview)
+        imported = _import_upload(upload, interview)
     except InputError as fault:
-        found = ImportResult(fault=fault)
+        imported = ImportResult(fault=fault)
     questions = tuple(interview.asked[key] for key in TOPICS if key in interview.asked)
-    found = replace(found, questions=questions)
+    imported = replace(imported, questions=questions)
     if interview.faults:
-        return replace(found, stock=None, fault=interview.faults[0])
-    if found.stock is None:
-        return found
-    cautions = [*found.warnings, start_warning(found.stock), *stock_cautions(found.stock)]
-    if unasked := [TOPICS[key].label for key in interview.answers if key not in interview.asked]:
-        cautions.append(f"These files leave no room for an answer on: {listed(unasked)}.")
-    return replace(found, warnings=tuple(dict.fromkeys(filter(None, cautions))))
+        return replace(imported, stock=None, fault=interview.faults[0])
+    if imported.stock is None:
+        return imported
+    warned = [*imported.warnings, *stock_cautions(imported.stock), _limit_warning(imported.stock)]
+    if not any(about.startswith("first_") for about, _ in imported.stock.cautions):
+        warned.append(start_warning(imported.stock))
+    spare = interview.answers.keys() - interview.asked.keys() - {"accept_gaps"}
+    if unasked := [topic.label for key, topic in TOPICS.items() if key in spare]:
+        warned.append(f"These files leave no room for an answer on: {listed(unasked)}.")
+    return replace(imported, warnings=tuple(dict.fromkeys(filter(None, warned))))
 
 
 def _import_upload(upload: Upload, interview: Interview) -> ImportResult:
-    if not upload.stocks and not any(part.grids or part.series for part in upload.parts):
+    if not upload.stocks and all(part.is_empty for part in upload.parts):
         raise _nothing_found(upload)
     choice = chosen(upload, interview)
     if isinstance(choice, Stock):
@@ -141,9 +151,9 @@ def _import_upload(upload: Upload, interview: Interview) -> ImportResult:
         return ImportResult(_answered(choice, interview), format="fishsim stock", notes=spare)
     assessment, used = merged(choice)
     _check_unread(upload, choice, assessment)
-    interview.stated = assessment.stated
+    interview.stated, interview.proposed = assessment.stated, assessment.proposed
     try:
-        settings, tables, recomputed = assemble(assessment, interview)
+        settings, tables, figures = assemble(assessment, interview)
     except InputError as error:
         unread = "".join(f" Not read: {fault.error}" for fault in upload.faults[:1])
         raise InputError(error.cause + unread, error.place, error.file) from None
@@ -151,14 +161,43 @@ def _import_upload(upload: Upload, interview: Interview) -> ImportResult:
     unused = [*upload.unused, *(part.file for part in choice if part.file not in used)]
     if unused:
         assessment.notes.append(f"Not used: {file_names(unused, apart_from=used)}.")
-    notes, cautions = dict.fromkeys(assessment.notes), dict.fromkeys(assessment.warnings)
-    said = [_assumed(interview.asked.values()), *cautions, *notes]
-    settings["name"], settings["notes"] = name[:120], " ".join(filter(None, said))[:10_000]
+    settings["name"] = name[:120]
     settings["source"] = f"Imported from {assessment.format}: {file_names(used)}"
     with in_file(assessment.file):
         stock = stock_from(settings, tables, slug(name))
-    comparison = comparison_table(recomputed, assessment.series, stock.units.biomass)
-    return ImportResult(stock, None, assessment.format, (), (*notes,), (*cautions,), comparison)
+    mismatches = gaps(figures, stock, interview)
+    for gap in mismatches:
+        assessment.caution(gap.about, gap.words)
+    notes, warned = (*dict.fromkeys(assessment.notes),), (*dict.fromkeys(assessment.warnings),)
+    passing = [one for one in warned if one not in assessment.cautions.values()]
+    said = " ".join(filter(None, [_assumed(interview.asked.values()), *passing, *notes]))
+    cautions = tuple(sorted(assessment.cautions.items()))
+    stock = replace(stock, notes=printable(said)[:10_000].strip(), cautions=cautions)
+    checked = comparison_table(figures, stock), summary_table(figures, stock)
+    fault = _misreading(mismatches, interview)
+    return ImportResult(
+        None if fault else stock, fault, assessment.format, (), notes, warned, *checked
+    )
+
+
+def _misreading(mismatches: list[Gap], interview: Interview) -> InputError | None:
+    words = next((gap.words for gap in mismatches if gap.is_misreading), None)
+    if not words or interview.ask("accept_gaps", False, "The gap is too wide to be a rounding."):
+        return None
+    way_out = (
+        f"To use it all the same, answer yes to '{TOPICS['accept_gaps'].label}' (--accept-gaps)."
+    )
+    return InputError(f"the files were misread, or do not belong together. {words} {way_out}")
+
+
+def _limit_warning(stock: Stock) -> str:
+    """Not kept in the stock's notes, since it ends as soon as a limit is given."""
+    if stock.age_structure is None or "blim" in stock.reference or len(stock.observed("ssb")) > 1:
+        return ""
+    return (
+        "The files have no Blim and no past SSB, so risk is judged against 20% of the unfished SSB "
+        "until you give a limit."
+    )
 
 
 def _answered(stock: Stock, interview: Interview) -> Stock:
@@ -168,6 +207,13 @@ def _answered(stock: Stock, interview: Interview) -> Stock:
         stated |= {"fbar_ages": by_age.fbar_ages, "plus_group": by_age.plus_group}
     interview.stated = stated
     settings = {key: interview.ask(key, None, "") for key in stated}
+    stated |= {"reference": stock.reference, "defaults": stock.defaults}
+    settings |= {
+        "reference": reference_points(stock.reference, interview),
+        "defaults": stock.defaults,
+    }
+    if by_age:
+        settings["defaults"] = with_tac(stock.defaults, stock.start_year, interview)
     changed = stock if settings == stated else revised(stock, settings)
     return replace(changed, id=slug(changed.name))
 
@@ -175,7 +221,10 @@ def _answered(stock: Stock, interview: Interview) -> Stock:
 def _check_unread(upload: Upload, parts: list[Assessment], assessment: Assessment) -> None:
     """A damaged file must not quietly give way to a worse one, or to a proposal."""
     for error, quantities, rank in upload.faults:
-        for name in quantities - {"discards"}:
+        spare = {"discards", *CAUGHT[1:], *DISCARDING}
+        if not lacking(assessment.grids) and assessment.grids["numbers"].dated:
+            spare |= {*BY_YEAR, *CAUGHT}  # they follow from the figures by age
+        for name in quantities - spare:
             has = [part for part in parts if name in part.grids or name in part.series]
             if all(part.rank > rank for part in has):
                 raise error

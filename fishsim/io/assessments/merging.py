@@ -14,7 +14,7 @@ from ..files import base_name
 from ..tabular.cells import listed
 from ..tabular.headings import WORDS
 from .questions import Interview
-from .record import FOLDER_RANKS, Assessment, Series
+from .record import FOLDER_RANKS, Assessment, Series, lacking
 from .upload import Upload
 
 _SAME = 0.01  # copies in a report are rounded
@@ -22,7 +22,7 @@ _SAME = 0.01  # copies in a report are rounded
 
 def chosen(upload: Upload, interview: Interview) -> Stock | list[Assessment]:
     """One of the upload's stocks: in our own format, or as the parts that describe it."""
-    parts = [part for part in upload.parts if part.grids or part.series]
+    parts = [part for part in upload.parts if not part.is_empty]
     options: dict[str, Stock | list[Assessment]] = {}
     for file, stock in upload.stocks.items():
         if stock.age_structure is None and any(part.grids for part in parts):
@@ -36,24 +36,37 @@ def chosen(upload: Upload, interview: Interview) -> Stock | list[Assessment]:
         return next(iter(options.values()))
     labels = dict(zip(_short(list(options)), options.values(), strict=True))
     reason = f"The files hold {len(labels)} stocks: {listed(labels, 20)}."
-    return labels[interview.ask("stock", next(iter(labels)), reason, list(labels))]
+    proposal = min(labels, key=lambda label: _unfitness(labels[label]))
+    return labels[interview.ask("stock", proposal, reason, list(labels))]
+
+
+def _unfitness(option: Stock | list[Assessment]) -> tuple[bool, int]:
+    """The first that can be projected is proposed, and a model before its earlier runs."""
+    if isinstance(option, Stock):
+        return option.age_structure is None, 0
+    return bool(lacking(name for part in option for name in part.grids)), option[0].depth
 
 
 def merged(parts: Sequence[Assessment]) -> tuple[Assessment, list[str]]:
     """Each quantity from the best part that has it, and the files that were used."""
-    parts = sorted(parts, key=lambda part: (part.rank, -len(part.series)))
+    if fault := next((part.fault for part in parts if part.fault), None):
+        raise fault
+    # A year's table of inputs to a forecast gives way to the assessment that it was made from.
+    parts = sorted(parts, key=lambda part: (part.rank, _is_one_year(part), -len(part.series)))
     if any(map(_is_dated_history, parts)):
         parts = [part if _is_dated_history(part) else _without_undated(part) for part in parts]
     lead = next((part for part in parts if "numbers" in part.grids), None)
     lead = lead or next((part for part in parts if "recruits" in part.series), parts[0])
-    whole = Assessment(lead.format, lead.file, lead.label, replicates=lead.replicates)
+    whole = Assessment(lead.format, lead.file, lead.label, lead.whole, projection=lead.projection)
+    whole.replicates, whole.replicates_year = lead.replicates, lead.replicates_year
     ranks: dict[str, int] = {}
     used = []
     for part in parts:
         new_grids, new_series = part.grids.keys() - ranks, part.series.keys() - ranks
         for name in sorted(part.grids.keys() - new_grids):
             kept, other = whole.grids[name], part.grids[name]
-            if ranks[name] == part.rank and not np.array_equal(kept.values, other.values, True):
+            rivals = ranks[name] == part.rank and kept.dated == other.dated
+            if rivals and not np.array_equal(kept.values, other.values, True):
                 whole.warnings.append(_conflict(name, kept.file, other.file))
         for name in sorted(part.series.keys() - new_series):
             if _is_copy(whole.series[name], part.series[name]):
@@ -71,13 +84,23 @@ def merged(parts: Sequence[Assessment]) -> tuple[Assessment, list[str]]:
 
 def _take(whole: Assessment, part: Assessment) -> None:
     stated = dict(part.stated)
-    for quantity, keys in (("recruits", ("recruits_by", "recruit_age")), ("f", ("relative_f",))):
+    for quantity, keys in (
+        ("recruits", ("recruits_by", "recruit_age")),
+        ("f", ("relative_f", "f_is")),
+    ):
         if quantity in whole.series or quantity in whole.grids:
             stated = {key: value for key, value in stated.items() if key not in keys}
     if "recruits" not in whole.series:
         whole.assumed_recruits = set(part.assumed_recruits)
+    if "f" in part.grids and "f" not in whole.grids:
+        whole.fleets, whole.proposed = part.fleets, dict(part.proposed)
+    if "stock_weight" not in whole.grids:
+        whole.ssb_unit = part.ssb_unit
+    if "catch" not in whole.series:
+        whole.fitted_catch, whole.catch_may_be_stale = part.fitted_catch, part.catch_may_be_stale
+    whole.reference_f_is_apical |= part.reference_f_is_apical
     whole.stated = stated | whole.stated
-    for name in ("grids", "series", "covariates", "reference", "defaults"):
+    for name in ("grids", "series", "covariates", "reference", "defaults", "cautions"):
         setattr(whole, name, getattr(part, name) | getattr(whole, name))
     whole.notes += part.notes
     whole.warnings += part.warnings
@@ -115,6 +138,8 @@ def _within_folder(folder: str, parts: list[Assessment]) -> dict[str, list[Asses
     labels = [part.label or part.file for part in rivals]
     if len(set(labels)) < len(labels) or folder:
         labels = [f"{part.file} {part.label}".strip() for part in rivals]
+    if len(set(labels)) < len(labels):
+        labels = [f"{label} ({number})" for number, label in enumerate(labels, 1)]
     return {label: [part, *shared] for label, part in zip(labels, rivals, strict=True)}
 
 
@@ -134,6 +159,10 @@ def _short(labels: list[str]) -> list[str]:
     return [re.sub(r"(?i)/stock\.toml$", "", label) or "." for label in short]
 
 
+def _is_one_year(part: Assessment) -> bool:
+    return "numbers" in part.grids and not part.grids["numbers"].dated
+
+
 def _is_history(part: Assessment) -> bool:
     return {"ssb", "recruits"} <= part.series.keys()
 
@@ -151,7 +180,7 @@ def _without_undated(part: Assessment) -> Assessment:
 
 
 def _can_lead(part: Assessment) -> bool:
-    return "numbers" in part.grids or _is_history(part)
+    return "numbers" in part.grids or _is_history(part) or bool(part.fault)
 
 
 def _is_copy(kept: Series, other: Series) -> bool:

@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 from ...common.errors import InputError, suggestion
 from ...common.numbers import YEAR_BOUNDS, first_and_last, number, quoted, typed_number, whole
-from ..tabular.cells import span_text
+from ..tabular.cells import readings, span_text
 
 
 def _text(given: Any) -> str:
@@ -19,6 +19,16 @@ def _whole(given: Any) -> int:
 
 def _number(given: Any, most: float = 50) -> float:
     return number(typed_number(_text(given).replace(",", ".")), bounds=(0, most))
+
+
+def _amount(given: Any, least: float = 0) -> float:
+    """Such as a TAC, in which 1,500 is no 1.5."""
+    values = [*readings(_text(given)).values()]
+    return number(values[0] if values else given, bounds=(least, 1e18))
+
+
+def _level(given: Any) -> float:
+    return _amount(given, least=1e-9)
 
 
 def _share(given: Any) -> float:
@@ -66,6 +76,24 @@ TOPICS = {
     "f_before_spawning": Topic("F before spawning", "The share of F before spawning.", _share),
     "m_before_spawning": Topic("M before spawning", "The share of M before spawning.", _share),
     "spawning_season": Topic("Spawning season", "The spawning season, counted from 1.", _whole),
+    "f_is": Topic("Fishing is given as", "What the table of fishing holds: 'F' or 'harvest rate'."),
+    "blim": Topic("Blim", "The limit for the spawning stock, in the unit of SSB.", _level),
+    "bpa": Topic("Bpa", "The precautionary spawning stock, in the unit of SSB.", _level),
+    "btrigger": Topic("MSY Btrigger", "The SSB below which advice lowers F.", _level),
+    "bmsy": Topic("Bmsy", "The spawning stock at Fmsy, in the unit of SSB.", _level),
+    "fmsy": Topic("Fmsy", "The F of the greatest lasting catch, or its proxy.", _number),
+    "fpa": Topic("Fpa", "The precautionary F.", _number),
+    "flim": Topic("Flim", "The limit for F.", _number),
+    "tac": Topic(
+        "This year's TAC",
+        "The catch that is already set for the start year. The rule then begins a year later.",
+        _amount,
+    ),
+    "accept_gaps": Topic(
+        "Use it despite the gap",
+        "Go on although the recomputed figures are far from the file's own.",
+        _flag,
+    ),
 }
 
 
@@ -73,7 +101,7 @@ TOPICS = {
 class Question:
     key: str
     value: Any
-    origin: Literal["file", "proposed", "answered"]
+    origin: Literal["file", "proposed", "answered", "missing"]
     reason: str = ""  # for a proposal
     choices: tuple[str, ...] = ()
 
@@ -84,11 +112,15 @@ class Question:
     @property
     def text(self) -> str:
         """The value as it would be typed."""
+        if self.value is None:
+            return ""
         if isinstance(self.value, tuple):
             return span_text(*self.value)
         if isinstance(self.value, bool):
             return "yes" if self.value else "no"
-        return f"{self.value:.4g}" if isinstance(self.value, float) else str(self.value)
+        if isinstance(self.value, float):
+            return f"{self.value:.4g}" if self.value < 100 else f"{self.value:.10g}"
+        return str(self.value)
 
 
 class Interview:
@@ -97,6 +129,7 @@ class Interview:
     def __init__(self, answers: Mapping[str, Any]) -> None:
         self.answers: dict[str, Any] = {}
         self.stated: Mapping[str, Any] = {}
+        self.proposed: Mapping[str, tuple[Any, str]] = {}  # by a reader, who knows better
         self.asked: dict[str, Question] = {}
         self.faults: list[InputError] = []
         for key, given in answers.items():
@@ -114,9 +147,18 @@ class Interview:
         elif key in self.stated:
             question = Question(key, self.stated[key], "file", "", tuple(choices))
         else:
+            proposal, reason = self.proposed.get(key, (proposal, reason))
             question = Question(key, proposal, "proposed", reason, tuple(choices))
         self.asked[key] = question
         return question.value
+
+    def ask_if_known(self, key: str, in_file: Any) -> Any:
+        """For what cannot be proposed, and may stay unknown."""
+        if (answer := self.answer(key)) is not None:
+            self.asked[key] = Question(key, answer, "answered")
+        else:
+            self.asked[key] = Question(key, in_file, "missing" if in_file is None else "file")
+        return self.asked[key].value
 
     def answer(self, key: str, choices: Sequence[str] = ()) -> Any:
         """The user's answer, if there is a usable one."""

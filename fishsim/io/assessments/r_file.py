@@ -22,7 +22,7 @@ from ..tabular.tables import Table
 _START = re.compile(
     rb"(?:RD[XAB][23]\r?\n)?(?:(X)\n(?=\0\0\0)|(B)\n(?=[\2\3]\0)|A\r?\n(?=[23]\r?\n))"
 )
-_DEEPEST = 400
+DEEPEST = 400
 _NO_ATTRIBUTES: Mapping[str, "RValue"] = MappingProxyType({})
 _NA_INTEGER = -(2**31)
 
@@ -71,6 +71,40 @@ class RValue:
         names = names + [""] * (len(self._members) - len(names))
         return [(names[i] or str(i + 1), member) for i, member in enumerate(self._members)]
 
+    def __contains__(self, name: str) -> bool:
+        return self[name] is not NULL
+
+    def __getitem__(self, name: str) -> "RValue":
+        """A member of a list, or NULL."""
+        if not self._members:
+            return NULL
+        names = self.attributes.get("names", NULL).texts()[: len(self._members)]
+        if name in names:
+            return self._members[names.index(name)]
+        return dict(self.items()).get(name, NULL) if name.isdecimal() else NULL
+
+    def need(self, name: str) -> "RValue":
+        if not self[name].size:
+            raise InputError(f"it has no '{name}'. Save the whole result of the assessment.")
+        return self[name]
+
+    def named(self, name: str) -> Floats:
+        """All the numbers of a vector that have this name."""
+        names = self.attributes.get("names", NULL).texts()
+        return self.numbers()[[at for at, one in enumerate(names) if one == name]]
+
+    def number(self) -> float:
+        """The first, or NaN."""
+        return float(next(iter(self.numbers()), np.nan))
+
+    def array(self) -> Floats:
+        shape = self.attributes.get("dim", NULL).numbers().astype(int)
+        return self.numbers().reshape(shape, order="F") if len(shape) else self.numbers()
+
+    @property
+    def is_text(self) -> bool:
+        return self._texts is not None
+
     def numbers(self) -> Floats:
         if self._numbers is None or self._numbers.dtype.kind == "c":
             return np.empty(0)
@@ -102,7 +136,7 @@ class RValue:
             values = self.numbers().reshape(len(headers), len(rows)).tolist()
             columns = {"": rows, **dict(zip(headers, values, strict=True))}
         for name, column in self.items():
-            worded = column._texts is not None or "levels" in column.attributes
+            worded = column.is_text or "levels" in column.attributes
             columns[name] = column.texts() if worded else column.numbers().tolist()
         length = max(map(len, columns.values()), default=0)
         columns = {name: cells for name, cells in columns.items() if len(cells) == length}
@@ -204,7 +238,7 @@ class _Parser:
         flags = self.integer() if flags is None else flags
         kind, depth = flags & 0xFF, depth + 1
         self.objects += 1
-        if self.objects > self.most or depth > _DEEPEST:
+        if self.objects > self.most or depth > DEEPEST:
             self._refuse(0)
         if kind in _CONSTANTS:
             return NULL
@@ -334,4 +368,4 @@ class _Parser:
 
     def _refuse(self, more: int) -> None:
         spend(R_OBJECTS, self.objects + more, self.file)
-        raise InputError(f"its objects are nested more than {_DEEPEST} deep.", file=self.file)
+        raise InputError(f"its objects are nested more than {DEEPEST} deep.", file=self.file)

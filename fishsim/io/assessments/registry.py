@@ -7,6 +7,7 @@ from functools import cache
 from importlib import import_module
 from typing import Any, NamedTuple, TypeVar
 
+from ..files import base_name
 from ..tabular.tables import Table
 from .r_file import RValue
 from .record import Assessment
@@ -24,6 +25,11 @@ class RObject(NamedTuple):
     file: str
     path: tuple[str, ...]  # the names that lead to it
     value: RValue
+
+    def assessment(self, format: str) -> Assessment:
+        """An empty record for a model's output, under the object's name."""
+        label = self.path[-1] if self.path else base_name(self.file)
+        return Assessment(format, self.file, label, whole=True, depth=len(self.path))
 
 
 Source = TypeVar("Source", TextFile, RObject, Table)

@@ -3,9 +3,11 @@
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import NamedTuple
+
+import numpy as np
 
 from ...common.errors import InputError, in_file
 from ...model.stock.assessed import Stock
@@ -15,16 +17,17 @@ from ..stocks.folder import FILES, folder_files, read_stock_folder, settings_fil
 from ..stocks.workbook import is_stock_workbook, read_stock_workbook
 from ..tabular.cells import as_text
 from ..tabular.headings import WORDS, heading, table_quantity
-from ..tabular.rows import count_cells, first_block, split_rows
+from ..tabular.other_sheets import is_other_spreadsheet, read_other_sheets, weigh_other_spreadsheet
+from ..tabular.rows import Row, count_cells, first_block, split_rows
 from ..tabular.sheets import read_sheets, sheet_table, weigh_workbook
 from ..tabular.tables import Table, table_from_rows
 from ..tabular.text import decode
+from .dput import is_dput, parse_dput
 from .r_file import RValue, is_r_file, parse_r
 from .record import Assessment, folder_rank
-from .registry import Reader, RObject, TextFile, reader_of
+from .registry import Reader, RObject, TextFile, reader_of, whole_model
 
 _NOT_READ = {
-    b"\xd0\xcf\x11\xe0": "this is an old or locked Excel file. Save it as .xlsx or CSV.",
     b"%PDF": "this is a PDF. Copy its table, and paste it or save it as CSV.",
     b"7z\xbc\xaf": "this is a 7-Zip archive. Make an ordinary zip.",
     b"Rar!": "this is a RAR archive. Make an ordinary zip.",
@@ -64,13 +67,17 @@ def read_upload(files: Files) -> Upload:
         upload.stocks[settings] = read_stock_folder(own)
     texts = {}
     for name, data in files.items():
-        with _noting_faults(upload, name):
+        with _noting_faults(upload, name, holds=partial(_model_in, name)):
             if is_r_file(data):
                 _read_r(upload, name, parse_r(data, name))
             elif is_workbook(data):
-                _read_workbook(upload, name, data)
+                _read_workbook(upload, name, read_sheets(data, name))
+            elif is_other_spreadsheet(data):
+                _read_workbook(upload, name, read_other_sheets(data, name))
+            elif is_dput(text := decode(data, name)):
+                _read_r(upload, name, parse_dput(text, name))
             else:
-                texts[name] = decode(data, name)
+                texts[name] = text
     for name, text in texts.items():
         _read_text(upload, TextFile(name, text, texts))
     _rank(upload)
@@ -94,6 +101,8 @@ def _weigh(name: str, data: bytes) -> None:
             raise InputError(cause)
     if is_workbook(data):
         weigh_workbook(data, name)
+    elif is_other_spreadsheet(data):
+        weigh_other_spreadsheet(data, name)
     elif not is_r_file(data):
         if b"\0\0\0\0" in (head := data[:_HEAD_BYTES]):
             raise InputError("this is not a text file.")
@@ -102,7 +111,7 @@ def _weigh(name: str, data: bytes) -> None:
         known = reader_of(TextFile(name, text, {}))
         if known and known.weigh:
             known.weigh(data, name)
-        else:
+        elif not is_dput(text):
             spend(CELLS, count_cells(data, name), name)
             spend(TABLES, 1, name)
         spend(TEXT, len(data), name)
@@ -119,8 +128,8 @@ def _read_text(upload: Upload, source: TextFile) -> None:
             _read_table(upload, table_from_rows(first_block(rows), source.file, separator))
 
 
-def _read_workbook(upload: Upload, name: str, data: bytes) -> None:
-    if is_stock_workbook(sheets := read_sheets(data, name)):
+def _read_workbook(upload: Upload, name: str, sheets: dict[str, list[Row]]) -> None:
+    if is_stock_workbook(sheets):
         upload.stocks[name] = read_stock_workbook(sheets, name)
         return
     for sheet, rows in sheets.items():
@@ -135,11 +144,16 @@ def _read_r(upload: Upload, name: str, root: RValue) -> None:
     with _as_damage("an object in this R file"):
         objects = list(_r_objects(RObject(name, (), root)))
     if not objects:
-        raise InputError("this R file holds no FLStock and no table.")
+        raise InputError("this R file holds no assessment that fishsim knows, and no table.")
     spend(TABLES, len(objects), name)
     models = [(source, known) for source, known in objects if known]
     for source, known in models:
-        _read(upload, known, source)
+        try:
+            with in_file(name):
+                _read(upload, known, source)
+        except InputError as error:  # which must not refuse the other stocks of the file
+            stop_if_spent()
+            upload.parts.append(replace(source.assessment(""), fault=error))
     for source, _ in () if models else objects:
         with _as_damage("an object in this R file"):
             table = source.value.table("/".join((name, *source.path)))
@@ -166,7 +180,7 @@ def _read_table(upload: Upload, table: Table) -> None:
 
 
 def _read(upload: Upload, known: Reader, source: TextFile | RObject | Table) -> None:
-    with _as_damage("this file"):
+    with _as_damage("this file"), np.errstate(all="ignore"):
         upload.parts += known.read(source)
 
 
@@ -194,6 +208,10 @@ def _noting_faults(
         upload.faults.append(Unread(error, quantities & {*WORDS}, folder_rank(name)))
 
 
+def _model_in(name: str) -> set[str]:
+    return whole_model(name) if name.lower().endswith(".rdat") else _quantities_named(name, "")
+
+
 def _quantities_named(name: str, text: str) -> set[str]:
     """What a table holds, going by its name and its first lines."""
     head = text[:20_000].split("\n")[:_HEAD_LINES]
@@ -215,6 +233,6 @@ def _rank(upload: Upload) -> None:
     upload.faults = [fault for fault in upload.faults if fault.error.file not in taken]
     for part in upload.parts:
         part.rank += folder_rank(part.file) - (base_name(part.file).lower() in favoured)
-        if not (part.grids or part.series):
+        if part.is_empty:
             upload.unused.append(part.file)
     upload.parts.sort(key=lambda part: part.rank)

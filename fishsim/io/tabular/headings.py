@@ -15,6 +15,11 @@ WORDS = {
     "f_before_spawning": "F before spawning",
     "m_before_spawning": "M before spawning",
     "catch_numbers": "catch numbers",
+    "landed_fraction": "the landed share",
+    "landings_weight": "landings weights",
+    "discards_weight": "discard weights",
+    "landings_numbers": "landed numbers",
+    "discards_numbers": "discarded numbers",
     "ssb": "SSB",
     "recruits": "recruits",
     "fbar": "Fbar",
@@ -39,22 +44,31 @@ _UNIT_PATTERNS = {unit: re.compile(rf"(?<![\w^])(?:{p})(?![\w^])") for unit, p i
 
 # Names with their units, ages, spaces and punctuation taken out.
 _NAMES = {
-    "year": "year yr years yearclass yc cohort broodyear",
+    "year": "year yr years yearclass yc cohort broodyear spawningyear spawnyear birthyear "
+    "fishingyear calendaryear",
     "age": "age ages agegroup ageclass ageyears agewr",
     "season": "season step quarter halfyear seas",
     "ssb": "ssb s spawners spawner spawningstock spawningbiomass spawningstockbiomass spawnbio "
     "spawingbiomass stocksize spb sb spawningstocksize spawnerbiomass",
     "recruits": "recruits recruit recruitment rec r recr recs",
-    "fbar": "fbar meanf fmean avgf averagef fishingpressure",
+    "fbar": "fbar meanf fmean avgf averagef fishingpressure avef favg faverage",
     "catch": "catch catches totalcatch yield removals totalremovals caton wgcatch",
     "landings": "landings laton",
     "discards": "discards",
-    "catch_numbers": "catage catchn canum cn caa catchnumbers catchnumber catchinnumbers",
+    "harvest_rate": "harvestrate harvestrates hr exploitationrate exploitationrates",
+    "landings_numbers": "latage landingsn lanum landingsnumbers landednumbers",
+    "discards_numbers": "datage discardsn disnum discardnumbers discardsnumbers",
+    "landed_fraction": "landedfraction landfrac lf fractionlanded proportionlanded",
+    "landings_weight": "landingsweight landingsweights landingswt wlandings lwt weland lw",
+    "discards_weight": "discardsweight discardweight discardweights "
+    "discardswt wdiscards dwt wedis dw",
+    "catch_numbers": "catage catchn canum cn caa catchnumbers catchnumber catchinnumbers "
+    "catchatage cmatrix",
     "numbers": "numbers number n stockn stocknumbers natage naa abundance population ntable "
-    "stocknumber populationnumbers",
-    "f": "f fatage faa harvest fishingmortality fsq faytable",
+    "stocknumber populationnumbers nmatrix nmat numbersmatrix",
+    "f": "f fatage faa harvest fishingmortality fsq faytable fmatrix fmat",
     "selection": "sel selection selectivity exploitationpattern",
-    "m": "m natmor natmort nm naturalmortality",
+    "m": "m natmor natmort nm naturalmortality mmatrix maa",
     "maturity": "maturity mat matprop mo propmat proportionmature mature ogive maturityogive",
     "stock_weight": "stockweight stockweights stockwt west sw swt wstock ws weightinstock "
     "weightinthestock weightsinstock weightsinthestock stockmeanweight ssbweight",
@@ -113,7 +127,8 @@ def age_range_in(text: str) -> tuple[int, int] | None:
 @lru_cache(maxsize=4096)
 def heading(header: str) -> Heading:
     """What a header such as "Recruits (millions age 1)" or "Mean F1-2" means, if anything."""
-    text = header.lower().replace("_", " ")[:200]
+    text = re.sub(r"(?<=[a-z]{3})(?=Mean|Median|Est)", " ", header[:200]).lower().replace("_", " ")
+    text = re.sub(r"^(years?) ?[/\\] ?ages?$|^(ages?) ?[/\\] ?years?$", r"\1\2", text)
     unit, ages = unit_in(text), age_range_in(text)
     if ages is None and (age := _AGE.search(text)):
         ages = int(age[1]), int(age[1])

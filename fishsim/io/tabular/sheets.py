@@ -34,7 +34,7 @@ def read_sheets(data: bytes, file: str) -> dict[str, list[Row]]:
     except Exception:  # openpyxl raises whatever its XML and zip readers do
         raise InputError(_DAMAGED, file=file) from None
     return {
-        name: [(line, [_cell(value) for value in rows[line]]) for line in sorted(rows)]
+        name: [(line, [cell_of(value) for value in rows[line]]) for line in sorted(rows)]
         for name, rows in sheets.items()
     }
 
@@ -105,7 +105,7 @@ def _has_formulas(data: bytes) -> bool:
     return any(re.search(rb"<(\w+:)?f[ >]", archive.read(name)) for name in names)
 
 
-def _cell(value: Any) -> Cell:
+def cell_of(value: Any) -> Cell:
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value) if abs(value) < 1e300 else str(value)
     return "" if value is None else str(value)

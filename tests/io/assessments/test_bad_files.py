@@ -127,5 +127,5 @@ def test_damaged_files_give_a_sound_stock_or_a_clean_error(name, trials=40, seed
         found = import_files(files | {victim: damaged(files[victim], chance)})
         assert (found.stock is None) == bool(found.fault and found.fault.cause)
         if found.stock and (by_age := found.stock.age_structure):
-            assert all(np.isfinite(values).all() for values in vars(by_age.biology).values())
+            assert all(np.isfinite(getattr(by_age.biology, n)).all() for n in [*samples.TAF][1:])
             assert by_age.status_quo_f > 0

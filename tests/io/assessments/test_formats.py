@@ -25,7 +25,8 @@ def test_every_format_gives_the_same_stock(files):
     for name in ("ssb", "recruits", "fbar", "catch"):
         assert_allclose(stock.history[name], getattr(TRUTH, name), rtol=1e-5)
     assert_allclose(by_age.numbers, [np.nan, *TRUTH.survivors[1:]], rtol=1e-5)
-    for name, values in vars(by_age.biology).items():
+    for name in [*samples.TAF][1:]:
+        values = getattr(by_age.biology, name)
         assert_allclose(values.ravel(), getattr(TRUTH, name)[-3:].mean(axis=0), rtol=1e-9)
     assert [period.first_year for period in by_age.periods] == TRUTH.years
     assert_allclose(by_age.periods[2].biology.stock_weight, TRUTH.stock_weight[2])

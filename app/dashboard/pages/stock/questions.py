@@ -14,7 +14,11 @@ from ...controls.muting import Mute
 from ...controls.text import Text, box
 
 _PROPOSED = Markup('<p class="note"><mark>Proposed.</mark> {}</p>')
-_ORIGINS = {"file": "From the file.", "answered": "Your answer."}
+_ORIGINS = {
+    "file": "From the file.",
+    "answered": "Your answer.",
+    "missing": "Not in the files. Give it if you have it.",
+}
 
 
 class QuestionForm:

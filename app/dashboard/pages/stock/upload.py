@@ -15,6 +15,7 @@ from fishsim.io.exports import file_name
 from fishsim.io.stocks.description import first_year_words
 from fishsim.io.stocks.saving import zip_bytes
 from fishsim.model.scenario import Scenario
+from fishsim.model.stock.assessed import REFERENCE_POINTS
 
 from ....charts.stock import comparison_charts
 from ....markup import caution, finding, heading, joined, note
@@ -29,14 +30,13 @@ from .inputs import facts
 from .questions import QuestionForm
 
 _FORMATS = (
-    "Choose the files that your assessment left, or a zip of their folder: CSV or Excel tables, "
-    "Lowestoft (VPA) files, an ICES TAF folder, an FLStock, a Stock Assessment Graphs export, "
-    "AGEPRO input with its bootstrap, a Stock Synthesis Report.sso, or a stock saved from here. "
-    "Only you will see them."
+    "Choose the files that your assessment left, or a zip of their folder: a SAM or WHAM fit or an "
+    "FLStock saved from R, Report.sso of Stock Synthesis, the .rdat of ASAP or BAM, AGEPRO input "
+    "with its bootstrap, Lowestoft (VPA) files, an ICES TAF folder or Stock Assessment Graphs "
+    "export, tables in CSV or a spreadsheet, or a stock saved from here. Only you will see them."
 )
 _EXAMPLE = "Year  SSB  Recruits\n2019  48000  39000\n\nor\n\nAge  N  F  M  Mat  West  Weca"
-_SHOWN_YEARS = 10
-_NOT_IN_THE_CHECK = ("name", "fbar_ages", "recruitment_lag", "status_quo_years", "status_quo_f")
+_NOT_IN_THE_CHECK = ("name", "tac", "accept_gaps", *REFERENCE_POINTS)
 
 
 class _Files:
@@ -143,7 +143,7 @@ class Reading(Block):
 
 
 class Check(Drawn):
-    """SSB and catch from the figures by age, beside the file's own."""
+    """SSB, catch, F and recruits from the figures by age, beside the file's own."""
 
     def __init__(self, visit: Visit, reading: Reading) -> None:
         self._reading = reading
@@ -157,9 +157,9 @@ class Check(Drawn):
         return inputs.imported()
 
     def draw(self, result: ImportResult | None) -> list[Any]:
-        if result is None or result.stock is None or result.comparison.empty:
+        if result is None or result.check is None or result.check.empty:
             return []
-        return [*comparison_charts(result.comparison), result.comparison.tail(_SHOWN_YEARS)]
+        return [result.check, *comparison_charts(result.comparison)]
 
     def saved_tables(self, result: Any, drawn: Any) -> list[Any]:
         return []

@@ -10,13 +10,12 @@ from fishsim.common.arrays import Floats
 from fishsim.common.errors import InputError
 from fishsim.model.stock.assessed import FISH_PER_UNIT, INDEX_UNIT, KG_PER_BIOMASS_UNIT, Units
 
-from ...tabular.headings import WORDS
+from ..check import AGREEMENT
 from ..questions import Interview
 from ..record import Assessment, Series, power_of_1000
 from .yearly import Yearly
 
 ENTRY_YEAR, YEAR_CLASS = "entry year", "year class"
-AGREEMENT = 0.02  # within which two series are the same but for rounding
 
 
 def total_catch(assessment: Assessment) -> None:
@@ -31,6 +30,7 @@ def total_catch(assessment: Assessment) -> None:
     thrown = discards.values if discards else {}
     totals = {year: value + thrown.get(year, 0) for year, value in landings.values.items()}
     if totals.keys() - (catch.values if catch else {}):
+        assessment.catch_is_landings = not (discards and any(thrown.values()))
         what = "landings plus discards" if discards else "the landings"
         assessment.notes.append(f"Where no catch is given, it is taken as {what}.")
     values = dict(sorted({**totals, **(catch.values if catch else {})}.items()))
@@ -98,13 +98,14 @@ def catch_in_ssb_unit(assessment: Assessment, biomass: str, ours: Series | None 
         factor = KG_PER_BIOMASS_UNIT[catch.unit] / KG_PER_BIOMASS_UNIT[biomass]
     if factor and factor != 1:
         assessment.series["catch"] = catch.times(factor)
+        assessment.fitted_catch = assessment.fitted_catch and assessment.fitted_catch.times(factor)
         assessment.notes.append(f"The catch is multiplied by {factor:,g}, to be in {biomass}.")
 
 
 def completed(
     name: str, ours: Series, assessment: Assessment, tolerance: float
 ) -> dict[int, float]:
-    """The file's own series, with ours in its gaps if the two agree. If not, a warning."""
+    """The file's own series, with ours in its gaps if the two agree."""
     own = assessment.series.get(name)
     if own is None:
         return dict(ours.values)
@@ -112,11 +113,6 @@ def completed(
     ratios = ours.in_years(years) / own.in_years(years)
     ratios = ratios[np.isfinite(ratios)][-5:]
     if len(ratios) and abs(np.median(ratios) - 1) > tolerance:
-        off = np.median(ratios) - 1
-        assessment.warnings.append(
-            f"In the last years, the recomputed {WORDS[name]} is {abs(off):.0%} "
-            f"{'above' if off > 0 else 'below'} the file's own, and the projection will be too."
-        )
         return dict(own.values)
     return {**ours.values, **own.values} if own.dated else dict(own.values)
 

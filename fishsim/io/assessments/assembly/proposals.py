@@ -5,13 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from fishsim.common.arrays import Floats
-
 from ...tabular.cells import span_text
 from ..questions import Interview
 from ..record import Assessment
 from .status_quo import survivors
-from .yearly import Yearly, mean_known
+from .yearly import Yearly, mean_known, misfit
 
 _RECENT_YEARS = 10
 
@@ -32,7 +30,7 @@ def fbar_ages(yearly: Yearly, assessment: Assessment, interview: Interview) -> t
 
 def plus_group(yearly: Yearly, interview: Interview) -> bool:
     misfits = [
-        _misfit(survivors(yearly, plus)[:, -1], yearly.numbers[1:, -1]) for plus in (False, True)
+        misfit(survivors(yearly, plus)[:, -1], yearly.numbers[1:, -1]) for plus in (False, True)
     ]
     if min(misfits) < max(misfits) / 2 < math.inf:
         plus = misfits[1] < misfits[0]
@@ -49,7 +47,7 @@ def spawning_season(yearly: Yearly, assessment: Assessment, interview: Interview
     proposal, reason = seasons[0], "It is the first season with mature fish."
     if len(seasons) > 1 and "ssb" in assessment.series:
         own = assessment.series["ssb"].in_years(yearly.years)
-        fits = {s: _misfit(replace(yearly, spawning_season=s).ssb(), own, 1000) for s in seasons}
+        fits = {s: misfit(replace(yearly, spawning_season=s).ssb(), own, 1000) for s in seasons}
         if min(fits.values()) < math.inf:
             proposal, reason = min(fits, key=fits.__getitem__), "It fits the file's SSB best."
     season = interview.ask("spawning_season", proposal, reason)
@@ -68,15 +66,6 @@ def recruitment_lag(yearly: Yearly, interview: Interview) -> int:
         reason = "Age 0 is counted before the fish spawn, so it was spawned the year before."
         return interview.ask("recruitment_lag", 1, reason)
     return interview.ask("recruitment_lag", first, "It is the first age.")
-
-
-def _misfit(ours: Floats, theirs: Floats, apart_from: float | None = None) -> float:
-    """The typical log ratio, apart from any power of a number."""
-    logs = np.log(ours / theirs)
-    logs = logs[np.isfinite(logs)]
-    if apart_from:
-        logs -= np.round(logs / math.log(apart_from)) * math.log(apart_from)
-    return float(np.median(np.abs(logs))) if len(logs) >= 3 else math.inf
 
 
 def _ages_behind_fbar(yearly: Yearly, assessment: Assessment) -> tuple[int, int] | None:

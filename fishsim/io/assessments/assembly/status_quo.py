@@ -2,24 +2,30 @@
 
 from dataclasses import replace
 from datetime import date
+from typing import Any
 
 import numpy as np
 
 from fishsim.common.arrays import Floats, Ints
 from fishsim.common.errors import InputError
-from fishsim.model.stock.assessed import Biology, Period
+from fishsim.common.wording import f_text
+from fishsim.model.stock.assessed import AgeStructure, Biology, Period
 
 from ...stocks.by_age import AT_SPAWNING, BY_SEASON
-from ...tabular.cells import span_text
+from ...tabular.cells import listed, span_text
 from ...tabular.headings import WORDS
 from ..questions import Interview
 from ..record import Assessment
+from .mending import first_forecast_year
 from .yearly import Yearly, mean_known
 
 AVERAGED_YEARS = 3  # the custom in ICES forecasts
 LONGEST_FORECAST = 10
+_DEEP_CUT, _NEAR_CLOSURE = 3, 20  # by which the last F is below the mean
 _UNKNOWN_F = 0.2
-_LARGEST_DRIFT = 0.4  # in logs; the process error of a state-space model is far less
+CLOSED = 1e-4  # the greatest F at age of a year with no fishing; models cannot take 0
+# In logs. The process error of a state-space model is less, and has no steady sign.
+_ODD_DRIFT, _LARGEST_DRIFT = 0.2, 0.4
 
 
 def last_fished_year(assessment: Assessment) -> int | None:
@@ -49,6 +55,11 @@ def years_to_start(assessment: Assessment, interview: Interview) -> Ints:
     fished = last_fished_year(assessment)
     if fished and known[0] <= fished and 1 < proposal - fished <= LONGEST_FORECAST + 1:
         proposal, reason = fished + 1, "It is the year after the last catch."
+        assessment.forecast_from = proposal
+    forecast = first_forecast_year(assessment)
+    if forecast and known[0] < forecast < proposal:
+        proposal, reason = forecast, "From here on the catches are computed, as in a forecast."
+        assessment.forecast_from = forecast
     year = interview.ask("start_year", proposal, reason)
     if not known[0] < year <= known[-1] + 1:
         interview.refuse("start_year", f"must be from {known[0] + 1} to {known[-1] + 1}.")
@@ -56,6 +67,10 @@ def years_to_start(assessment: Assessment, interview: Interview) -> Ints:
     if year < known[-1]:
         later = span_text(year + 1, known[-1])
         assessment.notes.append(f"The numbers of {later} are taken for a forecast, and left out.")
+    partial = numbers.years[~np.isnan(numbers.values[:, 0, 1:]).all(axis=1)]
+    if partial[-1] > (complete := max(year, known[-1])):
+        later = span_text(complete + 1, partial[-1])
+        assessment.warnings.append(f"The numbers of {later} lack some ages, and are left out.")
     return np.arange(numbers.years[0], year + 1)
 
 
@@ -67,12 +82,22 @@ def with_trusted_start(yearly: Yearly, assessment: Assessment, interview: Interv
         (numbers * weight[1:])[:, 1:-1].sum(axis=1)
         for numbers in (survivors(yearly, False), yearly.numbers[1:])
     )
-    drift = np.abs(np.log(expected / found))
-    if not len(drift := drift[np.isfinite(drift)][-5:]) or np.median(drift) < _LARGEST_DRIFT:
+    drift = np.log(expected / found)
+    if not len(drift := drift[np.isfinite(drift)][-5:]):
         return yearly
-    assessment.warnings.append(
+    if np.median(np.abs(drift)) < _LARGEST_DRIFT:
+        if abs(steady := float(np.median(drift))) > _ODD_DRIFT and np.ptp(np.sign(drift)) == 0:
+            assessment.caution(
+                "m",
+                f"Each year, the file's F and M leave {abs(np.expm1(steady)):.0%} "
+                f"{'more' if steady > 0 else 'fewer'} fish than its numbers show. Check M, and "
+                "that F is not a harvest rate.",
+            )
+        return yearly
+    assessment.caution(
+        "f",
         "The year classes do not dwindle as the file's F and M say, so one of the three is not "
-        "what it is taken for. Do not trust a projection until that is explained."
+        "what it is taken for. Do not trust a projection until that is explained.",
     )
     if interview.asked["start_year"].origin != "proposed" or yearly.numbers[-1, -1] >= 0:
         return yearly
@@ -85,8 +110,10 @@ def starting_numbers(yearly: Yearly, plus_group: bool, assessment: Assessment) -
     """The file's own for the start year, or else the survivors of the year before."""
     numbers, year = yearly.numbers[-1].copy(), yearly.years[-1]
     if np.isnan(numbers[1:]).any() and len(yearly.years) > 1:
+        gaps = np.isnan(numbers[1:])
+        which = "" if gaps.all() else f" at age {listed(map(str, yearly.ages[1:][gaps]))}"
         numbers = np.where(np.isnan(numbers), survivors(yearly, plus_group)[-1], numbers)
-        assessment.notes.append(f"The numbers of {year} are the survivors of {year - 1}.")
+        assessment.notes.append(f"The numbers of {year}{which} are the survivors of {year - 1}.")
     for age in yearly.ages[1:][np.isnan(numbers[1:])]:
         cause = (
             f"there are no stock numbers for age {age} in {year}, nor all it takes to find them."
@@ -107,12 +134,9 @@ def survivors(yearly: Yearly, plus_group: bool) -> Floats:
     return aged
 
 
-def status_quo(yearly: Yearly, assessment: Assessment, interview: Interview) -> Biology:
-    """The mean biology of the chosen years."""
-    rows = np.array([len(yearly.years) - 1])
-    if any(assessment.grids[name].dated for name in yearly.values if name in assessment.grids):
-        rows = _averaged_rows(yearly, interview)
-    means = {}
+def status_quo(yearly: Yearly, rows: Ints, assessment: Assessment) -> Biology:
+    """The mean biology of some years."""
+    means: dict[str, Any] = {}
     for name in (*BY_SEASON, *AT_SPAWNING):
         values = yearly.values[name]
         if name in AT_SPAWNING:
@@ -121,8 +145,9 @@ def status_quo(yearly: Yearly, assessment: Assessment, interview: Interview) -> 
         known = np.where(values > 0, values, np.nan) if "weight" in name else values
         mean = mean_known(known[rows])
         for earlier in known[: rows[0]][::-1]:
-            if (np.isnan(mean) & ~np.isnan(earlier)).any():
-                mean = np.where(np.isnan(mean), earlier, mean)
+            filled = np.isnan(mean) & ~np.isnan(earlier)
+            mean = np.where(filled, earlier, mean)
+            if (filled & _matters(name, yearly, rows)).any():
                 note = f"Gaps in the status quo {WORDS[name]} are filled from earlier years."
                 assessment.warnings += [note] * (note not in assessment.warnings)
         means[name] = np.where(np.isnan(mean), mean_known(values[rows]), mean)
@@ -133,10 +158,17 @@ def status_quo(yearly: Yearly, assessment: Assessment, interview: Interview) -> 
     return Biology(**means)
 
 
+def _matters(name: str, yearly: Yearly, rows: Ints) -> np.ndarray | bool:
+    """By age. Only spawners need a stock weight, and only fish that are caught a catch weight."""
+    user = {"stock_weight": "maturity", "catch_weight": "f"}.get(name)
+    return user is None or (yearly.values[user][rows] != 0).any(axis=(0, 1))
+
+
 def at_chosen_f(
-    biology: Biology, fbar: float, assessment: Assessment, interview: Interview
+    by_age: AgeStructure, averaged: Floats, assessment: Assessment, interview: Interview
 ) -> Biology:
-    """The biology with its F scaled to the status quo Fbar."""
+    """The biology with its F scaled to the status quo Fbar. `averaged` holds its years' Fbar."""
+    biology, fbar = by_age.biology, by_age.status_quo_f
     if fbar <= 0:
         cause = "F is 0 at the Fbar ages in the status quo years. Choose other ages or years."
         raise InputError(cause, file=assessment.grids["f"].file)
@@ -148,11 +180,21 @@ def at_chosen_f(
         reason += "This is the last Fbar." if past else "This is a guess: give the assessment's."
     elif "status_quo_years" not in interview.asked:
         assessment.stated["status_quo_f"] = fbar
+    elif "status_quo_years" not in interview.answers and _falls_steeply(averaged):
+        proposal = float(averaged[-1])
+        reason = f"F has fallen steeply, so this is the last year's. The mean is {f_text(fbar)}."
     wanted = interview.ask("status_quo_f", proposal, reason)
+    if assessment.stated.get("relative_f") and not past and "status_quo_f" not in interview.answers:
+        assessment.caution("f", f"No file gave the level of F, so an Fbar of {wanted:g} stands in.")
     if wanted <= 0:
         interview.refuse("status_quo_f", "must be above 0.")
         return biology
     return replace(biology, f=biology.f * (wanted / fbar))
+
+
+def _falls_steeply(fbar: Floats) -> bool:
+    """After a deep cut, forecasts scale the mean selection to the last F."""
+    return bool(fbar.mean() / _NEAR_CLOSURE < fbar[-1] < fbar.mean() / _DEEP_CUT)
 
 
 def past_biology(yearly: Yearly, assessment: Assessment) -> tuple[Period, ...]:
@@ -162,7 +204,9 @@ def past_biology(yearly: Yearly, assessment: Assessment) -> tuple[Period, ...]:
         return ()
     periods = []
     for row, year in enumerate(yearly.years[:-1].tolist()):
-        values = {n: v for n, v in vars(yearly.biology(row)).items() if isinstance(v, np.ndarray)}
+        values: dict[str, Any] = {
+            n: v for n, v in vars(yearly.biology(row)).items() if isinstance(v, np.ndarray)
+        }
         for name in ("stock_weight", "catch_weight"):  # an empty cell stands for status quo
             values[name] = np.where(values[name] > 0, values[name], np.nan)
         if not any(np.isnan(one).all() for one in values.values()):
@@ -186,15 +230,28 @@ def _year_of_table(assessment: Assessment, interview: Interview) -> int:
     )
 
 
-def _averaged_rows(yearly: Yearly, interview: Interview) -> Ints:
+def status_quo_rows(yearly: Yearly, assessment: Assessment, interview: Interview) -> Ints:
+    """The years to average. A closed fishery shows no selection, so its years never count."""
+    if not any(assessment.grids[name].dated for name in yearly.values if name in assessment.grids):
+        return np.array([len(yearly.years) - 1])
     first, start = yearly.years[[0, -1]].tolist()
-    # A closed fishery shows no selection.
-    fished = yearly.years[:-1][np.nan_to_num(yearly.values["f"][:-1]).any(axis=(1, 2))]
-    last = int(fished[-1]) if len(fished) else max(start - 1, first)
-    proposal = max(last - AVERAGED_YEARS + 1, first), last
+    greatest = np.fmax.reduce(yearly.values["f"].sum(axis=1), axis=1)
+    fished = yearly.years[:-1][greatest[:-1] > CLOSED][-AVERAGED_YEARS:].tolist()
+    last = fished[-1] if fished else max(start - 1, first)
+    proposal = fished[0] if fished else max(last - AVERAGED_YEARS + 1, first), last
     reason = "These are the last years with fishing; forecasts usually average three."
     low, high = interview.ask("status_quo_years", proposal, reason)
     if low < first or high > start:
         interview.refuse("status_quo_years", f"must lie within {span_text(first, start)}.")
         low, high = proposal
-    return np.arange(low - first, high - first + 1)
+    rows = np.arange(low - first, high - first + 1)
+    until = high if "status_quo_years" in interview.answers else max(high, start - 1)
+    closed = [year for year in yearly.years[greatest <= CLOSED].tolist() if low <= year <= until]
+    open_rows = rows[~(greatest[rows] <= CLOSED)]
+    if closed and fished:
+        said = f"The fishery was closed in {listed(map(str, closed))}"
+        if not len(open_rows):
+            interview.refuse("status_quo_years", f"{said}. Choose years with fishing.")
+            return np.array(fished) - first
+        assessment.warnings.append(f"{said}, which the status quo leaves out.")
+    return open_rows if len(open_rows) else rows

@@ -50,7 +50,7 @@ def units_by_age(
     reason = "It is a guess from the size of the figures."
     if factor is not None:
         reason = "It fits the size of the figures, and the file's own totals."
-        if not math.isclose(units.to_biomass, factor):
+        if not math.isclose(units.to_biomass, factor) and not interview.answer("accept_gaps"):
             times = max(units.to_biomass / factor, factor / units.to_biomass)
             interview.refuse(
                 "numbers_unit",

@@ -1,5 +1,6 @@
 """An assessment's quantities on one grid of years, seasons and ages, and what follows from them."""
 
+import math
 import warnings
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -19,6 +20,7 @@ from ..questions import Interview
 from ..record import Assessment, Grid, check_size, power_of_1000
 
 USUAL_M = 0.2
+_HARDLY_CAUGHT = 0.1  # of the greatest F at age
 _WEIGHTS = ("stock_weight", "catch_weight")
 
 
@@ -74,14 +76,6 @@ class Yearly:
         )
 
 
-def lacking(assessment: Assessment) -> list[str]:
-    """What a projection needs, and the files do not give."""
-    have = {name.replace("catch_weight", "stock_weight") for name in assessment.grids}
-    return [
-        WORDS[name] for name in ("numbers", "f", "stock_weight", "maturity") if name not in have
-    ]
-
-
 def on_one_grid(assessment: Assessment, years: Ints, interview: Interview) -> Yearly:
     """Gaps that can be filled are filled, and the assessment's notes say how."""
     grids = assessment.grids
@@ -102,7 +96,15 @@ def on_one_grid(assessment: Assessment, years: Ints, interview: Interview) -> Ye
     never[:enter, 0] = True
     f[never & ~np.isnan(f).all(axis=(1, 2), keepdims=True)] = 0
     if "m" not in values:
-        m = interview.ask("m", *_proposed_m(values["numbers"], f))
+        implied = _implied_m(values["numbers"], f)
+        reason = "No file has it, but the numbers and F imply it."
+        if implied is None:
+            reason = "No file has it. This is only a customary value: give the assessment's."
+        m = interview.ask("m", implied or USUAL_M, reason)
+        if implied is None and interview.asked["m"].origin == "proposed":
+            assessment.caution(
+                "m", f"No file gave the natural mortality, so {m:g} stands in for it."
+            )
         values["m"] = np.full_like(f, m / seasons)
     values["m"][:, :enter, 0] = 0
     for name in OPTIONAL:
@@ -118,6 +120,15 @@ def mean_known(values: Floats) -> Floats:
     """The mean over the first axis of what is known."""
     with warnings.catch_warnings(action="ignore"):  # about cells that are never known
         return np.nanmean(values, axis=0)
+
+
+def misfit(ours: Floats, theirs: Floats, apart_from: float | None = None, least: int = 3) -> float:
+    """The typical log ratio, apart from any power of a number."""
+    logs = np.log(ours / theirs)
+    logs = logs[np.isfinite(logs)]
+    if apart_from:
+        logs -= np.round(logs / math.log(apart_from)) * math.log(apart_from)
+    return float(np.median(np.abs(logs))) if len(logs) >= least else math.inf
 
 
 def _too_young(name: str, values: Floats, ages: Ints, assessment: Assessment) -> np.ndarray:
@@ -200,14 +211,14 @@ def _in_seasons(name: str, values: Floats, seasons: int, assessment: Assessment)
     raise InputError(cause, file=grid.file)
 
 
-def _proposed_m(numbers: Floats, f: Floats) -> tuple[float, str]:
+def _implied_m(numbers: Floats, f: Floats) -> float | None:
     """In a VPA, whatever a year class loses beyond its F is M."""
     m = np.log(numbers[:-1, 0, :-2] / numbers[1:, 0, 1:-1]) - f[:-1, :, :-2].sum(axis=1)
     if len(m := m[np.isfinite(m)]) >= 10:
         low, middle, high = np.quantile(m, [0.1, 0.5, 0.9])
         if high - low < 0.02 and 0 < middle < 5:
-            return round(float(middle), 3), "No file has it, but the numbers and F imply it."
-    return USUAL_M, "No file has it. This is only a customary value: give the assessment's."
+            return round(float(middle), 3)
+    return None
 
 
 def _complete_weights(values: dict[str, Floats], assessment: Assessment) -> None:
@@ -231,3 +242,17 @@ def _complete_weights(values: dict[str, Floats], assessment: Assessment) -> None
             assessment.notes.append(f"There are no {WORDS[name]}{where}: {WORDS[other]} stand in.")
         values[name][:, stand_in] = values[other][:, stand_in]
         values[name][np.isnan(values[name]) & (never & ~needs[name].any(axis=0))] = 0
+    _weigh_rare_ages(values, assessment)
+
+
+def _weigh_rare_ages(values: dict[str, Floats], assessment: Assessment) -> None:
+    """An age that is hardly caught may never have been weighed. The nearest that was stands in."""
+    weight, f = values["catch_weight"], np.nan_to_num(values["f"]).sum(axis=(0, 1))
+    weighed = np.flatnonzero((weight > 0).any(axis=(0, 1)))
+    rare = np.flatnonzero(~(weight > 0).any(axis=(0, 1)) & (f > 0) & (f < _HARDLY_CAUGHT * f.max()))
+    for age in rare if len(weighed) else ():
+        weight[..., age] = weight[..., weighed[np.abs(weighed - age).argmin()]]
+        assessment.notes.append(
+            f"Age {assessment.grids['numbers'].ages[age]} is hardly caught and has no weight. In "
+            "the catch it takes that of the nearest age."
+        )

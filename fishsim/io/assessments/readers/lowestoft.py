@@ -13,7 +13,7 @@ from ...tabular.cells import is_missing, is_number
 from ...tabular.headings import unit_in
 from ...tabular.rows import Row
 from ...tabular.tables import Table
-from ..record import BY_YEAR, Assessment, check_size
+from ..record import BY_YEAR, HARVEST_RATE, Assessment, check_size
 from ..registry import TextFile, reader
 
 FORMAT = "Lowestoft files"
@@ -21,8 +21,12 @@ FORMAT = "Lowestoft files"
 _BY_YEAR_AND_AGE, _BY_AGE, _CONSTANT, _BY_YEAR = 1, 2, 3, 5
 # "" is a file of no use to a projection. Landed weights stand in where there are no catch weights.
 _NAMES = {
-    "": "lf dw dn wedis disnum lanum ln fo fn survey fleet tun",
-    "landed_weight": "lw weland wela",
+    "": "fo fn survey fleet tun",
+    "landed_fraction": "lf",
+    "landings_numbers": "lanum ln",
+    "discards_numbers": "disnum dn",
+    "landings_weight": "lw weland wela",
+    "discards_weight": "dw wedis",
     "landings": "laton la",
     "discards": "diston diton",
     "catch": "caton",
@@ -41,7 +45,7 @@ _TITLES = {
     "m_before_spawning": r"\b(m|natural)\b.*before|m\.spwn",
     "": r"discard|that is landed|landed frac|landing frac|oldest age|last year|terminal",
     "stock_weight": r"stock.?w(eigh)?t|weights?\b.* in (the )?stock",
-    "landed_weight": r"landings?.?w(eigh)?t|weights?\b.* in (the )?landings",
+    "landings_weight": r"landings?.?w(eigh)?t|weights?\b.* in (the )?landings",
     "catch_weight": r"catch.?w(eigh)?t|weights?\b.* in (the )?catch",
     "maturity": r"matur",
     "m": r"natural mortality",
@@ -87,8 +91,6 @@ def read_lowestoft(source: TextFile) -> list[Assessment]:
     years, ages = range(first_year, last_year + 1), range(first_age, last_age + 1)
     part = Assessment(FORMAT, file)
     name = _quantity(file, lines[0][1], code)
-    if name == "landed_weight":
-        name, part.rank = "catch_weight", 5
     if not name or (name in BY_YEAR) != (layout == _BY_YEAR and name in BY_YEAR):
         return [part]
     check_size(file, len(years), 1, len(ages))
@@ -97,11 +99,18 @@ def read_lowestoft(source: TextFile) -> list[Assessment]:
     values = _values(lines[5:], height, width, part)
     values[np.isin(values, (-1, -9, -99, -999))] = np.nan
     unit = unit_in(" ".join(re.findall(r"\(.*?\)", lines[0][1][:300])))
+    if name == "f" and re.search(r"harvest rate|units ?: ?hr\b", lines[0][1][:300].lower()):
+        part.stated["f_is"] = HARVEST_RATE
+    if name == "landed_fraction" and (values > 1.5).any():  # some keep the landed numbers there
+        name = "landings_numbers"
     if name in BY_YEAR:
         part.add_series(name, dict(zip(years, values[:, 0], strict=True)), unit)
     else:
         full = np.broadcast_to(values[:, None], (len(years), 1, len(ages))).copy()
         part.add_grid(name, full, years, ages, unit)
+    if name == "landings_weight" and name in part.grids:
+        stand_in = Assessment(FORMAT, file, rank=5, grids={"catch_weight": part.grids[name]})
+        return [part, stand_in]
     return [part]
 
 

@@ -25,13 +25,27 @@ from ...tabular.headings import (
     unit_in,
 )
 from ...tabular.tables import Table
-from ..record import BY_AGE, BY_YEAR, FOLDER_RANKS, Assessment, check_size, folder_rank
+from ..record import (
+    BY_AGE,
+    BY_YEAR,
+    FOLDER_RANKS,
+    HARVEST_RATE,
+    Assessment,
+    check_size,
+    folder_rank,
+)
 from ..registry import reader
 
 FORMAT = "plain tables"
 
 _MISSING_CODES = (-1, -9, -99, -999, -9999)
 _COST_OF_A_SPAN = 10  # each year that a row stands for is made before all can be counted
+_AT_AGE = {"catch": "catch_numbers", "fbar": None}  # what a total's name means by age
+_STANDING_IN = {
+    "weight": ("stock_weight", "catch_weight"),
+    "selection": ("f",),
+    "harvest_rate": ("f",),
+}
 _LABELS = ("slot", "qname", "variable", "quantity", "name", "parameter", "metric", "label", "")
 _VALUES = ("value", "data", "estimate", "est", "x", "freq")
 _NO_COVARIATE = re.compile(
@@ -107,7 +121,7 @@ def read_plain(table: Table, name_unused: bool = True) -> Assessment:
             f"Nothing says what {base_name(table.file)} holds by age. Give it a name or a title "
             "such as natage, fatage, natmort, maturity, wstock or wcatch."
         )
-    part.rank += found.keys() == {"weight"}  # it only stands in for the two kinds of weight
+    part.rank += found.keys() in ({"weight"}, {"harvest_rate"})  # these only stand in
     for name, one in found.items():
         _keep(part, name, one, table.title, dated=not undated or bool(spread))
     if "recruits" in part.series:
@@ -132,7 +146,7 @@ def _key_columns(table: Table) -> dict[str, int]:
                 keys[quantity] = column
         elif (column == 0 or table.names[column] in _LABELS) and table.is_text(column):
             meant = {heading(text).quantity for text in set(table.texts(column))}
-            if meant & {*WORDS, "weight"}:
+            if meant & {*WORDS, "weight", "harvest_rate"}:
                 keys.setdefault("label", column)
     # R and Excel leave the corner of a matrix empty, or put its title there.
     if 0 not in keys.values() and len(table.headers) > 2 and not age_heading(table.headers[0]):
@@ -233,8 +247,8 @@ def _value_columns(table: Table, columns: list[int], labelled: bool, named: Head
 
 def _name(quantity: str | None, by_age: bool) -> str | None:
     if by_age:
-        quantity = {"catch": "catch_numbers", "fbar": None}.get(quantity or "", quantity)
-        return quantity if quantity in (*BY_AGE, "weight", "selection") else None
+        quantity = _AT_AGE.get(quantity or "", quantity)
+        return quantity if quantity in (*BY_AGE, *_STANDING_IN) else None
     quantity = "fbar" if quantity == "f" else quantity
     return quantity if quantity in BY_YEAR else None
 
@@ -274,13 +288,17 @@ def _keep(part: Assessment, name: str, found: _Found, title: str, dated: bool) -
         grid /= 100
     if name == "numbers" and not years and (year := re.search(r"\b(19|20)\d\d$", title.strip())):
         years = [int(year[0])]
+    if name == "harvest_rate" and "f" not in part.grids:
+        part.stated["f_is"] = HARVEST_RATE
+        grid /= 100 if np.nanmax(grid, initial=0) > 1 else 1
     if name == "selection" and np.nanmax(grid, initial=0) == 1:
         part.stated["relative_f"] = "f" not in part.grids
-    for kept in {"weight": ("stock_weight", "catch_weight"), "selection": ("f",)}.get(name, [name]):
+    for kept in _STANDING_IN.get(name, [name]):
         if kept == name or kept not in part.grids:
             part.add_grid(kept, grid, years or None, ages_in, unit or unit_in(title))
     if name == "f":
         part.stated.pop("relative_f", None)
+        part.stated.pop("f_is", None)
 
 
 def _describe_recruits(
@@ -313,7 +331,7 @@ def _is_year(text: str) -> bool:
 
 
 def _is_year_class(header: str) -> bool:
-    return bool(re.search(r"class|cohort|brood|^yc$", normalise(header)))
+    return bool(re.search(r"class|cohort|brood|spawn|birth|^yc$", normalise(header)))
 
 
 def _place(key: _Key) -> str:
