@@ -19,12 +19,14 @@ stocks_option = click.option(
 def command(folder: Path | None, form: str) -> None:
     """List the stocks."""
     from fishsim.common.table import Column, table
+    from fishsim.io.stocks.description import catch_parts
     from fishsim.io.stocks.library import stock_library
 
     stocks, faults = stock_library(folder)
     for fault in faults:
         click.echo(f"Left out: {fault}", err=True)
     labels = {"id": "Id", "name": "Name", "start_year": "Start year", "source": "Source"}
-    rows = [(id, stock.name, stock.start_year, stock.source) for id, stock in stocks.items()]
+    labels["catch_parts"] = "Catch split into"
+    rows = [(id, s.name, s.start_year, s.source, catch_parts(s)) for id, s in stocks.items()]
     columns = {name: Column(label, "text") for name, label in labels.items()}
     echo_tables([table("Stocks", rows, columns)], form)

@@ -8,6 +8,7 @@ from fishsim import Scenario, import_stock, load_stock, reference_points
 from fishsim.common.wording import f_text
 from fishsim.io.files import MAX_UPLOAD_BYTES
 from tests.io import samples
+from tests.io.stocks.test_format_2 import SAMPLES
 
 TRUTH = samples.Truth()
 
@@ -87,3 +88,13 @@ def test_a_scientist_goes_from_an_flstock_to_fmsy(visitor, tmp_path):
         stock = import_stock(*files)
     fmsy = reference_points(Scenario(stock, recruitment={"model": "ricker"})).values["fmsy"]
     assert visitor.table("Computed reference points")[0][:2] == ["Fmsy", f_text(fmsy)]
+
+
+def test_an_uploaded_stock_shows_its_fleets_and_passes_an_edit_on_to_them(visitor, tmp_path):
+    visitor.open("page=stock/upload").upload("Assessment files", SAMPLES / "three-fleets.xlsx")
+    visitor.click("Use this stock").click("Stock").click("Edit")
+    visitor.type("Fishing mortality (F), age 2", "0.8").click("Apply the changes").click("Inputs")
+    assert visitor.table("By fleet")[1][:4] == ["trawl", "2", "0.600", "0.400"]
+    assert visitor.table("Coming years")[-1][:3] == ["2027", "trawl", "1"]
+    stock = load_stock(visitor.download("Stock as zip", tmp_path))
+    assert stock.by_age.fleet_names[1] == "Línubátar við Ísland"

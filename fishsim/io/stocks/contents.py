@@ -172,10 +172,10 @@ def _forecast(by_age: AgeStructure) -> pd.DataFrame:
     for period in by_age.forecast:
         now = whole(period.biology)
         moved = now.notna() & (now != before)
-        # A weight that is left out follows the others of its age, so these are written together.
+        # A weight that is left out follows the rest of its row, and the row for all fleets.
         weights = [name for name in OF_A_FLEET if name != "f" and name in now]
-        ages = [now[key] for key in keys if key in now]
-        moved.loc[moved[weights].any(axis=1).groupby(ages).transform("any"), weights] = True
+        weighed = moved[weights].any(axis=1).to_numpy().reshape(-1, by_age.biology.f.size)
+        moved.loc[(weighed | weighed[0]).ravel(), weights] = True
         said = now.where(moved)
         rows = said.notna().any(axis=1)
         rows[0] |= not rows.any()

@@ -68,6 +68,16 @@ def outline(stock: Stock) -> dict[str, str]:
     return facts
 
 
+def catch_parts(stock: Stock) -> str:
+    """Into what the catch is divided, in a few words, or nothing."""
+    if (by_age := stock.age_structure) is None:
+        return ""
+    parts = ["landings", "discards"] if by_age.has_landings else []
+    if fleets := len(by_age.fleet_names):
+        parts.append(f"{fleets} fleet{'s' * (fleets > 1)}")
+    return listed(parts) if parts else ""
+
+
 def conventions(stock: Stock) -> dict[str, str]:
     """What an import asks about, for a stock that has the answers."""
     facts = {}

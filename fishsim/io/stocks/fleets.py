@@ -11,7 +11,7 @@ import numpy as np
 from ...common import limits
 from ...common.arrays import Floats
 from ...common.errors import InputError
-from ...model.stock.assessed import Biology, Fleet
+from ...model.stock.assessed import Biology, Fleet, Landings
 from ...model.stock.revision import LANDINGS, catch_values, pooled
 from ..tabular.cells import is_missing, quoted
 from ..tabular.rows import tidy
@@ -116,7 +116,12 @@ def _fleet(
     for column in grids.keys() & usual.keys() - {"f", "landed_fraction"}:
         grids[column] = np.where(grids[column] == 0, usual[column], grids[column])
     weight, landings = completed_catch(grids, f > 0, lacking)
-    return Fleet(name, f, np.where(weight > 0, weight, usual["catch_weight"]), landings)
+    weight = np.where(weight > 0, weight, usual["catch_weight"])
+    if landings:  # which a coming year may need at an age that is not fished today
+        parts = (landings.landings_weight, landings.discards_weight)
+        filled = (np.where((f == 0) & (part == 0), weight, part) for part in parts)
+        landings = Landings(landings.landed_fraction, *filled)
+    return Fleet(name, f, weight, landings)
 
 
 def _check_sum(shared: Biology, whole: Biology, rows: AgeRows) -> None:

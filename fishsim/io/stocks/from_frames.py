@@ -36,8 +36,8 @@ def make_stock(
         The keys of ``stock.toml``. A stock with ages needs ``name``, ``start_year``, ``fbar_ages``,
         ``plus_group`` and ``units``, which holds ``numbers`` ("individuals", "thousands",
         "millions" or "billions"), ``weight`` ("g" or "kg") and ``biomass`` ("t" or "kt"). A stock's
-        further tables, such as ``biology`` and ``replicates``, are DataFrames under those names.
-        ``docs/stocks.md`` lists every key and column.
+        further tables, ``fleets``, ``forecast``, ``biology`` and ``replicates``, are DataFrames
+        under those names. ``docs/stocks.md`` lists every key and column.
 
     Returns
     -------

@@ -1,6 +1,7 @@
 """Landings, fleets and coming years in a stock's files. The figures are worked out by hand."""
 
 import io
+import tomllib
 import unicodedata
 from pathlib import Path
 
@@ -8,7 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fishsim import InputError, load_stock
+from fishsim import InputError, load_stock, make_stock
 from fishsim.common.table import cells
 from fishsim.io.stocks import description
 from fishsim.io.stocks.contents import edited, revised, settings_of, stock_from, tables_of
@@ -43,11 +44,17 @@ def test_format_2_keeps_opening_whole(name):
     assert by_age.fleet_names == ["trawl", "Línubátar við Ísland", "anglers"]
     assert by_age.status_quo_f == pytest.approx((60 * 0.4 + 20 * 0.5) / 80)
     close(lines.f, [0, 0.1, 0.3])
+    close(lines.landings.landings_weight, [0.25, 0.8, 1.5])
     close(trawl.landings.landed_fraction, [0.25, 0.5, 1])
     assert (anglers.landings, stock_cautions(stock)) == (None, [])
     assert [period.label for period in by_age.forecast] == ["2025", "2027"]
-    assert stock.fingerprint == "1a6ae52ff40c4592"
+    assert stock.fingerprint == "7dd6b28b37cac6c3"
     assert_round_trips(stock)
+
+
+def test_dataframes_make_the_same_stock():
+    frames = {path.stem: pd.read_csv(path) for path in (SAMPLES / "three-fleets").glob("*.csv")}
+    assert make_stock(**frames, **tomllib.loads(FILES["stock.toml"])) == read()
 
 
 def test_a_coming_year_is_whole_and_holds_until_the_next():
@@ -205,7 +212,9 @@ def test_the_new_parts_are_described():
     assert description.conventions(stock)["Status quo F"].endswith("2-3, weighted by numbers")
     assert cells(description.fleets_table(stock))[-1][:2] == ["anglers", "3+"]
     assert cells(description.forecast_table(stock))[0][:3] == ["2025", "", "2"]
+    assert description.catch_parts(stock) == "landings, discards and 3 fleets"
     assert description.fleets_table(read(PLAIN)).empty
+    assert description.catch_parts(read(PLAIN)) == ""
 
 
 @pytest.mark.parametrize(
