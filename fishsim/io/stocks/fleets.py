@@ -88,9 +88,9 @@ def _rows_by_fleet(table: Table, column: int) -> dict[str, list[int]]:
 def _check_spelling(own_rows: dict[str, list[int]], rows: AgeRows) -> None:
     """A slip in one row's name would make a fleet of it, and the F would still add up."""
     for one, other in combinations(own_rows, 2):
-        spelt = (unicodedata.normalize("NFKC", name).casefold() for name in (one, other))
+        first, second = (unicodedata.normalize("NFKC", name).casefold() for name in (one, other))
         shared = (rows.places(own_rows[one]) >= 0) & (rows.places(own_rows[other]) >= 0)
-        if not shared.any() and SequenceMatcher(None, *spelt).ratio() >= _ALIKE:
+        if not shared.any() and SequenceMatcher(None, first, second).ratio() >= _ALIKE:
             odd, usual = sorted((one, other), key=lambda name: len(own_rows[name]))
             cause = (
                 f"'{odd}' looks like a slip for '{usual}'. If they are two fleets, give each a row "
