@@ -12,7 +12,7 @@ from fishsim.io.files import files_at
 
 from .table import Row, median_seconds, time_row
 
-CORPUS = Path(__file__).resolve().parents[2] / "shared" / "corpus"
+SHARED = Path(__file__).resolve().parents[2] / "shared"
 _ABOUT_TEN = 13
 
 
@@ -22,13 +22,15 @@ def measure() -> list[Row]:
 
 def _slowest_sample() -> Row:
     work = "Import the slowest real assessment"
-    if not CORPUS.is_dir():
+    if not SHARED.is_dir():
         return Row(work, "not run: the samples are not beside the checkout")
-    with (CORPUS / "MANIFEST.csv").open() as file:
-        paths = [row["path"] for row in csv.DictReader(file)]
-    seconds = {path: median_seconds(partial(_import, CORPUS / path), 1) for path in paths}
+    paths = []
+    for folder in ("corpus", "assessments"):
+        with (SHARED / folder / "MANIFEST.csv").open() as file:
+            paths += [f"{folder}/{row['path']}" for row in csv.DictReader(file)]
+    seconds = {path: median_seconds(partial(_import, SHARED / path), 1) for path in paths}
     slowest = max(seconds, key=seconds.__getitem__)
-    return time_row(f"{work} of {len(paths)} ({slowest})", seconds[slowest], 2)
+    return time_row(f"{work} of {len(paths)} ({slowest})", seconds[slowest], 3)
 
 
 def _import(path: Path) -> None:

@@ -7,7 +7,7 @@ import pytest
 from fishsim import Scenario, import_stock, load_stock, reference_points
 from fishsim.common.wording import f_text
 from fishsim.io.files import MAX_UPLOAD_BYTES
-from tests.io import samples
+from tests.io import fits, samples
 from tests.io.stocks.test_format_2 import SAMPLES
 
 TRUTH = samples.Truth()
@@ -25,7 +25,7 @@ def test_upload_answer_and_move_a_slider(visitor, tmp_path):
     visitor.open("page=stock/upload")
     visitor.upload("Assessment files", *saved(tmp_path, samples.lowestoft(TRUTH)))
     assert "read as Lowestoft files. It starts in 2013" in visitor.text()
-    assert visitor.table("Recomputed")[-1][:2] == ["2012", f"{TRUTH.ssb[-1]:,.0f}"]
+    assert visitor.table("Check against")[0][:4] == ["SSB (t)", "2012", "", f"{TRUTH.ssb[-1]:,.0f}"]
     proposals = visitor.page.locator("mark").count()
 
     visitor.type("Fbar ages", "2-9")
@@ -39,6 +39,20 @@ def test_upload_answer_and_move_a_slider(visitor, tmp_path):
     assert visitor.field("Stock").input_value() == "<i>Cod</i> & co (yours)"
     before = visitor.data("ssb.fan")
     assert visitor.drag("F multiplier", 0.9).data("ssb.fan") != before
+
+
+def test_a_gap_stops_the_import_and_the_limit_and_tac_are_asked_for(visitor, tmp_path):
+    fit = fits.asap(TRUTH)
+    files = {"cod.rdat": fits.rdat(fit | {"SSB": fit["SSB"] / 2})}
+    visitor.open("page=stock/upload").upload("Assessment files", *saved(tmp_path, files))
+    assert "both sexes" in visitor.text(".caution")
+    assert visitor.table("Check against")[0][4] == "+100%"
+    visitor.choose("Use it despite the gap", "yes")
+    visitor.type("Blim", "12,500").type("This year's TAC", "9000").click("Use this stock")
+    page = visitor.page.get_by_text
+    assert page("12,500 t").count()
+    assert page("recomputed SSB is").count()
+    assert visitor.data("catch.fan")["p50"][0] == pytest.approx(9000)
 
 
 def test_a_pasted_history_takes_its_ages_from_a_second_upload(visitor, tmp_path):

@@ -7,6 +7,7 @@ import struct
 import zipfile
 
 import numpy as np
+import xlwt
 from openpyxl import Workbook
 
 from fishsim.io.assessments.importing import import_files
@@ -140,6 +141,40 @@ def workbook(sheets):
     return buffer.getvalue()
 
 
+def xls(sheets):
+    book = xlwt.Workbook()
+    for name, rows in sheets.items():
+        sheet = book.add_sheet(name)
+        for line, row in enumerate(rows):
+            for column, value in enumerate(row):
+                sheet.write(line, column, value)
+    book.save(buffer := io.BytesIO())
+    return buffer.getvalue()
+
+
+def ods(sheets, repeats=1):
+    """As LibreOffice saves it, with a million empty rows at the end of each sheet."""
+
+    def cell(value):
+        kind = '"string"' if isinstance(value, str) else f'"float" office:value="{value}"'
+        shown = f"<text:p>{value}</text:p>"
+        return f"<table:table-cell office:value-type={kind}>{shown}</table:table-cell>"
+
+    def row(cells, count=repeats):
+        return f'<table:table-row table:number-rows-repeated="{count}">{cells}</table:table-row>'
+
+    end = row('<table:table-cell table:number-columns-repeated="1024"/>', 1_048_000)
+    tables = "".join(
+        f'<table:table table:name="{name}">'
+        + "".join(row("".join(map(cell, cells))) for cells in rows)
+        + f"{end}</table:table>"
+        for name, rows in sheets.items()
+    )
+    content = f"<office:body><office:spreadsheet>{tables}</office:spreadsheet></office:body>"
+    kind = "application/vnd.oasis.opendocument.spreadsheet"
+    return zipped({"mimetype": kind, "META-INF/manifest.xml": "<a/>", "content.xml": content})
+
+
 def zipped(files):
     with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         for name, data in files.items():
@@ -168,10 +203,10 @@ def agepro(truth, harvest=("0", 0.5), replicates=2, recruitment=None, factors=(1
     return {"cod.inp": text(rows, " "), "cod.bsn": text(bootstrap, "\t")}
 
 
-def ss3(truth):
+def ss3(truth, eggs_in_a_kg=1):
     """A report of one sex and one fleet, whose ages count from 0 and who spawn on 1 January."""
     ages, z = list(range(len(truth.ages))), truth.f + truth.m
-    eggs = truth.maturity * truth.stock_weight
+    eggs = truth.maturity * truth.stock_weight * eggs_in_a_kg
     years = list(enumerate(truth.years))
     rows = [["#V3.30.22"], ["DEFINITIONS report:1"], ["Spawn_month: 1"], ["TIME_SERIES report:16"]]
     rows += [["Area Yr Era Seas Recruit_0 SpawnBio dead(B):_1"]]
@@ -216,9 +251,10 @@ def r_value(value, **attributes):
     return ints(kind | 0x200 * bool(pairs)) + body + pairs + (ints(254) if pairs else b"")
 
 
-def flstock(*sexes, name="Made-up cod", fitted=True):
+def flstock(*sexes, name="Made-up cod", fitted=True, units="FM", harvest="f", more=None):
+    """`more` names further slots, and the arrays of a `Truth` that fill them."""
     truth = sexes[0]
-    names = [truth.ages, truth.years, "FM"[: len(sexes)], ["all"], ["unique"], [1]]
+    names = [truth.ages, truth.years, units[: len(sexes)], ["all"], ["unique"], [1]]
 
     def quant(quantity, unit):
         values = np.stack([getattr(sex, quantity).T for sex in sexes], axis=2)
@@ -231,8 +267,9 @@ def flstock(*sexes, name="Made-up cod", fitted=True):
             units=r_value([unit]),
         )
 
-    units = ["1000", "f", "m", "", "kg", "kg", "", ""]
-    slots = {slot: quant(n, unit) for slot, n, unit in zip(SLOTS, TAF, units, strict=True)}
+    labels = ["1000", harvest, "m", "", "kg", "kg", "", ""]
+    slots = {slot: quant(n, unit) for slot, n, unit in zip(SLOTS, TAF, labels, strict=True)}
+    slots |= {slot: quant(quantity, "") for slot, quantity in (more or {}).items()}
     bounds = r_value(["plusgroup", "minfbar", "maxfbar"])
     slots["range"] = r_value(np.array([truth.ages[-1], 2, 4]), names=bounds)
     return r_value(None, **slots, name=r_value([name]), **{"class": r_value(["FLStock"])})

@@ -10,8 +10,8 @@ import pandas as pd
 
 from ...common.table import Column, table
 from ...common.wording import amount
-from ...model.scenario import status_quo
 from ...model.stock.assessed import Stock
+from ..stocks.description import first_catch, first_ssb
 from ..tabular.headings import WORDS
 from .questions import Interview
 from .record import Series
@@ -139,8 +139,7 @@ def _leap(name: str, figures: Figures, stock: Stock) -> Gap | None:
 
 
 def _first_year(stock: Stock) -> dict[str, float]:
-    catch, ssb = status_quo(stock)
-    by_age = stock.by_age
+    by_age, ssb, catch = stock.by_age, first_ssb(stock), first_catch(stock)
     return {"ssb": ssb, "catch": catch, "fbar": by_age.status_quo_f, "recruits": by_age.numbers[0]}
 
 

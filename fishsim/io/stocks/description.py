@@ -9,9 +9,9 @@ from ...common import limits
 from ...common.rounding import significant
 from ...common.table import Column, table
 from ...common.wording import amount, f_text
-from ...model.biology.year import ssb_per_fish
+from ...model.biology.year import catch_per_fish, ssb_per_fish
 from ...model.recruitment.pairs import typical_recruits
-from ...model.stock.assessed import REFERENCE_POINTS, Stock
+from ...model.stock.assessed import REFERENCE_POINTS, Biology, Stock
 from ..tabular.cells import listed, span_text
 from .by_age import OPTIONAL
 from .contents import age_tables
@@ -116,14 +116,25 @@ def start_warning(stock: Stock) -> str:
     return ""
 
 
+def _first_biology(stock: Stock) -> tuple[Biology, float]:
+    """The start year's, and the multiple of its F that is status quo."""
+    by_age = stock.by_age
+    own = [period.biology for period in by_age.forecast if period.first_year == stock.start_year]
+    biology = own[0] if own else by_age.biology
+    return biology, by_age.status_quo_f / (by_age.fbar(biology.f) or 1.0)
+
+
+def first_catch(stock: Stock) -> float:
+    """The start year's at status quo F, without recruits that are drawn."""
+    per_fish = catch_per_fish(*_first_biology(stock))
+    return float(np.nan_to_num(stock.by_age.numbers) @ per_fish) * stock.units.to_biomass
+
+
 def first_ssb(stock: Stock) -> float:
     """The start year's SSB at status quo F, with a typical year class for one that is drawn."""
     by_age = stock.by_age
     numbers = np.where(np.isnan(by_age.numbers), typical_recruits(stock), by_age.numbers)
-    own = [period.biology for period in by_age.forecast if period.first_year == stock.start_year]
-    biology = own[0] if own else by_age.biology
-    multiplier = by_age.status_quo_f / (by_age.fbar(biology.f) or 1.0)
-    per_fish = ssb_per_fish(biology, multiplier, by_age.spawning_season)
+    per_fish = ssb_per_fish(*_first_biology(stock), by_age.spawning_season)
     return float(numbers @ per_fish) * stock.units.to_biomass
 
 

@@ -10,7 +10,7 @@ from fishsim.io.assessments.importing import import_files
 from fishsim.io.stocks.folder import folder_bytes
 from fishsim.io.stocks.library import load_stock
 from fishsim.io.stocks.saving import zip_bytes
-from tests.io import samples
+from tests.io import fits, samples
 from tests.io.samples import Truth, imported, refusal, text
 
 TRUTH = Truth(years=6, ages=4)
@@ -106,6 +106,12 @@ def sound_files():
     sandeel = load_stock("north-sea-sandeel")
     return samples.formats(TRUTH) | {
         "flstock": {"cod.rds": gzip.decompress(samples.rds(samples.flstock(TRUTH, TRUTH)))},
+        "sam": {"a.rds": gzip.decompress(samples.rds(fits.as_r(fits.sam(TRUTH, (0.5, 0.5), 0.9))))},
+        "wham": {"a.rds": gzip.decompress(samples.rds(fits.as_r(fits.wham(TRUTH, 2))))},
+        "asap": {"a.rdat": fits.rdat(fits.asap(TRUTH))},
+        "bam": {"a.rdat": fits.rdat(fits.bam(TRUTH))},
+        "xls": {"a.xls": samples.xls({"a": samples.long_rows(TRUTH)})},
+        "ods": {"a.ods": samples.ods({"a": samples.long_rows(TRUTH)})},
         "agepro": samples.agepro(TRUTH, ("1", 5000)),
         "ss3": samples.ss3(TRUTH),
         "sag": {"sag.csv": text(samples.sag_rows(TRUTH))},

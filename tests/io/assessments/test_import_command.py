@@ -34,6 +34,22 @@ def test_it_writes_a_stock_and_prints_what_it_assumed():
     assert_allclose(stock.history["ssb"], TRUTH.ssb)
 
 
+def test_the_check_is_a_table_and_a_chart():
+    said = run("cod").stdout
+    assert "Not in the files: Blim (--blim)" in said
+    assert f"{TRUTH.catch[-1]:,.0f}" in said.partition("Catch (t)")[2].splitlines()[0]
+    assert "█" in said.partition("Catch, in the file")[2].splitlines()[0]
+
+
+def test_a_misreading_writes_nothing_unless_it_is_accepted(folder):
+    tenfold = samples.lowestoft_file(TRUTH, 1, 5, TRUTH.catch[:, None] * 10)
+    (folder / "cod" / "caton.dat").write_bytes(tenfold)
+    stopped = run("cod", "--out", "mine")
+    assert (stopped.exit_code, (folder / "mine").exists()) == (2, False)
+    assert "Catch, recomputed" in stopped.stderr
+    assert run("cod", "--out", "mine", "--accept-gaps").exit_code == 0
+
+
 def test_json_is_data_alone():
     record = json.loads(run("cod", "--format", "json").stdout)
     assert record["answers"]["start_year"] == {"value": 2013, "origin": "proposed"}
