@@ -77,7 +77,7 @@ def _answer_lines(questions: Sequence[Question]) -> Iterator[str]:
         elif question.origin != "missing":
             yield said
     if missing := [
-        f"{one.label} ({flag_of(one.key)})" for one in questions if one.origin == "missing"
+        f"{one.label} [{flag_of(one.key)}]" for one in questions if one.origin == "missing"
     ]:
         yield f"  Not in the files: {', '.join(missing)}"
 

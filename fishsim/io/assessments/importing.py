@@ -153,7 +153,7 @@ def _import_upload(upload: Upload, interview: Interview) -> ImportResult:
     _check_unread(upload, choice, assessment)
     interview.stated, interview.proposed = assessment.stated, assessment.proposed
     try:
-        settings, tables, figures = assemble(assessment, interview)
+        settings, tables, figures, _ = assemble(assessment, interview)
     except InputError as error:
         unread = "".join(f" Not read: {fault.error}" for fault in upload.faults[:1])
         raise InputError(error.cause + unread, error.place, error.file) from None
@@ -209,11 +209,11 @@ def _answered(stock: Stock, interview: Interview) -> Stock:
     settings = {key: interview.ask(key, None, "") for key in stated}
     stated |= {"reference": stock.reference, "defaults": stock.defaults}
     settings |= {
-        "reference": reference_points(stock.reference, interview),
+        "reference": reference_points(stock.reference, stock.units, interview),
         "defaults": stock.defaults,
     }
     if by_age:
-        settings["defaults"] = with_tac(stock.defaults, stock.start_year, interview)
+        settings["defaults"] = with_tac(stock.defaults, stock.start_year, stock.units, interview)
     changed = stock if settings == stated else revised(stock, settings)
     return replace(changed, id=slug(changed.name))
 

@@ -71,7 +71,9 @@ TOPICS = {
     "status_quo_f": Topic("Status quo Fbar", "The F that a multiplier of 1 stands for.", _number),
     "numbers_unit": Topic("Numbers are in", "individuals, thousands, millions or billions."),
     "weight_unit": Topic("Weights are in", "g or kg."),
-    "biomass_unit": Topic("SSB is in", "t or kt."),
+    "biomass_unit": Topic(
+        "Biomass is in", "t or kt, for the catch and for an SSB that is a weight."
+    ),
     "m": Topic("Natural mortality", "M per year at all ages, where no file has it.", _number),
     "f_before_spawning": Topic("F before spawning", "The share of F before spawning.", _share),
     "m_before_spawning": Topic("M before spawning", "The share of M before spawning.", _share),
@@ -104,10 +106,11 @@ class Question:
     origin: Literal["file", "proposed", "answered", "missing"]
     reason: str = ""  # for a proposal
     choices: tuple[str, ...] = ()
+    unit: str = ""
 
     @property
     def label(self) -> str:
-        return TOPICS[self.key].label
+        return TOPICS[self.key].label + (f" ({self.unit})" if self.unit else "")
 
     @property
     def text(self) -> str:
@@ -152,12 +155,14 @@ class Interview:
         self.asked[key] = question
         return question.value
 
-    def ask_if_known(self, key: str, in_file: Any) -> Any:
+    def ask_if_known(self, key: str, in_file: Any, unit: str) -> Any:
         """For what cannot be proposed, and may stay unknown."""
         if (answer := self.answer(key)) is not None:
-            self.asked[key] = Question(key, answer, "answered")
+            self.asked[key] = Question(key, answer, "answered", unit=unit)
         else:
-            self.asked[key] = Question(key, in_file, "missing" if in_file is None else "file")
+            self.asked[key] = Question(
+                key, in_file, "missing" if in_file is None else "file", unit=unit
+            )
         return self.asked[key].value
 
     def answer(self, key: str, choices: Sequence[str] = ()) -> Any:

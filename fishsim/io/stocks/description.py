@@ -124,18 +124,21 @@ def _first_biology(stock: Stock) -> tuple[Biology, float]:
     return biology, by_age.status_quo_f / (by_age.fbar(biology.f) or 1.0)
 
 
+def _first_numbers(stock: Stock) -> np.ndarray:
+    """With a typical year class for one that is drawn."""
+    return np.where(np.isnan(stock.by_age.numbers), typical_recruits(stock), stock.by_age.numbers)
+
+
 def first_catch(stock: Stock) -> float:
-    """The start year's at status quo F, without recruits that are drawn."""
+    """The start year's at status quo F."""
     per_fish = catch_per_fish(*_first_biology(stock))
-    return float(np.nan_to_num(stock.by_age.numbers) @ per_fish) * stock.units.to_biomass
+    return float(_first_numbers(stock) @ per_fish) * stock.units.to_biomass
 
 
 def first_ssb(stock: Stock) -> float:
-    """The start year's SSB at status quo F, with a typical year class for one that is drawn."""
-    by_age = stock.by_age
-    numbers = np.where(np.isnan(by_age.numbers), typical_recruits(stock), by_age.numbers)
-    per_fish = ssb_per_fish(*_first_biology(stock), by_age.spawning_season)
-    return float(numbers @ per_fish) * stock.units.to_biomass
+    """The start year's SSB at status quo F."""
+    per_fish = ssb_per_fish(*_first_biology(stock), stock.by_age.spawning_season)
+    return float(_first_numbers(stock) @ per_fish) * stock.units.to_biomass
 
 
 def age_columns(stock: Stock) -> dict[str, Column]:

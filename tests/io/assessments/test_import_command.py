@@ -36,7 +36,7 @@ def test_it_writes_a_stock_and_prints_what_it_assumed():
 
 def test_the_check_is_a_table_and_a_chart():
     said = run("cod").stdout
-    assert "Not in the files: Blim (--blim)" in said
+    assert "Not in the files: Blim (t) [--blim]" in said
     assert f"{TRUTH.catch[-1]:,.0f}" in said.partition("Catch (t)")[2].splitlines()[0]
     assert "█" in said.partition("Catch, in the file")[2].splitlines()[0]
 

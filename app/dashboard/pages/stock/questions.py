@@ -46,6 +46,7 @@ class QuestionForm:
             aside = Text(classes="aside")
             self._fields[kind] = widget, aside, box(widget, aside, classes="field")
         widget, aside, view = self._fields[kind]
+        widget.label = question.label
         if choices:
             widget.param.update(options=list(choices), value=question.text)
         else:

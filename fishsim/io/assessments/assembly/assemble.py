@@ -26,6 +26,7 @@ class Assembly(NamedTuple):
     settings: dict[str, Any]
     tables: dict[str, pd.DataFrame]
     figures: Figures
+    units: Units
 
 
 def assemble(assessment: Assessment, interview: Interview) -> Assembly:
@@ -36,7 +37,9 @@ def assemble(assessment: Assessment, interview: Interview) -> Assembly:
     recruits = found.tables["history"].dropna(subset="recruits")["year"]
     found.settings["assumed_recruitment_years"] = sorted(assessment.assumed_recruits & {*recruits})
     found.settings.setdefault("defaults", assessment.defaults)
-    found.settings["reference"] = reference.reference_points(assessment.reference, interview)
+    found.settings["reference"] = reference.reference_points(
+        assessment.reference, found.units, interview
+    )
     if found.tables["history"].empty:
         del found.tables["history"]
     return found
@@ -81,11 +84,11 @@ def _with_ages(assessment: Assessment, interview: Interview) -> Assembly:
     _curve_in_units(assessment, units)
     columns, figures = _history_by_age(yearly, by_age, units, assessment)
     settings = {"start_year": start, "recruitment_lag": lag, "units": asdict(units)}
-    settings["defaults"] = _defaults(assessment, start, interview)
+    settings["defaults"] = _defaults(assessment, start, units, interview)
     for key in ("fbar_ages", "plus_group", "recruitment_season", "spawning_season"):
         settings[key] = getattr(by_age, key)
     tables = age_tables(by_age) | {"history": history.history_table(columns, assessment)}
-    return Assembly(settings, tables, figures)
+    return Assembly(settings, tables, figures, units)
 
 
 def _replicates(assessment: Assessment, start: int) -> np.ndarray | None:
@@ -102,14 +105,16 @@ def _replicates(assessment: Assessment, start: int) -> np.ndarray | None:
     return None
 
 
-def _defaults(assessment: Assessment, start: int, interview: Interview) -> dict[str, Any]:
+def _defaults(
+    assessment: Assessment, start: int, units: Units, interview: Interview
+) -> dict[str, Any]:
     """A forecast of several years begins with one whose catch is already decided."""
     defaults, catch = assessment.defaults, assessment.series.get("catch")
     if forecast_years(assessment, start) and catch and catch.values.get(start):
         defaults = defaults | {
             "rule": {"interim_catch": {str(start): float(f"{catch.values[start]:.6g}")}}
         }
-    return reference.with_tac(defaults, start, interview)
+    return reference.with_tac(defaults, start, units, interview)
 
 
 def _units(
@@ -222,7 +227,7 @@ def _history_only(assessment: Assessment, interview: Interview) -> Assembly:
     columns = {name: series[name].values for name in HISTORY_COLUMNS if name in series}
     settings = {"recruitment_lag": lag, "units": asdict(units)}
     return Assembly(
-        settings, {"history": history.history_table(columns, assessment)}, Figures({}, {})
+        settings, {"history": history.history_table(columns, assessment)}, Figures({}, {}), units
     )
 
 

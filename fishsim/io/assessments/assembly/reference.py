@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from fishsim.common.wording import f_text
-from fishsim.model.stock.assessed import REFERENCE_POINTS, AgeStructure
+from fishsim.model.stock.assessed import REFERENCE_POINTS, AgeStructure, Units
 
 from ..questions import TOPICS, Interview
 from ..record import Assessment
@@ -33,20 +33,26 @@ def on_the_scale_of_fbar(assessment: Assessment, by_age: AgeStructure) -> None:
             )
 
 
-def reference_points(known: Mapping[str, float], interview: Interview) -> dict[str, float]:
+def reference_points(
+    known: Mapping[str, float], units: Units, interview: Interview
+) -> dict[str, float]:
     points = dict(known)
     for name in REFERENCE_POINTS.keys() & TOPICS.keys():
         if name in (*_ALWAYS_ASKED, *known, *interview.answers):
-            points[name] = interview.ask_if_known(name, known.get(name))
+            points[name] = interview.ask_if_known(
+                name, known.get(name), units.ssb * name.startswith("b")
+            )
     return {name: points[name] for name in REFERENCE_POINTS if points.get(name)}
 
 
-def with_tac(defaults: Mapping[str, Any], year: int, interview: Interview) -> dict[str, Any]:
+def with_tac(
+    defaults: Mapping[str, Any], year: int, units: Units, interview: Interview
+) -> dict[str, Any]:
     """The default settings, in which a known catch makes the start year an interim year."""
     rule = dict(defaults.get("rule", {}))
     if rule.get("interim_f") or not isinstance(catches := rule.get("interim_catch", {}), Mapping):
         return dict(defaults)
-    tac = interview.ask_if_known("tac", catches.get(str(year)))
+    tac = interview.ask_if_known("tac", catches.get(str(year)), units.biomass)
     if tac is None:
         return dict(defaults)
     return {**defaults, "rule": rule | {"interim_catch": {**catches, str(year): tac}}}
