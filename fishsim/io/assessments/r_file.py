@@ -108,7 +108,7 @@ class RValue:
     def numbers(self) -> Floats:
         if self._numbers is None or self._numbers.dtype.kind == "c":
             return np.empty(0)
-        spend(VALUES, self._numbers.size, "")
+        spend(VALUES, self._numbers.size / 4, "")  # iterations are many, and soon reduced
         with np.errstate(invalid="ignore"):  # R's NA is a signalling NaN
             values = self._numbers.astype(float) + 0.0
         if self._numbers.dtype.kind == "i":

@@ -191,7 +191,10 @@ def _as_damage(what: str) -> Iterator[None]:
     except InputError:
         raise
     except _DAMAGE as error:
-        raise InputError(f"{what} is damaged, or of an unknown layout ({error!s:.60}).") from None
+        lack = f" It has no {error!s:.60}." if isinstance(error, KeyError) else ""
+        raise InputError(
+            f"{what} is damaged, or not laid out as its program writes it.{lack}"
+        ) from None
 
 
 @contextmanager

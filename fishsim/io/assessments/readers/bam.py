@@ -43,13 +43,15 @@ def read_bam(source: RObject) -> list[Assessment]:
     if len(part.assumed_recruits) == len(years):
         part.assumed_recruits = set()
     part.add_series("ssb", yearly("SSB"))
-    part.add_series("recruits", {year: value / 1000 for year, value in yearly("recruits").items()})
+    part.add_series(
+        "recruits", {year: value * _thousands(fit) for year, value in yearly("recruits").items()}
+    )
     for name, letter in (("landings", "L"), ("discards", "D")):
         column = _first(by_year, rf"total\.{letter}\.(whole\.?)?klb", rf"total\.{letter}\..*klb")
         part.add_series(name, {y: klb * KG_PER_POUND for y, klb in yearly(column).items()})
     _add_reference_points(part, parms)
 
-    numbers = _matrix(fit.need("N.age"), years) / 1000
+    numbers = _matrix(fit.need("N.age"), years) * _thousands(fit)
     flat = np.ones_like(numbers)
     m = _matrix(fit["M.age"], years) if "M.age" in fit else by_age.need("M").numbers() * flat
     f = _matrix(fit["F.age"], years) if "F.age" in fit else _matrix(fit.need("Z.age"), years) - m
@@ -86,16 +88,28 @@ def _weights(by_age: RValue) -> Floats:
 
 def _maturity(fit: RValue, weight: Floats, part: Assessment) -> Floats:
     by_age, unit = fit["a.series"], " ".join(fit["info"]["units.ssb"].texts()).lower()
-    output = by_age.need(_first(by_age, "reprod", r"reprod.*") or "reprod").numbers() * 1000
+    output = by_age.need(_first(by_age, "reprod", r"reprod.*") or "reprod").numbers() / _thousands(
+        fit
+    )
     if "egg" not in unit and re.search(r"ton|\bmt\b|^$", unit) and (output <= 1.05 * weight).all():
         part.notes.append("The maturity is each age's share of its weight that counts as SSB.")
         return np.minimum(output / weight, 1)
     if "egg" not in unit:
         return as_maturity(part, output, weight, "units of spawning output")
+    return as_maturity(part, output, weight, "eggs", _exponent(unit))
+
+
+def _thousands(fit: RValue) -> float:
+    """The thousands of fish that one of the file's numbers stands for."""
+    return 10.0 ** (_exponent(" ".join(fit["info"]["units.naa"].texts()).lower()) - 3)
+
+
+def _exponent(unit: str) -> int:
+    """Of a unit such as "1e6 eggs", "1000 fish" or "millions"."""
     exponent = sum(power for word, power in _POWERS.items() if word in unit)
-    if found := re.search(r"(?:1e\+?|10\^)(\d\d?)|\b1((?:,?0)+)\b", unit):
+    if found := re.search(r"(?:1e\+?|10\^)(\d\d?)|\b1((?:,?0){1,18})s?\b", unit):
         exponent += int(found[1]) if found[1] else found[2].count("0")
-    return as_maturity(part, output, weight, "eggs", exponent)
+    return exponent
 
 
 def _add_reference_points(part: Assessment, parms: RValue) -> None:
@@ -117,11 +131,12 @@ def _fleets(fit: RValue, f: Floats, weight: Floats, years: range) -> dict[str, F
     """Each fleet has the share of F that it has of the dead fish."""
     matrices, dead, weights = fit["CLD.est.mats"], {}, {}
     for name, matrix in matrices.items():
-        found = re.fullmatch(r"([LD])n\.(?!total$)(.+)", name)
-        if found and (mass := matrices[f"{found[1]}w.{found[2]}"]).size:
-            key = found[1], found[2]
+        found = re.fullmatch(r"([LD])n\.(?!total)(.+)", name)
+        if found:
+            key, mass = (found[1], found[2]), matrices[f"{found[1]}w.{found[2]}"]
             dead[key] = np.nan_to_num(_matrix(matrix, years))
-            each = np.where(dead[key] > 0, _matrix(mass, years) * KG_PER_POUND / dead[key], np.nan)
+            pounds = _matrix(mass, years) if mass.size else np.nan
+            each = np.where(dead[key] > 0, pounds * KG_PER_POUND / dead[key], np.nan)
             each = each * (power_of_1000(weight / each) or 1)
             weights[key] = np.where(each > 0, each, weight)
     total = sum(dead.values(), np.zeros_like(f))

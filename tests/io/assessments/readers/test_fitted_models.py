@@ -107,6 +107,12 @@ def test_bams_points_are_put_on_the_scale_of_fbar():
     assert_allclose(stock.by_age.biology.landings.landed_fraction, 0.9)
 
 
+def test_bams_discards_count_even_where_it_does_not_weigh_them():
+    fit = fits.bam(TRUTH)
+    del fit["CLD.est.mats"]["Dw.lines"]
+    assert_allclose(imported(saved(fit)).stock.by_age.biology.landings.landed_fraction, 0.9)
+
+
 def test_eggs_keep_the_assessments_figures_up_to_a_power_of_ten():
     eggs = np.array([0, 0.5, 2, 3, 4])  # millions for each fish, so up to 1.6 million a kg
     found = imported({"b.rdat": fits.rdat(fits.bam(TRUTH, eggs))})
