@@ -21,6 +21,7 @@ dependencies:
   - platformdirs>=4
   - python-calamine>=0.4
   - scipy>=1.13
+  - segno>=1.6
   - tomli-w>=1.0
   - tornado>=6.4
   - tqdm>=4.66

@@ -167,8 +167,14 @@
   function keepUploads(bridge) {
     bridge.kept_uploads = kept("uploads", [])
     bridge.properties.uploads.change.connect(() => keep("uploads", bridge.uploads))
+    if (bridge.uploads.length) keep("uploads", bridge.uploads) // those of a room come at once
     bridge.lost_upload = kept("lost upload", 0)
     keep("lost upload", 0)
+  }
+
+  function keepRoom(bridge) {
+    bridge.properties.room.change.connect(() => keep("room", bridge.room))
+    bridge.kept_room = [new URL("room/", location).href, kept("room", "{}")]
   }
 
   // Kept at each key and not by the server, since people type on while the connection is down.
@@ -242,7 +248,7 @@
     const bridge = doc?.get_model_by_name("bridge")
     if (bridge == null || !doc.is_idle) return
     clearInterval(starting)
-    for (const start of [followAddress, followDownloads, keepUploads, keepTexts]) start(bridge)
+    for (const start of [followAddress, followDownloads, keepUploads, keepTexts, keepRoom]) start(bridge)
     watchConnection(doc, bridge)
     doc.on_change((event) => event.model == bridge || completeSoon())
     completeSoon()

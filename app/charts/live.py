@@ -56,19 +56,19 @@ class LiveChart:
         self.figure.xgrid.visible = False
         themed(self.figure)
         self._sources: dict[str, ColumnDataSource] = {}
-        self._fed: dict[str, dict[str, Any]] = {}
+        self.fed: dict[str, dict[str, Any]] = {}
 
     def source(self, part: str, *columns: str) -> ColumnDataSource:
         empty: dict[str, list] = {column: [] for column in columns}
         self._sources[part] = ColumnDataSource(empty, name=f"{self.name}.{part}")
-        self._fed[part] = empty
+        self.fed[part] = empty
         return self._sources[part]
 
     def feed(self, part: str, **columns: Any) -> None:
         """Replace a source's data, unless that would change nothing."""
-        before = self._fed[part]
+        before = self.fed[part]
         if not all(_same(before.get(name), values) for name, values in columns.items()):
-            self._fed[part] = columns
+            self.fed[part] = columns
             self._sources[part].data = {name: _plain(values) for name, values in columns.items()}
 
     def label(self, title: str, x_label: str | None = None) -> None:

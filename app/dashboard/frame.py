@@ -1,5 +1,6 @@
 """One visitor's dashboard: the frame around the pages."""
 
+from collections.abc import Callable
 from functools import cache
 from urllib.parse import urlencode
 
@@ -17,6 +18,7 @@ from .controls.buttons import button
 from .controls.sidebar import sidebar
 from .controls.text import Text, box, set_class
 from .navigation import Navigation
+from .room.control import Arrival, RoomControl
 
 repairs.install()
 
@@ -30,30 +32,36 @@ def dashboard() -> pn.Template:
     document = pn.state.curdoc
     # Panel would fetch styles from outside where the websocket, not the page, starts the visit.
     document.template_variables["dist_url"] = LOCAL_DIST
-    visit = Visit(document, _query())
+    arrival = Arrival(_query())
+    visit = Visit(document, arrival.query)
     outlast_reloads(visit)
+    room = RoomControl(document, visit, arrival)
     navigation = Navigation(visit)
     template = _Frame(_template())
     template.add_panel("pages", navigation.pages)
+    template.add_panel("room", room.view)
     template.add_panel("sidebar", sidebar(visit))
     template.add_panel("main", navigation.main)
     template.add_panel("notice", _notice(visit))
     template.add_panel("carrier", pn.pane.Bokeh(Spacer(visible=False, tags=[visit.bridge])))
-    template.add_variable("styles", Markup(asset("text.css") + asset("page.css")))
+    template.add_variable(
+        "styles", Markup(asset("text.css") + asset("page.css") + asset("chair.css"))
+    )
     template.add_variable("script", Markup(asset("page.js")))
     template.add_variable("repairs", Markup(asset("repairs.js")))
     document.add_next_tick_callback(navigation.start)
-    document.on_session_destroyed(_Farewell(visit))
+    document.on_session_destroyed(_Farewell(visit.worker.close, room.close))
     return template
 
 
 class _Farewell:
     # An object and not a closure: `panel serve` empties the script's module before it calls this.
-    def __init__(self, visit: Visit) -> None:
-        self._worker = visit.worker
+    def __init__(self, *endings: Callable[[], None]) -> None:
+        self._endings = endings
 
     def __call__(self, session_context: object) -> None:
-        self._worker.close()
+        for end in self._endings:
+            end()
 
 
 @cache

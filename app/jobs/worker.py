@@ -146,6 +146,12 @@ class Worker:
             call = partial(self._call, partial(callback, *arguments))
             loop.add_callback(served.with_locked_document, call)
 
+    def later(self, seconds: float, callback: Callable[[], object]) -> None:
+        """`soon`, after a while."""
+        if (served := self._served) is not None:
+            loop = served.server_context.application_context.io_loop
+            loop.add_callback(loop.call_later, seconds, self.soon, callback)
+
     async def _call(self, callback: Callable[[], object], document: Document) -> None:
         # Not Bokeh's next tick, which newer versions run on a thread beside widgets' watchers.
         if self._served is None:

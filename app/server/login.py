@@ -49,7 +49,7 @@ def login_options(asked: str | None, prefix: str) -> dict[str, Any]:
             f"'{provider}' is not known. {suggestion(provider, AUTH_PROVIDERS)}", PROVIDER
         )
     pn.config.auth_template = page  # Panel's own page of refusal fetches a font from elsewhere
-    _admit_only(os.environ.get(USERS, ""))
+    _admit_only_listed()
     return options | {"oauth_provider": provider}
 
 
@@ -60,9 +60,22 @@ def check_panels_login() -> None:
         BasicLoginHandler._validate = lambda _, name, password: users.get(name) == password
 
 
-def _admit_only(names: str) -> None:
-    admitted = {name.strip().lower() for name in names.split(",")} - {""}
-    if admitted:
-        pn.config.authorize_callback = lambda _: (pn.state.user or "").lower() in admitted
+def is_admitted(user: str) -> bool:
+    """For routes of our own. Another's callback may need a session, so it admits nobody here."""
+    callback = pn.config.authorize_callback
+    return callback is None or (callback is _is_listed and user.lower() in _listed())
+
+
+def _listed() -> set[str]:
+    return {name.strip().lower() for name in os.environ.get(USERS, "").split(",")} - {""}
+
+
+def _is_listed(user_info: object) -> bool:
+    return (pn.state.user or "").lower() in _listed()
+
+
+def _admit_only_listed() -> None:
+    if _listed():
+        pn.config.authorize_callback = _is_listed
     else:
         log.warning("%s is not set, so anybody whom the provider knows may enter.", USERS)

@@ -12,6 +12,7 @@ from tornado.web import ErrorHandler, OutputTransform, RequestHandler
 from fishsim import __version__
 
 from ..markup import asset
+from .rooms import room_routes
 
 # Panel carries a link over the login in a cookie, which holds 4 kB, and OAuth's providers are sent
 # it as their `state`, of which some take only about 1 kB. Encoding can treble it on the way.
@@ -24,6 +25,7 @@ def routes(prefix: str, has_login: bool) -> list[tuple[Any, ...]]:
         (f"{root}/health", _Health),
         # Nothing embeds the page, and Panel before 1.9.6 opens sessions here for unlisted users.
         (f"{root}/autoload.js", ErrorHandler, {"status_code": 404}),
+        *room_routes(root),
         *([(root, _AddSlash)] if prefix else []),
         *([(f"{root}/logout", _LogOut), (f"{root}/login-link", _Link)] if has_login else []),
     ]

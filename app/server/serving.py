@@ -26,6 +26,7 @@ from fishsim.io.files import MAX_UPLOAD_BYTES
 
 from ..dashboard.frame import dashboard
 from ..dashboard.library import FOLDER_VARIABLE, shared_stocks
+from ..room.store import serve_rooms
 from ..warming import compile_kernels
 from . import arrivals
 from .login import check_panels_login, login_options
@@ -58,6 +59,7 @@ def serve(
     if stocks:
         os.environ[FOLDER_VARIABLE] = str(stocks)
     cache.resize(cache_mb)
+    rooms = serve_rooms(port)
     _warm_up()
 
     stopping = _StopSignal()
@@ -93,6 +95,7 @@ def serve(
     PeriodicCallback(arrivals.Departures(server), 100).start()
     stopping.stops(server.io_loop)
     PeriodicCallback(_release_memory, 10_000).start()
+    PeriodicCallback(rooms.expire, 60_000).start()
     host = "localhost" if _is_loopback(address) or address in ("0.0.0.0", "::") else address
     if not task_id():
         print(f"fishsim is at http://{_bracketed(host)}:{port}{prefix}/", flush=True)

@@ -11,6 +11,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+_ROOMS = tempfile.TemporaryDirectory()
 _FLAGS = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
 
 # Answers once a ping has come back from an idle server, so all that it painted has arrived.
@@ -53,7 +54,7 @@ class Server:
             stdout=subprocess.PIPE,
             stderr=self._log,
             text=True,
-            env=os.environ | (environment or {}),
+            env=os.environ | {"FISHSIM_ROOMS": _ROOMS.name} | (environment or {}),
             cwd=cwd,
         )
         line = self.process.stdout.readline()

@@ -14,3 +14,5 @@ class Bridge(DataModel):
     kept_uploads = List(String, default=[], help="Those that the tab had kept.")
     lost_upload = Int(0, help="The bytes of an upload under which the last connection broke.")
     kept_texts = Dict(String, String, default={}, help="What was typed before a reload, by name.")
+    room = String("", help="The tab's part in a room, as JSON, for it to keep over a reload.")
+    kept_room = List(String, default=[], help="The address of rooms, and what the tab had kept.")

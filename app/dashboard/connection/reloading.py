@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 from fishsim.common.errors import InputError
-from fishsim.io.files import unpacked
+from fishsim.io import files
 from fishsim.io.stocks.folder import read_stock_folder
 from fishsim.io.stocks.saving import zip_bytes
 from fishsim.model.stock.assessed import Stock
@@ -37,7 +37,7 @@ def outlast_reloads(visit: Visit) -> None:
             visit.restore_uploads(outcome.result)
 
     def returned(attr: str, old: list[str], new: list[str]) -> None:
-        act(partial(_unpacked, list(new)), restore)
+        act(partial(unpacked, list(new)), restore)
 
     def typed(attr: str, old: dict[str, str], new: dict[str, str]) -> None:
         visit.write_minutes(new.get("title"), new.get("notes"))
@@ -47,7 +47,7 @@ def outlast_reloads(visit: Visit) -> None:
 
     visit.bridge.on_change("lost_upload", lost)
     visit.bridge.on_change("kept_texts", typed)
-    visit.on_change(lambda: act(partial(_packed, visit.uploads), send), "uploads")
+    visit.on_change(lambda: act(partial(packed, visit.uploads), send), "uploads")
     visit.bridge.on_change("kept_uploads", returned)
 
 
@@ -56,7 +56,7 @@ def keep_typing(widget: Any, name: str) -> None:
     widget.tags = [{"kept-as": name}]
 
 
-def _packed(uploads: Mapping[Stock, str]) -> list[str]:
+def packed(uploads: Mapping[Stock, str]) -> list[str]:
     entries = (
         json.dumps([file, stock.id, base64.b64encode(zip_bytes(stock)).decode()])
         for stock, file in uploads.items()
@@ -64,12 +64,12 @@ def _packed(uploads: Mapping[Stock, str]) -> list[str]:
     return [entry for entry in entries if len(entry) <= _MAX_LENGTH]
 
 
-def _unpacked(entries: Sequence[str]) -> dict[Stock, str]:
+def unpacked(entries: Sequence[str]) -> dict[Stock, str]:
     """They come from a browser, so they pass every check that an upload does."""
     uploads = {}
     for entry in entries[-2 * MAX_UPLOADS :]:
         with suppress(ValueError, TypeError):  # the link then asks for the file itself
             file, id, content = json.loads(entry[:_MAX_LENGTH])
-            files = unpacked({"kept.zip": base64.b64decode(content)})
-            uploads[read_stock_folder(files, str(id))] = str(file)
+            folder = files.unpacked({"kept.zip": base64.b64decode(content)})
+            uploads[read_stock_folder(folder, str(id))] = str(file)
     return uploads

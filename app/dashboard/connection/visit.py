@@ -66,6 +66,11 @@ class Visit(param.Parameterized):
     def query(self) -> str:
         return self.meeting.link(self.page)
 
+    @property
+    def is_waiting(self) -> bool:
+        """Whether the link names a missing upload, and the visitor has not moved on from it."""
+        return bool(self._awaiting) and self._waited_with == (self.scenario, self.pins)
+
     def on_change(self, callback: Callable[[], None], *names: str) -> None:
         """Call back whenever one of these is replaced: "page", "notice" or the meeting's parts."""
 
@@ -183,9 +188,7 @@ class Visit(param.Parameterized):
         self.param.update(meeting=meeting, page=page or self.page, notice=notice)
 
     def _changed(self) -> None:
-        # The address keeps a waiting link until the visitor moves on to something else.
-        waiting = self._awaiting and self._waited_with == (self.scenario, self.pins)
-        self.send(query=self._awaiting if waiting else self.query)
+        self.send(query=self._awaiting if self.is_waiting else self.query)
         self.worker.wake()
 
     def _answer_ping(self, attr: str, old: int, new: int) -> None:

@@ -1,0 +1,1 @@
+"""A room, in which many follow one chair: what is kept of it, and what its followers are shown."""
