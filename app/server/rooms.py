@@ -76,11 +76,12 @@ class _Script(RequestHandler):
 class _Follower(AuthRequestHandler, WebSocketHandler):
     """Whatever a follower sends means only that it is ready for more."""
 
+    application: Any  # Bokeh's
     _audience: Audience | None = None
     max_message_size = 100
 
     async def prepare(self) -> None:
-        await super().prepare()
+        await AuthRequestHandler.prepare(self)
         if not (self.current_user and is_admitted(self.current_user)):
             self.send_error(403)
 
