@@ -4,9 +4,9 @@ import re
 from typing import Any
 
 from fishsim import Scenario, load_stock
-from fishsim.engine import baranov, kernel_table, lanes, year
+from fishsim.engine import baranov, escapement, kernel_table, lanes, year
 from fishsim.engine.compiling import step
-from fishsim.engine.steps import advise, age, observe, spawn
+from fishsim.engine.steps import advise, age, forecast, spawn
 
 from . import floor
 from .engine import RULES, cod, in_turns, summarised
@@ -26,8 +26,8 @@ _STEPS = {
     "fixed_tac": _SOLVING,
     "target_ssb": _FISHING,
     "ices": _FISHING,
-    "biomass_share": (observe._next_biomass, *_SOLVING),
-    "escapement": (advise._leaving, *_FISHING),
+    "biomass_share": (forecast._next_biomass, *_SOLVING),
+    "escapement": (escapement.leaving, *_FISHING),
     "schedule": (lanes.weigh_alike, *_SOLVING),
     "two seasons, fixed_tac": (baranov.catch_and_slope, *_SOLVING),
 }

@@ -10,6 +10,7 @@ from .output import (
     echo_tables,
     format_option,
     out_option,
+    readable,
     scenario_argument,
     scenario_in,
 )
@@ -24,10 +25,11 @@ _CV_KEYS = ("under_10", "10_to_20", "20_to_30", "over_30")
 @click.option("--single-runs", is_flag=True, help="Write every run to --out, not only the summary.")
 def command(path: Path, form: str, out: Path | None, single_runs: bool) -> None:
     """Project a scenario file."""
-    from fishsim.analysis.outlook.answer import outlook_of
+    from fishsim.analysis.outlook.answer import PERCENTILES, outlook_of
     from fishsim.analysis.outlook.cautions import outside_observed, with_cautions
     from fishsim.analysis.outlook.indicators import cv_classes
-    from fishsim.analysis.outlook.projection import project
+    from fishsim.analysis.outlook.plans import in_words, is_plan, plan_table
+    from fishsim.analysis.outlook.projection import fan, project
     from fishsim.analysis.outlook.record import result_tables, single_run_table
     from fishsim.analysis.outlook.risk import judged_years
     from fishsim.analysis.outlook.verdict import recruitment_used, uncertainties
@@ -48,6 +50,11 @@ def command(path: Path, form: str, out: Path | None, single_runs: bool) -> None:
     if form == "json":
         risks, years = outlook.risks, judged_years(scenario)
         variation = cv_classes(runs.catch)
+        fleets = {
+            fleet: {name: fan(own[name], PERCENTILES) for name in own.keys() - {"shortfall"}}
+            | {"shortfall_risk": (own["shortfall"] > 0).mean(axis=1)}
+            for fleet, own in runs.fleets.items()
+        }
         risk = {
             **{name: risks.of(name) for name in ("prob1", "prob2", "prob3", "last_year")},
             "standard_errors": risks.errors,
@@ -61,7 +68,9 @@ def command(path: Path, form: str, out: Path | None, single_runs: bool) -> None:
                 "stock": scenario.stock.name,
                 "units": vars(scenario.stock.units),
                 "years": runs.years,
-                **outlook.fans,
+                **{name: one for name, one in outlook.fans.items() if "." not in name},
+                **({"fleets": fleets} if fleets else {}),
+                "plan": in_words(scenario),
                 "risk": risk,
                 "shortfall_risk": outlook.shortfall_risk,
                 "catch_cv_classes": variation,
@@ -79,4 +88,6 @@ def command(path: Path, form: str, out: Path | None, single_runs: bool) -> None:
         cautions = [f"Caution: {caution}" for caution in outlook.cautions]
         head = [scenario.stock.name, outlook.sentence, "", *figures, *cautions]
         echo("\n".join([*head, recruitment_used(scenario), uncertainties(scenario), ""]))
+    if form == "table" and is_plan(scenario):
+        echo(f"{readable(plan_table(outlook))}\n")
     echo_tables([with_cautions(outlook.by_year(), outlook.cautions if form == "csv" else ())], form)

@@ -32,12 +32,25 @@ def _list_option(name: str, help: str) -> Any:
 
 @_table
 @scenario_argument
-def catch_options(path: Path, form: str, out: Path | None) -> None:
+@click.option("--rounded", "as_printed", is_flag=True, help="Write data as ICES rounds it.")
+def catch_options(path: Path, form: str, out: Path | None, as_printed: bool) -> None:
     """Next year's catch options, as in ICES advice."""
     from fishsim.analysis.options.catch_options import catch_options
+    from fishsim.common.table import rounded
 
     with scenario_in(path) as scenario:
-        echo_tables([catch_options(scenario)], form, out)
+        options = catch_options(scenario)
+        echo_tables([rounded(options) if as_printed else options], form, out)
+
+
+@_table
+@scenario_argument
+def basis(path: Path, form: str, out: Path | None) -> None:
+    """What the catch options assume: the interim year, the recruits and the SSB."""
+    from fishsim.analysis.options.forecast_basis import forecast_basis
+
+    with scenario_in(path) as scenario:
+        echo_tables([forecast_basis(scenario)], form, out)
 
 
 @_table

@@ -217,11 +217,14 @@ class ByName(Numbers):
     def _key(self, key: Any) -> Any:
         return str(key).strip()
 
+    def _value(self, value: Any) -> Any:
+        return number(value, bounds=self.bounds)
+
     def _clean(self, value: Any) -> Any:
         pairs = _listed(value.items() if isinstance(value, Mapping) else value)
         if not all(isinstance(pair, list | tuple) and len(pair) == 2 for pair in pairs):
             raise InputError(f"must be pairs such as {self.example}")
-        cleaned = {self._key(key): number(item, bounds=self.bounds) for key, item in pairs}
+        cleaned = {self._key(key): self._value(item) for key, item in pairs}
         if len(cleaned) < len(pairs):
             raise InputError("has two values for one entry")
         return tuple(sorted(cleaned.items())) or None
@@ -249,6 +252,9 @@ class Section(param.Parameterized):
     """An immutable group of settings: one table of a scenario file."""
 
     prefix: ClassVar[str] = ""
+    simulated: ClassVar[tuple[str, ...] | None] = (
+        None  # the settings that change futures, if not all
+    )
 
     def __init__(self, **values: Any) -> None:
         declared = self.settings()
@@ -278,6 +284,12 @@ class Section(param.Parameterized):
     @classmethod
     def path(cls, name: str) -> str:
         return f"{cls.prefix}.{name}" if cls.prefix else name
+
+    @property
+    def simulation_key(self) -> tuple[Any, ...]:
+        if self.simulated is None:
+            return self.key
+        return tuple(item for item in self.key if item[0] in self.simulated)
 
     def values(self) -> dict[str, Any]:
         return dict(self._values)

@@ -16,6 +16,11 @@ KINDS: dict[str, Callable[[Any], str]] = {
     "share": wording.percent,  # kept as a fraction
     "change": wording.change,  # likewise
     "percent": "{:.0%}".format,  # likewise, where a rounded 0% misleads nobody
+    "tonnes": "{:,.0f}".format,
+    "kilotonnes": "{:,.3f}".format,  # to the tonne
+    "ices_change": wording.ices_change,
+    "chance": lambda share: wording.percent(min(max(share, 1e-9), 1 - 1e-9)),  # never quite sure
+    "certain": lambda share: "yes" if share > 0.5 else "no",  # where all futures are alike
     "flag": lambda value: "yes" if value else "",
     "text": str,
 }
@@ -34,8 +39,11 @@ class Layout:
     notes: tuple[str, ...] = ()
     row_kinds: Mapping[int, str] = field(default_factory=dict)  # by position; outranks a column's
     cautions: tuple[str, ...] = ()  # which the notes repeat
+    cell_kinds: Mapping[tuple[int, str], str] = field(default_factory=dict)  # outranks both
 
     def kind(self, row: int, name: str) -> str:
+        if (row, name) in self.cell_kinds:
+            return self.cell_kinds[row, name]
         own = self.columns[name].kind
         return own if own == "text" else self.row_kinds.get(row, own)
 
@@ -49,10 +57,13 @@ def table(
     columns: Mapping[str, Column],
     notes: Sequence[str] = (),
     row_kinds: Mapping[int, str] | None = None,
+    cell_kinds: Mapping[tuple[int, str], str] | None = None,
 ) -> pd.DataFrame:
     """`data` (rows or columns by name) as a table. Its first column names the rows."""
     frame = pd.DataFrame(data, columns=list(columns))
-    frame.attrs["layout"] = Layout(title, columns, tuple(notes), row_kinds or {})
+    frame.attrs["layout"] = Layout(
+        title, columns, tuple(notes), row_kinds or {}, (), cell_kinds or {}
+    )
     return frame
 
 
@@ -74,3 +85,12 @@ def cells(frame: pd.DataFrame) -> list[list[str]]:
         ]
         for at, row in enumerate(frame.itertuples(index=False))
     ]
+
+
+def rounded(frame: pd.DataFrame) -> pd.DataFrame:
+    """The table as people read it, as text, for a document."""
+    shown = layout(frame)
+    columns = {name: shown.columns[name]._replace(kind="text") for name in frame.columns}
+    text = pd.DataFrame(cells(frame), columns=list(columns))
+    text.attrs["layout"] = Layout(shown.title, columns, shown.notes, cautions=shown.cautions)
+    return text

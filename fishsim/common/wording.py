@@ -44,6 +44,13 @@ def change(share: float) -> str:
     return f"{share:+,.0%}".replace("-", "−") if round(share, 2) else "0%"
 
 
+def ices_change(share: float) -> str:
+    """ICES rounds a percentage as it does F."""
+    if abs(share) < 5e-7:
+        return "0%"
+    return f"{'−' if share < 0 else '+'}{f_text(abs(share) * 100)}%"
+
+
 def span(years: range) -> str:
     return f"{years[0]}–{years[-1]}" if len(years) > 1 else str(years[0])
 

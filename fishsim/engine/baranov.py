@@ -61,7 +61,7 @@ def _baranov(multiplier: Pack, f: Pack, m: Pack) -> tuple[Pack, Pack, Pack]:
 @step
 def catch_and_slope(numbers: Floats, fishery: Fishery, multiplier: Pack) -> tuple[Pack, Pack]:
     """The catch and its slope against the multiplier. The survival is left in `fishery`."""
-    f, m, weight = fishery.mortality
+    f, m, weight, _ = fishery.mortality
     catch = slope = spread(0.0)
     for age in range(len(numbers)):
         earlier_f = load(f, (0, age))
@@ -130,8 +130,8 @@ def solve_catch(
     # With seasons the catch can rise, fall and rise again with F.
     x = spread(0.0) if len(fishery.mortality.f) > 1 else min(start, cap)
     x, catch = guess_multiplier(fishery.guess, curve.top, x, wanted)
-    settled = ((x < curve.top) | (cap == curve.top)) & (catch >= 0)
-    x, catch = where(solved, start, x), where(solved, wanted, catch)
+    settled = ((x < min(cap, curve.top)) | (cap == curve.top)) & (catch >= 0)
+    x, catch = where(solved, start, min(x, cap)), where(solved, wanted, catch)
     if curve.suffices[year] and not any_lane(~(settled | solved)):
         survive(fishery, x)
         return x, catch
@@ -171,7 +171,7 @@ def guess_multiplier(terms: Floats, top: float, last: Pack, wanted: Pack) -> tup
 @step
 def survive(fishery: Fishery, multiplier: Pack) -> None:
     """The survival alone that `catch_and_slope` leaves, in a year of one season."""
-    f, m, _ = fishery.mortality
+    f, m, _, _ = fishery.mortality
     for age in range(len(fishery.survival)):
         store(fishery.survival, age, exp(-multiplier * load(f, (0, age)) - load(m, (0, age))))
 

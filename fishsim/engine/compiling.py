@@ -17,8 +17,9 @@ from ..common.scratch import check_writable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Every folder whose code is compiled into kernels.
-SOURCES = [Path(__file__).parent, Path(__file__).parents[1] / "model" / "management"]
+# Every folder and file whose code is compiled into kernels.
+_MANAGEMENT = Path(__file__).parents[1] / "model" / "management"
+SOURCES = [Path(__file__).parent, _MANAGEMENT / "rules", _MANAGEMENT / "rule_type.py"]
 
 _OPTIONS = {
     "nogil": True,
@@ -60,7 +61,7 @@ def cache_folder() -> Path | None:
 
     numba alone would miss an edit to a function that a kernel calls in another file.
     """
-    files = [path for source in SOURCES for path in sorted(source.rglob("*.py"))]
+    files = [path for source in SOURCES for path in sorted(source.rglob("*.py")) or [source]]
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()[:16]
     base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("fishsim")
     folder = Path(base) / f"kernels-{digest}"

@@ -17,7 +17,8 @@ class Mortality(NamedTuple):
 
     f: Floats  # at status quo
     m: Floats
-    catch_weight: Floats
+    catch_weight: Floats  # of what a TAC counts
+    whole_weight: Floats  # of all the catch; only where that has parts
 
 
 class LaneBiology(NamedTuple):
@@ -38,6 +39,39 @@ class Fishery(NamedTuple):
     guess: Floats  # by power: coefficients of the catch curve
 
 
+class Tables(NamedTuple):
+    """One year's biology and fishery."""
+
+    biology: LaneBiology
+    fishery: Fishery
+
+
+class FleetLanes(NamedTuple):
+    """By fleet, unless said otherwise."""
+
+    multiplier: Floats
+    asked: Floats  # the multiplier that would meet its order, were there no cap
+    next: Floats  # within the cap
+    earlier: Floats  # `next` and its distance from `multiplier`, a step before
+    per_multiplier: Floats  # what its own order counts, what the TAC counts, and its Fbar
+    shortfall: Floats  # with a last row for how far the named fleets alone pass the rule
+    exposure: Floats  # by season and age: the catch of all fleets, per unit of multiplier
+    f: Floats  # by age: all fleets' F
+    f_before: Floats  # by age: the part of that before spawning
+
+
+class Managers(NamedTuple):
+    """What they believe and remember."""
+
+    numbers: (
+        Floats  # by age: this year's stock. Unless they forecast, the very array of the true one
+    )
+    later: Floats  # by age: a coming year's
+    assessed: Floats  # by year, round and round, and age
+    aimed_at: Floats  # by year
+    other_year: Tables
+
+
 class Spawners(NamedTuple):
     """What recruits come from."""
 
@@ -49,7 +83,8 @@ class Spawners(NamedTuple):
 class Picks(NamedTuple):
     """Room for drawing past years."""
 
-    picked: Ints  # two rows
+    picked: Ints
+    past_years: Ints  # by year: the one drawn for its biology, and the one for its selection
     unsure: Ints
     spare: Floats  # two rows, through which packs are taken apart and put together
     cumulative: Floats  # by past year, with no lanes
@@ -61,6 +96,9 @@ class Lanes(NamedTuple):
     fishery: Fishery
     spawners: Spawners
     picks: Picks
+    fleets: FleetLanes
+    managers: Managers
+    parts: Floats  # by row of `results`
 
 
 def aligned(*shape: int) -> Floats:
@@ -70,9 +108,22 @@ def aligned(*shape: int) -> Floats:
     return memory[first : first + math.prod(shape)].reshape(shape)
 
 
-def allocate(seasons: int, ages: int, years: int, curve_terms: int, past_years: int) -> Lanes:
-    by_age = len(LaneBiology._fields)
-    rows = (3 * seasons + by_age + 2) * ages + 2 * years + curve_terms + GUESS_TERMS + 2
+class Sizes(NamedTuple):
+    seasons: int
+    ages: int
+    fleets: int
+    years: int  # with the recruitment lag
+    curve_terms: int
+    past_years: int
+    parts: int
+    remembered_years: int  # by managers; 0 where they need no numbers of their own
+
+
+def allocate(size: Sizes) -> Lanes:
+    seasons, ages, fleets, years = size[:4]
+    by_age, by_season = len(LaneBiology._fields), len(Mortality._fields) * seasons
+    rows = (2 * (by_season + by_age + 1) + seasons + size.remembered_years + 5) * ages
+    rows += 3 * years + 9 * fleets + size.curve_terms + size.parts + 2 * GUESS_TERMS + 3
     memory, free = aligned(rows * LANES), 0
     memory[:] = 0
 
@@ -81,13 +132,33 @@ def allocate(seasons: int, ages: int, years: int, curve_terms: int, past_years: 
         start, free = free, free + math.prod(shape) * LANES
         return memory[start:free].reshape(*shape, LANES)
 
-    indices = np.zeros((3, LANES), dtype=np.int64)
+    def tables() -> Tables:
+        biology = LaneBiology._make(take(by_age, ages))
+        mortality = Mortality._make(take(len(Mortality._fields), seasons, ages))
+        return Tables(biology, Fishery(mortality, take(ages), take(GUESS_TERMS)))
+
+    indices, numbers = np.zeros((years + 1, 2, LANES), dtype=np.int64), take(ages)
     return Lanes(
-        take(ages),
-        LaneBiology._make(take(by_age, ages)),
-        Fishery(Mortality._make(take(3, seasons, ages)), take(ages), take(GUESS_TERMS)),
-        Spawners(take(years), take(years), take(curve_terms)),
-        Picks(indices[:2], indices[2], take(2), np.empty(past_years)),
+        numbers,
+        *tables(),
+        Spawners(take(years), take(years), take(size.curve_terms)),
+        Picks(indices[0, 0], indices[1:], indices[0, 1], take(2), np.empty(size.past_years)),
+        FleetLanes(
+            *take(3, fleets),
+            take(2, fleets),
+            take(3, fleets),
+            take(fleets + 1),
+            take(seasons, ages),
+            *take(2, ages),
+        ),
+        Managers(
+            take(ages) if size.remembered_years else numbers,
+            take(ages),
+            take(size.remembered_years, ages),
+            take(years),
+            tables(),
+        ),
+        take(size.parts),
     )
 
 

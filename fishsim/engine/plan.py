@@ -7,16 +7,21 @@ from typing import NamedTuple
 import numpy as np
 from cachetools import LRUCache, cached
 
-from ..common.arrays import Bools, Floats, Ints
-from ..model.biology.choice import Biologies, biologies
+from ..common.arrays import Bools, Floats
+from ..model.biology.choice import biologies
+from ..model.biology.fleets import landed
 from ..model.biology.predation import with_extra_m
 from ..model.biology.year import catch_per_fish, ssb_per_fish, survival
+from ..model.management.rule_type import Quantity
 from ..model.scenario import Scenario, simulation_key
 from ..model.stock.assessed import Biology
 from .baranov import catch_curves
-from .steps.advise import AdvicePlan, advice_plan
+from .fleets import Fbar, fleet_plan, then_held
+from .harvest import FisheryPlan
+from .results import ResultsPlan, results_plan
+from .steps.advise import GIVEN, AdvicePlan, advice_plan
 from .steps.age import Start, start_plan
-from .steps.fish import FisheryPlan
+from .steps.forecast import ForecastPlan, forecast_plan
 from .steps.grow import BiologyPlan, biology_plan
 from .steps.limit import LimitPlan, limit_plan
 from .steps.observe import ObservationPlan, observation_plan
@@ -37,11 +42,21 @@ class Plan(NamedTuple):
     biology: BiologyPlan
     recruitment: RecruitmentPlan
     observation: ObservationPlan
+    forecast: ForecastPlan
     advice: AdvicePlan
     limits: LimitPlan
     fishery: FisheryPlan
     shared: SharedYears
+    results: ResultsPlan
     needs_lane_biology: bool
+
+
+class OptionRow(NamedTuple):
+    """What a row of catch options adds to its scenario, which ends a year after the advice."""
+
+    counts: str = ""  # what the rule's catches count, if not what the scenario says
+    then: float | str | None = None  # the last year's F as a multiple of today's, or "same_f"
+    cap: float | None = None  # in the advice year, if not the scenario's
 
 
 class _Ground(NamedTuple):
@@ -51,59 +66,89 @@ class _Ground(NamedTuple):
     biology: BiologyPlan
     recruitment: RecruitmentPlan
     observation: ObservationPlan
+    forecast: ForecastPlan
     fishery: FisheryPlan
-    distinct: list[Biology]  # the years' mean biologies, with their predators
+    stages: list[Biology]  # the years' mean biologies, with their predators
 
 
-def make_plan(scenario: Scenario) -> Plan:
-    ground, advice = _ground(scenario), advice_plan(scenario)
-    applies = advice.given_multiplier & ~ground.biology.drawn
+def make_plan(scenario: Scenario, row: OptionRow | None = None) -> Plan:
+    counts, then, cap = row or OptionRow()
+    ground, advice = _ground(scenario, counts), advice_plan(scenario, then)
+    fishery, biology, rule = ground.fishery, ground.biology, scenario.rule
+    if then is not None:
+        fishery = fishery._replace(
+            fleets=then_held(fishery.fleets, scenario.years - 1, then == "same_f")
+        )
+    if cap is not None:
+        in_advice_year = np.arange(len(fishery.cap)) == scenario.interim_years
+        fishery = fishery._replace(cap=np.where(in_advice_year, cap, fishery.cap))
+    given = (advice.rule == GIVEN) & ~advice.errs & ~advice.holds
+    applies = given & (advice.quantity == Quantity.MULTIPLIER) & ~advice.through_tac
+    applies &= ~biology.candidates.drawn[: scenario.years]
+    applies &= not (biology.needs.whole_weight or fishery.fbar.by_numbers)
+    is_fixed = (given & advice.gives_catch).all() and not (
+        rule.limits_catch or rule.is_plan or rule.has_next_tac
+    )
     return Plan(
         start=ground.start,
-        biology=ground.biology,
+        biology=biology,
         recruitment=ground.recruitment,
         observation=ground.observation,
+        forecast=ground.forecast,
         advice=advice,
         limits=limit_plan(scenario),
-        fishery=ground.fishery,
+        fishery=fishery,
         shared=_shared(scenario, ground, advice.parameters[:, 0], applies),
-        needs_lane_biology=ground.biology.needs_immature or not applies.all(),
+        results=results_plan(scenario, advice.through_tac.any() and not is_fixed, row is not None),
+        needs_lane_biology=biology.needs.immature or not applies.all(),
     )
 
 
-def _all_but_the_main_setting(scenario: Scenario) -> Hashable:
+def _all_but_the_main_setting(scenario: Scenario, counts: str) -> Hashable:
     rule = scenario.rule
     main = rule.main_setting
     others = tuple(item for item in rule.key if item[0] != main)
-    return others, *(part for part in simulation_key(scenario) if part is not rule.key)
+    return others, counts, *(part for part in simulation_key(scenario) if part is not rule.key)
 
 
 @cached(LRUCache(4), key=_all_but_the_main_setting, lock=threading.Lock())
-def _ground(scenario: Scenario) -> _Ground:
-    stock, cap = scenario.stock, scenario.rule.cap(scenario.stock)
-    chosen = biologies(stock, scenario.biology, scenario.rule.interim_years)
+def _ground(scenario: Scenario, counts: str) -> _Ground:
+    stock, rule, by_age = scenario.stock, scenario.rule, scenario.stock.by_age
+    horizon = scenario.years + rule.average_years  # managers look past the end
+    chosen = biologies(stock, scenario.biology, scenario.interim_years)
     extra_m = scenario.predation.extra_m(stock, chosen, scenario.calendar)
-    biology = biology_plan(scenario, chosen, extra_m)
-    distinct, which = _distinct(chosen, extra_m)
-    curves = catch_curves(distinct, which, biology.drawn, stock.units.to_biomass, cap)
+    extra_m = extra_m[np.minimum(np.arange(horizon), scenario.years - 1)]
+    landings = np.full(horizon, rule.tac_counts == "landings")
+    landings[scenario.interim_years :] = (counts or rule.tac_counts) == "landings"
+    biology, phases = (
+        biology_plan(scenario, chosen, extra_m, landings),
+        chosen.phase_by_year(horizon),
+    )
+    stages = []
+    for year in np.unique(biology.stage, return_index=True)[1]:
+        phase = chosen.phases[phases[year]]
+        stages.append(
+            with_extra_m(
+                landed(phase.mean, phase.split) if landings[year] else phase.mean, extra_m[year]
+            )
+        )
+    cap, drawn = rule.cap(stock), biology.candidates.drawn
+    fishery = FisheryPlan(
+        curves=catch_curves(stages, biology.stage, drawn, stock.units.to_biomass, cap),
+        fleets=fleet_plan(scenario, chosen.phases, phases, landings),
+        fbar=Fbar(1.0 * by_age.in_fbar, by_age.fbar_weighting == "numbers", by_age.status_quo_f),
+        everyone=np.ones(by_age.biology.f.shape),
+        cap=np.full(horizon, cap),
+    )
     return _Ground(
         start_plan(scenario),
         biology,
-        recruitment_plan(scenario),
+        recruitment_plan(scenario, horizon),
         observation_plan(scenario),
-        FisheryPlan(curves, cap, stock.by_age.status_quo_f),
-        distinct,
+        forecast_plan(scenario),
+        fishery,
+        stages,
     )
-
-
-def _distinct(chosen: Biologies, extra_m: Floats) -> tuple[list[Biology], Ints]:
-    """The biologies that the years have, and which each has."""
-    phases = chosen.phase_by_year(len(extra_m))
-    new = np.r_[True, (np.diff(phases) != 0) | (extra_m[1:] != extra_m[:-1]).any(axis=(1, 2))]
-    firsts = np.flatnonzero(new)
-    return [
-        with_extra_m(chosen.phases[phases[y]].mean, extra_m[y]) for y in firsts
-    ], new.cumsum() - 1
 
 
 def _shared(
@@ -111,8 +156,8 @@ def _shared(
 ) -> SharedYears:
     by_age, to_biomass = scenario.stock.by_age, scenario.stock.units.to_biomass
     shared = SharedYears(applies, *np.zeros((3, scenario.years, len(by_age.ages))))
-    for at, biology in enumerate(ground.distinct if applies.any() else ()):
-        years = applies & (ground.fishery.curves.which == at)
+    for at, biology in enumerate(ground.stages if applies.any() else ()):
+        years = applies & (ground.biology.stage[: scenario.years] == at)
         times = multipliers[years]
         shared.survival[years] = survival(biology, times)
         shared.catch[years] = catch_per_fish(biology, times) * to_biomass

@@ -1,18 +1,58 @@
-"""Where each year's results are kept."""
+"""Where each year's results are kept, and the parts of its catch."""
 
-from typing import NamedTuple
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ..common.arrays import Floats
+from ..common.arrays import Floats, Ints
+from ..model.scenario import Scenario
 from .compiling import inlined, step
 from .draws import Now
-from .lanes import Lanes
-from .plan import Plan
-from .simd.packs import LANES, Pack, any_lane, load, prefetch, store
-from .steps.fish import Fishing
+from .fleets import CATCH, DISCARDS, LANDED_F, LANDINGS, F, expose, mean_f, part
+from .harvest import FisheryPlan, Fishing
+from .lanes import Fishery, FleetLanes, Lanes
+from .simd.packs import LANES, Pack, any_lane, load, prefetch, spread, store, where
+from .steps.advise import Advice
+from .steps.limit import Tac
+
+if TYPE_CHECKING:
+    from .plan import Plan
 
 _MOST_SHORTFALL = 1e38  # what single precision holds
+# The rows of `lanes.parts`: those of the whole fishery, then three for each fleet.
+_WHOLE = ("tac", "ofl", "landings", "discards", "f_landings", "f_discards")
+_TAC, _OFL, _LANDINGS, _DISCARDS, _F_LANDINGS, _F_DISCARDS, _FLEETS = range(len(_WHOLE) + 1)
+_OF_A_FLEET = ("catch", "landings", "f")
+
+
+def part_names(scenario: Scenario) -> list[str]:
+    """By row of `lanes.parts`."""
+    fleets = scenario.stock.by_age.fleet_names or [""]
+    return [*_WHOLE, *(f"fleets.{fleet}.{name}" for fleet in fleets for name in _OF_A_FLEET)]
+
+
+class ResultsPlan(NamedTuple):
+    kept: Ints  # the rows of `lanes.parts` that are results
+    with_f: bool  # of each part
+    pooled_quickly: bool  # one fleet and one season, so the survival says it all
+
+
+def results_plan(scenario: Scenario, tac_varies: bool, with_f: bool) -> ResultsPlan:
+    by_age = scenario.stock.by_age
+    lands, fleets = by_age.has_landings, bool(by_age.fleet_names)
+    whole = [
+        tac_varies,
+        bool(scenario.harvest_rule.share_of_catch),
+        lands,
+        lands,
+        *[lands and with_f] * 2,
+    ]
+    kept = whole + [fleets, fleets and lands, fleets and with_f] * max(len(by_age.fleet_names), 1)
+    return ResultsPlan(
+        np.flatnonzero(kept), with_f, by_age.seasons == 1 and not fleets and not with_f
+    )
 
 
 class Runs(NamedTuple):
@@ -23,22 +63,128 @@ class Runs(NamedTuple):
     f: Floats  # no rows where every year is shared
     recruits: Floats
     shortfall: np.ndarray  # single precision; no rows where no year has a TAC
-
-    @property
-    def nbytes(self) -> int:
-        return sum(array.nbytes for array in self)
+    parts: Floats  # first by the plan's kept row
+    fleet_shortfall: np.ndarray  # first by fleet, and last how far the named ones pass the rule
 
 
 @inlined
-def record(plan: Plan, lanes: Lanes, now: Now, fishing: Fishing, ssb: Pack, runs: Runs) -> None:
-    year, run, spare = now.year, now.run, lanes.picks.spare
+def record(
+    plan: Plan,
+    lanes: Lanes,
+    now: Now,
+    advice: Advice,
+    tac: Tac,
+    fishing: Fishing,
+    ssb: Pack,
+    runs: Runs,
+) -> None:
+    year, run, spare, catch = now.year, now.run, lanes.picks.spare, fishing.catch
+    fleets, own = plan.fishery.fleets, plan.results
+    if plan.biology.needs.whole_weight:
+        if own.pooled_quickly:
+            shares = fleets.shares[fleets.phase[year]]
+            whole = _part_one_catch(
+                shares, lanes.numbers, lanes.fishery, fishing.multiplier, lanes.parts
+            )
+        else:
+            whole = _part_catch(
+                plan.fishery,
+                year,
+                lanes.numbers,
+                lanes.fishery,
+                lanes.fleets,
+                fishing,
+                own.with_f,
+                lanes.parts,
+            )
+        catch = whole if fleets.counted[year] == LANDINGS else catch
     _keep(runs.ssb, year, run, ssb, spare)
-    _keep(runs.catch, year, run, fishing.catch, spare)
+    _keep(runs.catch, year, run, catch, spare)
     _keep(runs.recruits, year, run, load(lanes.numbers, 0), spare)
     if len(runs.f):
-        _keep(runs.f, year, run, fishing.multiplier * plan.fishery.status_quo_f, spare)
+        _keep(runs.f, year, run, fishing.pressure * plan.fishery.fbar.today, spare)
+    if len(own.kept):
+        store(lanes.parts, _TAC, tac.tac if plan.advice.through_tac[year] else fishing.tac)
+        store(lanes.parts, _OFL, advice.full_catch)
+        for at in range(len(own.kept)):
+            _keep(runs.parts[at], year, run, load(lanes.parts, own.kept[at]), spare)
     if any_lane(fishing.shortfall > 0):
         _keep_singly(runs.shortfall, year, run, min(fishing.shortfall, _MOST_SHORTFALL), spare)
+    for fleet in range(len(runs.fleet_shortfall)):
+        missing = load(lanes.fleets.shortfall, fleet)
+        if any_lane(missing > 0):
+            _keep_singly(
+                runs.fleet_shortfall[fleet], year, run, min(missing, _MOST_SHORTFALL), spare
+            )
+
+
+@step
+def _part_one_catch(
+    shares: Floats, numbers: Floats, fishery: Fishery, multiplier: Pack, parts: Floats
+) -> Pack:
+    f, m, _, weight = fishery.mortality
+    catch = landings = discards = spread(0.0)
+    for age in range(len(numbers)):
+        fishing = multiplier * load(f, (0, age))
+        dead = load(numbers, age) * load(weight, (0, age)) * (1.0 - load(fishery.survival, age))
+        caught = dead * fishing / max(fishing + load(m, (0, age)), 1e-150)
+        catch += caught
+        landings += caught * shares[LANDINGS, 0, 0, age]
+        discards += caught * shares[DISCARDS, 0, 0, age]
+    store(parts, _LANDINGS, landings)
+    store(parts, _DISCARDS, discards)
+    return catch
+
+
+@step
+def _part_catch(
+    plan: FisheryPlan,
+    year: int,
+    numbers: Floats,
+    fishery: Fishery,
+    fleets: FleetLanes,
+    fishing: Fishing,
+    with_f: bool,
+    parts: Floats,
+) -> Pack:
+    shares, count, f = (
+        plan.fleets.shares[plan.fleets.phase[year]],
+        len(fleets.multiplier),
+        fishery.mortality.f,
+    )
+    together = not plan.fleets.own[year]
+    if together:
+        for k in range(count):
+            store(fleets.multiplier, k, fishing.multiplier)
+        expose(shares[F], numbers, fishery, fleets)
+        store(fleets.shortfall, count, 0.0)
+    catch = landings = discards = f_landings = f_discards = spread(0.0)
+    for k in range(count):
+        x, row = load(fleets.multiplier, k), _FLEETS + len(_OF_A_FLEET) * k
+        caught, landed = x * part(fleets.exposure, shares[CATCH, k]), spread(0.0)
+        if plan.fleets.lands[k]:
+            landed = x * part(fleets.exposure, shares[LANDINGS, k])
+            discards += x * part(fleets.exposure, shares[DISCARDS, k])
+        catch, landings = catch + caught, landings + landed
+        store(parts, row, caught)
+        store(parts, row + 1, landed)
+        if together:  # a shortfall is then shared as the catch is
+            counted = landed if plan.fleets.counted[year] == LANDINGS else caught
+            share = where(fishing.catch > 0, counted / fishing.catch, 1 / count)
+            store(fleets.shortfall, k, fishing.shortfall * share)
+        if with_f:
+            store(parts, row + 2, x * mean_f(f, shares[F, k], plan.fbar, numbers))
+        if with_f and plan.fleets.lands[k]:
+            kept = x * mean_f(f, shares[LANDED_F, k], plan.fbar, numbers)
+            f_landings, f_discards = (
+                f_landings + kept,
+                f_discards + max(load(parts, row + 2) - kept, 0.0),
+            )
+    store(parts, _LANDINGS, landings)
+    store(parts, _DISCARDS, discards)
+    store(parts, _F_LANDINGS, f_landings)
+    store(parts, _F_DISCARDS, f_discards)
+    return catch
 
 
 @inlined

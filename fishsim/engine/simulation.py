@@ -1,16 +1,23 @@
 """Running a scenario: its batches, on threads."""
 
+from typing import NamedTuple
+
 import numpy as np
 
+from ..common.arrays import Floats
+from ..common.errors import InputError
+from ..common.limits import MAX_RUN_YEARS
 from ..model.scenario import Scenario
 from . import draws
 from .draws import Draws
-from .lanes import aligned, allocate
-from .plan import Plan, make_plan
-from .results import Runs
+from .lanes import Sizes, aligned, allocate
+from .plan import OptionRow, Plan, make_plan
+from .results import Runs, part_names
 from .steps.recruit import TERMS
 from .threads import in_parallel
 from .year import project_batch
+
+_PARTS_AT_THE_LIMIT = 4  # more of them leave room for fewer runs
 
 
 def _noise(scenario: Scenario, plan: Plan) -> dict[str, tuple[draws.Kind, int]]:
@@ -29,34 +36,80 @@ def _noise(scenario: Scenario, plan: Plan) -> dict[str, tuple[draws.Kind, int]]:
     return {stream: (kind, rows) for stream, (on, kind, rows) in streams.items() if on}
 
 
-def simulate(scenario: Scenario) -> Runs:
-    """Every run of the scenario, in read-only arrays."""
-    plan = make_plan(scenario)
-    shape, none = (scenario.years, scenario.runs), (0, 0)
-    same_f, has_tac = plan.shared.applies.all(), plan.advice.through_tac.any()
-    ssb, catch, recruits, *f = aligned(3 if same_f else 4, *shape)
-    shortfall = np.zeros(shape if has_tac else none, dtype=np.float32)
-    runs = Runs(ssb, catch, np.empty(none) if same_f else f[0], recruits, shortfall)
-    seasons, ages, candidates = plan.biology.f.shape
-    spawning_years = scenario.years + plan.recruitment.lag
-    past_years = max(candidates, len(plan.recruitment.values))
-    noise, seed = _noise(scenario, plan), scenario.seed
+class Futures(NamedTuple):
+    """Read-only arrays by year and run."""
+
+    ssb: Floats
+    catch: Floats
+    f: Floats
+    recruits: Floats
+    shortfall: np.ndarray
+    parts: dict[str, np.ndarray]  # those that apply, such as "landings" and "fleets.trawl.catch"
+
+    @property
+    def nbytes(self) -> int:
+        return sum(array.nbytes for array in (*self[:5], *self.parts.values()))
+
+
+def simulate(scenario: Scenario, row: OptionRow | None = None) -> Futures:
+    """Every run of the scenario. For a `row` of catch options, the parts have their F too."""
+    plan = make_plan(scenario, row)
+    runs, noise, seed = _room_for_results(scenario, plan), _noise(scenario, plan), scenario.seed
+    seasons, ages, candidates = plan.biology.candidates.f.shape
+    sizes = Sizes(
+        seasons,
+        ages,
+        fleets=plan.fishery.fleets.order.shape[1],
+        years=scenario.years + plan.recruitment.lag,
+        curve_terms=len(TERMS),
+        past_years=max(candidates, len(plan.recruitment.values)),
+        parts=len(part_names(scenario)),
+        remembered_years=plan.observation.remembered_years,
+    )
 
     def run(batches: range) -> None:
-        lanes = allocate(seasons, ages, spawning_years, len(TERMS), past_years)
         random = {
             name: draws.joined(kind, seed, name, batches, rows)
             for name, (kind, rows) in noise.items()
         }
         silent = np.zeros((1, len(batches) * draws.BATCH))
         given = Draws._make(random.get(name, silent) for name in Draws._fields)
-        project_batch(plan, given, lanes, batches[0] * draws.BATCH, runs)
+        project_batch(plan, given, allocate(sizes), batches[0] * draws.BATCH, runs)
 
     in_parallel(run, draws.shares(scenario.runs, scenario.years))
-    for array in runs:
+    return _named(scenario, plan, runs)
+
+
+def _room_for_results(scenario: Scenario, plan: Plan) -> Runs:
+    shape, none, parts = (scenario.years, scenario.runs), (0, 0), len(plan.results.kept)
+    most = MAX_RUN_YEARS * _PARTS_AT_THE_LIMIT // max(parts, _PARTS_AT_THE_LIMIT) // scenario.years
+    if scenario.runs > most:
+        raise InputError(f"with these fleets and years the limit is {most:,}", "runs")
+    same_f, fleets = plan.shared.applies.all(), len(scenario.stock.by_age.fleet_names)
+    can_fall_short = plan.advice.through_tac.any() or plan.fishery.fleets.own.any()
+    tables = aligned(parts + (3 if same_f else 4), *shape)
+    ssb, catch, recruits, *f = tables[parts:]
+    return Runs(
+        ssb,
+        catch,
+        np.empty(none) if same_f else f[0],
+        recruits,
+        np.zeros(shape if can_fall_short else none, dtype=np.float32),
+        tables[:parts],
+        np.zeros((fleets + 1 if fleets else 0, *shape), dtype=np.float32),
+    )
+
+
+def _named(scenario: Scenario, plan: Plan, runs: Runs) -> Futures:
+    shape, given, names = runs.ssb.shape, plan.advice.parameters[:, :1], part_names(scenario)
+    parts = {names[row]: values for row, values in zip(plan.results.kept, runs.parts, strict=True)}
+    if plan.advice.through_tac.any():
+        parts.setdefault("tac", np.broadcast_to(given, shape))
+    shortfalls = [f"fleets.{fleet}.shortfall" for fleet in scenario.stock.by_age.fleet_names]
+    parts |= zip([*shortfalls, "excess"], runs.fleet_shortfall, strict=False)
+    f = runs.f if len(runs.f) else np.broadcast_to(given * plan.fishery.fbar.today, shape)
+    shortfall = runs.shortfall if len(runs.shortfall) else np.broadcast_to(np.float32(0), shape)
+    futures = Futures(runs.ssb, runs.catch, f, runs.recruits, shortfall, parts)
+    for array in (*futures[:5], *parts.values()):
         array.flags.writeable = False
-    if same_f:
-        runs = runs._replace(
-            f=np.broadcast_to(plan.advice.parameters[:, :1] * plan.fishery.status_quo_f, shape)
-        )
-    return runs if has_tac else runs._replace(shortfall=np.broadcast_to(np.float32(0), shape))
+    return futures

@@ -16,6 +16,10 @@ def why_unavailable(stock: Stock, path: str) -> str:
         return ""
     if by_age is None:
         return "Needs figures by age."
+    if path.startswith("fleets.") and not by_age.fleet_names:
+        return "The stock has no fleets."
+    if path in ("rule.tac_counts", "fleets.landings") and not by_age.has_landings:
+        return "The stock has no landings and discards."
     if path == "biology.source" and not by_age.periods:
         return "The stock has no biology for past years."
     if path == "uncertainty.start_replicates" and by_age.replicates is None:

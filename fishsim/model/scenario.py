@@ -8,18 +8,24 @@ import numpy as np
 
 from ..common import notebook
 from ..common.cautions import UnusedSetting, called_by_user, warn
-from ..common.errors import InputError, in_file, suggestion
+from ..common.errors import InputError, check_projected, in_file, suggestion
 from ..common.limits import MAX_RUN_YEARS, MAX_YEARS
 from ..common.rounding import significant
 from ..common.settings import Integer, Section, Setting, alike
-from .biology.choice import BiologyChoice
+from .biology.choice import BiologyChoice, biologies
 from .biology.predation import Predation
 from .biology.year import catch_per_fish, ssb_per_fish
+from .management.fleets import Fleets
+from .management.forecast import Forecast
 from .management.risk import Risk
 from .management.rule import Rule
+from .management.rule_type import RuleType
 from .management.uncertainty import Uncertainty
-from .recruitment.pairs import MIN_PAIRS, year_classes
+from .recruitment.curves import CURVES
+from .recruitment.pairs import MIN_PAIRS, typical_recruits, year_classes
+from .recruitment.resolved import Parametric, resolve
 from .recruitment.settings import Recruitment
+from .recruitment.unfished import unfished_ssb_per_recruit
 from .stock.assessed import Stock
 
 
@@ -47,7 +53,17 @@ class _LongFutures(Futures):
 
 SECTIONS: dict[str, type[Section]] = {
     section.prefix: section
-    for section in (Futures, Recruitment, Rule, Risk, Uncertainty, BiologyChoice, Predation)
+    for section in (
+        Futures,
+        Recruitment,
+        Rule,
+        Fleets,
+        Forecast,
+        Risk,
+        Uncertainty,
+        BiologyChoice,
+        Predation,
+    )
 }
 SETTINGS: dict[str, Setting] = {
     section.path(name): setting
@@ -104,8 +120,16 @@ class Scenario:
                 "runs",
             )
         if stock.age_structure is not None:
-            self.rule.check(stock, self.calendar)
+            self.rule.check(stock, self.calendar, self.interim_years)
             self.risk.period(self.calendar)
+            if any(value for _, value in self.fleets.key):
+                self.fleets.check(stock, self.calendar[self.interim_years :], self.rule.tac_counts)
+            # A stock's own assumptions must not stand in the way of a shorter projection.
+            if (recruits := self.forecast.recruits) and recruits != defaults(stock)[
+                "forecast.recruits"
+            ]:
+                for year, _ in recruits:
+                    check_projected(year, self.calendar, "forecast.recruits")
 
     @property
     def stock(self) -> Stock:
@@ -130,6 +154,42 @@ class Scenario:
     @property
     def rule(self) -> Rule:
         return self._sections["rule"]
+
+    @property
+    def fleets(self) -> Fleets:
+        """The fleets that do not simply follow the rule."""
+        return self._sections["fleets"]
+
+    @property
+    def forecast(self) -> Forecast:
+        """The advice sheet's assumptions and rows."""
+        return self._sections["forecast"]
+
+    @property
+    def harvest_rule(self) -> RuleType:
+        """The chosen rule, with its words and its arithmetic."""
+        return self.rule.on(self.stock, scenario=self)
+
+    @property
+    def interim_years(self) -> int:
+        """How many years are already decided, from the start year on."""
+        decided = {
+            year for year, _ in (*(self.rule.interim_f or ()), *(self.rule.interim_catch or ()))
+        }
+        return len(decided | ({self.stock.start_year} if self.fleets.interim_catch else set()))
+
+    @property
+    def b0(self) -> float:
+        """The published unfished SSB, or else that of the curve or of geometric mean recruits."""
+        stock, settings = self.stock, self.recruitment
+        if "b0" in stock.reference:
+            return stock.reference["b0"]
+        per_recruit, model = unfished_ssb_per_recruit(stock), resolve(stock, settings, self.seed)
+        fit = model.fit if isinstance(model, Parametric) and settings.model in CURVES else None
+        on_curve = (
+            fit and fit.bound <= 0 and fit.curve.equilibrium(fit.alpha * per_recruit, fit.parameter)
+        )
+        return float(on_curve or per_recruit * typical_recruits(stock, settings))
 
     @property
     def risk(self) -> Risk:
@@ -307,7 +367,7 @@ def changed_settings(scenario: Scenario) -> dict[str, Any]:
 
 def simulation_key(scenario: Scenario) -> tuple[Any, ...]:
     """All that decides the simulated futures."""
-    return scenario.stock, *(s.key for name, s in scenario._sections.items() if name != "risk")
+    return scenario.stock, *(s.simulation_key for s in scenario._sections.values())
 
 
 @lru_cache(maxsize=64)
@@ -327,8 +387,11 @@ def status_quo(stock: Stock, multiplier: float = 1.0) -> tuple[float, float]:
     """The start year's catch and SSB at today's F, or a multiple, without undrawn recruits."""
     by_age = stock.by_age
     fish = np.nan_to_num(by_age.numbers) * stock.units.to_biomass
-    catch = fish @ catch_per_fish(by_age.biology, multiplier)
-    ssb = fish @ ssb_per_fish(by_age.biology, multiplier, by_age.spawning_season)
+    biology = by_age.biology
+    if by_age.forecast and by_age.forecast[0].first_year == stock.start_year:
+        biology = biologies(stock, BiologyChoice()).phases[0].mean
+    catch = fish @ catch_per_fish(biology, multiplier)
+    ssb = fish @ ssb_per_fish(biology, multiplier, by_age.spawning_season)
     return float(catch), float(ssb)
 
 

@@ -1,5 +1,7 @@
 """The engine agrees with the plain reference, on random stocks with the same random numbers."""
 
+from contextlib import suppress
+
 import numpy as np
 import pytest
 
@@ -8,21 +10,25 @@ from fishsim.engine.plan import make_plan
 from fishsim.engine.simulation import simulate
 from fishsim.io.stocks.library import load_stock
 from tests.engine.random_cases import MODELS, RULES, random_scenario
+from tests.engine.random_plans import PLAN_RULES, random_plan
+from tests.naive.fleets import BeyondTheTwin
 from tests.naive.projection import project_run
 
 TOLERANCE = 1e-6  # relative; what the methods ask of a solved TAC
 CASES_EACH = 8
 
 
-def assert_same_as_naive(scenario):
+def assert_same_as_naive(scenario, runs=None):
     ours = simulate(scenario)
-    for run in {0, scenario.runs // 2, scenario.runs - 1}:
+    for run in runs or {0, scenario.runs // 2, scenario.runs - 1}:
         expected = project_run(scenario, run)
         for name, values in expected.items():
             # An F or a shortfall near zero is a difference, and carries the error of its terms.
             scale = max(expected["catch"]) if name == "shortfall" else 0.01 * max(values)
             np.testing.assert_allclose(
-                getattr(ours, name)[:, run],
+                (ours.parts.get(name) if name in ours.parts else getattr(ours, name))[
+                    -len(values) :, run
+                ],
                 values,
                 rtol=TOLERANCE,
                 atol=TOLERANCE * scale,
@@ -36,6 +42,22 @@ def assert_same_as_naive(scenario):
 def test_random_stocks_and_scenarios(rule, model):
     for seed in range(CASES_EACH):
         assert_same_as_naive(random_scenario(seed, rule, model))
+
+
+@pytest.mark.parametrize("rule", PLAN_RULES)
+def test_random_plans_forecasts_and_landings(rule):
+    for seed in range(20):
+        assert_same_as_naive(random_plan(seed, rule), {0, 33})
+
+
+@pytest.mark.parametrize("rule", PLAN_RULES)
+def test_random_fleets_with_orders_of_their_own(rule):
+    compared = 0
+    for seed in range(8):
+        with suppress(BeyondTheTwin):
+            assert_same_as_naive(random_plan(seed, rule, orders=True), {33})
+            compared += 1
+    assert compared >= 3
 
 
 @pytest.mark.parametrize("rule", ["fixed_f", "fixed_tac", "target_ssb"])
@@ -61,7 +83,7 @@ MECHANISMS = {
     "late recruits": lambda s: s.stock.by_age.recruitment_season > 1,
     "F before spawning": lambda s: s.stock.by_age.biology.f_before_spawning.any(),
     "TAC limits": lambda s: s.rule.limits_catch,
-    "interim years": lambda s: s.rule.interim_years > 0,
+    "interim years": lambda s: s.interim_years > 0,
     "assessment error": lambda s: s.uncertainty.has_assessment_error,
     "advice error": lambda s: s.uncertainty.has_advice_error,
     "implementation error": lambda s: s.uncertainty.has_implementation_error,

@@ -6,6 +6,7 @@ from types import SimpleNamespace
 import numpy as np
 
 from .chance import choose, kernel_weights
+from .year import fbar
 
 
 class Biology:
@@ -15,13 +16,16 @@ class Biology:
         first, last = self.choice.period or (0, 9999)
         periods = self.stock.by_age.periods
         self.periods = [p for p in periods if p.first_year >= first and p.last_year <= last]
-        self.usual_m = self._from(self.periods, "m", self.choice.mortality)
+        self.usual_m = self._from(self._own(9999), self.periods, "m", self.choice.mortality)
 
-    def in_year(self, year, last_ssb):
-        choice, today = self.choice, self.stock.by_age.biology
+    def is_drawn(self, year):
+        return year > 0 and self.choice.source in ("random", "kernel") and len(self.periods) > 1
+
+    def in_year(self, year, last_ssb=None, predators=None):
+        choice, own = self.choice, self._own(year)
         # The start year is the assessment's.
         for_growth = for_selection = self.periods if year else []
-        if year and choice.source in ("random", "kernel"):
+        if self.is_drawn(year):
             weights = [1.0] * len(self.periods)
             if choice.source == "kernel":
                 past = [self._ssb_in(period) for period in self.periods]
@@ -29,39 +33,76 @@ class Biology:
             for_growth, for_selection = (
                 [self.periods[choose(weights, uniforms[year])]] for uniforms in self.uniforms
             )
-        m = self._from(for_growth, "m", choice.mortality) + self._predation(year)
+        extra_m = self._predation(year if predators is None else predators)
+        weight = self._from(own, for_growth, "catch_weight", choice.weights)
         return SimpleNamespace(
-            stock_weight=self._from(for_growth, "stock_weight", choice.weights).tolist(),
-            catch_weight=self._from(for_growth, "catch_weight", choice.weights).tolist(),
-            maturity=self._from(for_growth, "maturity", choice.maturity).tolist(),
-            m=m.tolist(),
-            f=self._selection(year, for_selection).tolist(),
-            f_before=today.f_before_spawning.tolist(),
-            m_before=today.m_before_spawning.tolist(),
+            stock_weight=self._from(own, for_growth, "stock_weight", choice.weights).tolist(),
+            catch_weight=weight.tolist(),
+            maturity=self._from(own, for_growth, "maturity", choice.maturity).tolist(),
+            m=(self._from(own, for_growth, "m", choice.mortality) + extra_m).tolist(),
+            fleets=self._fleets(own, self._selection(own, year, for_selection), weight),
+            f_before=own.f_before_spawning.tolist(),
+            m_before=own.m_before_spawning.tolist(),
         )
 
-    def _from(self, periods, name, taken):
+    def _own(self, year):
+        """The stock's own biology for a year, with its fleets' mean catch weights."""
+        coming = [
+            p for p in self.stock.by_age.forecast if p.first_year <= self.stock.start_year + year
+        ]
+        own = SimpleNamespace(**vars(coming[-1].biology if coming else self.stock.by_age.biology))
+        own.shares, own.given_weight = [np.ones_like(own.f)], own.catch_weight
+        if own.fleets:
+            own.shares = [
+                np.where(own.f > 0, one.f / np.maximum(own.f, 1e-300), one.f.sum() / own.f.sum())
+                for one in own.fleets
+            ]
+            own.catch_weight = sum(
+                s * one.catch_weight for s, one in zip(own.shares, own.fleets, strict=True)
+            )
+        return own
+
+    def _fleets(self, own, f, weight):
+        """Each keeps its share of F, and its weights beside those of the whole catch."""
+        whole = SimpleNamespace(name="", catch_weight=own.given_weight, landings=own.landings)
+        some_land = any(fleet.landings for fleet in own.fleets)
+        found = []
+        for fleet, share in zip(own.fleets or [whole], own.shares, strict=True):
+            catch = fleet.catch_weight * weight / np.maximum(own.catch_weight, 1e-300)
+            weights = {"catch": catch, "landings": 0 * catch, "discards": 0 * catch}
+            parted = fleet if some_land else whole
+            if parts := parted.landings:
+                scale = catch / parted.catch_weight
+                weights["landings"] = scale * parts.landed_fraction * parts.landings_weight
+                weights["discards"] = scale * (1 - parts.landed_fraction) * parts.discards_weight
+            weights = {name: values.tolist() for name, values in weights.items()}
+            found.append(
+                SimpleNamespace(
+                    name=fleet.name, f=(f * share).tolist(), weights=weights, lands=bool(parts)
+                )
+            )
+        return found
+
+    def _from(self, own, periods, name, taken):
         if self.choice.source == "status_quo" or not taken or not periods:
-            return getattr(self.stock.by_age.biology, name)
+            return getattr(own, name)
         return sum(getattr(period.biology, name) for period in periods) / len(periods)
 
     def _ssb_in(self, period):
         return fmean(self.stock.history["ssb"].loc[period.first_year : period.last_year])
 
-    def _selection(self, year, periods):
+    def _selection(self, own, year, periods):
         by_age, edge = self.stock.by_age, self.choice.knife_edge_age
         today = by_age.biology.f
-        if edge is not None and year >= self.scenario.rule.interim_years:
+        if edge is not None and year >= self.scenario.interim_years:
             # Each season keeps its share of the fishing on the Fbar ages.
-            f = np.array(
-                [[fbar(by_age, [row]) * (a >= edge) for a in by_age.ages] for row in today]
-            )
+            f = np.outer(today[:, by_age.in_fbar].sum(axis=1), by_age.ages >= edge)
             f[: by_age.recruitment_season - 1, 0] = 0
             patterns = [f]
         elif self.choice.source == "status_quo" or not self.choice.selection or not periods:
-            patterns = [today]
+            patterns = [own.f]
         else:
-            patterns = [p.biology.f if fbar(by_age, p.biology.f) else today for p in periods]
+            patterns = [p.biology.f if fbar(by_age, p.biology.f) else own.f for p in periods]
         return sum(f * fbar(by_age, today) / fbar(by_age, f) for f in patterns) / len(patterns)
 
     def _predation(self, year):
@@ -78,10 +119,3 @@ class Biology:
                 by_season[self.stock.by_age.recruitment_season - 1 if age == 0 else 0 :] = 1
             extra[:, age] = alpha * (predators - predation.today) * by_season / by_season.sum()
         return extra
-
-
-def fbar(by_age, f):
-    low, high = by_age.fbar_ages
-    return fmean(
-        sum(row[i] for row in f) for i, age in enumerate(by_age.ages) if low <= age <= high
-    )

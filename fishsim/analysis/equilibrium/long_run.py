@@ -12,6 +12,7 @@ from ...common.arrays import Floats
 from ...common.errors import InputError
 from ...common.numbers import YEAR_BOUNDS
 from ...model.biology.choice import biologies
+from ...model.biology.fleets import landed
 from ...model.biology.predation import with_extra_m
 from ...model.biology.year import catch_per_fish, ssb_per_fish, survival
 from ...model.recruitment.curves import CURVES
@@ -42,10 +43,25 @@ class LongRun:
     scale: float  # of recruits, from productivity and covariates
     fit: Fit | None
     why_no_curve: str
+    counted: Biology  # whose catch is the yield: all of it, or the landings
+
+    def multiplier(self, f: ArrayLike) -> Floats:
+        """Of F at age. Where Fbar is weighted by numbers, those of the equilibrium itself count."""
+        by_age, at_age = self.stock.by_age, self.biology.f.sum(axis=0)
+        multiplier = np.divide(f, by_age.status_quo_f)
+        for _ in range(200 if by_age.fbar_weighting == "numbers" else 0):
+            weights = np.maximum(self._numbers(multiplier), 1e-300) * by_age.in_fbar
+            before, multiplier = multiplier, f * weights.sum(axis=-1) / (weights @ at_age)
+            if np.allclose(before, multiplier, rtol=1e-14, atol=0):
+                break
+        return multiplier
 
     def numbers(self, f: ArrayLike) -> Floats:
         """Survivors per recruit on 1 January, with the age as a last axis."""
-        alive = survival(self.biology, np.divide(f, self.stock.by_age.status_quo_f))
+        return self._numbers(self.multiplier(f))
+
+    def _numbers(self, multiplier: Floats) -> Floats:
+        alive = survival(self.biology, multiplier)
         numbers = np.ones_like(alive)
         numbers[..., 1:] = alive[..., :-1].cumprod(axis=-1)
         if self.stock.by_age.plus_group:
@@ -53,10 +69,11 @@ class LongRun:
         return numbers
 
     def per_recruit(self, f: ArrayLike) -> PerRecruit:
-        by_age, numbers = self.stock.by_age, self.numbers(f)
-        multiplier, fish = np.divide(f, by_age.status_quo_f), numbers * self.stock.units.to_biomass
+        by_age, multiplier = self.stock.by_age, self.multiplier(f)
+        numbers = self._numbers(multiplier)
+        fish = numbers * self.stock.units.to_biomass
         return PerRecruit(
-            (fish * catch_per_fish(self.biology, multiplier)).sum(axis=-1),
+            (fish * catch_per_fish(self.counted, multiplier)).sum(axis=-1),
             (fish * ssb_per_fish(self.biology, multiplier, by_age.spawning_season)).sum(axis=-1),
             numbers @ immature_weight(self.stock, self.biology),
         )
@@ -81,7 +98,19 @@ class LongRun:
         stock = self.stock
         numbers = self.numbers(f) * ssb / self.per_recruit(f).ssb
         numbers[0] = np.nan
-        by_age = replace(stock.by_age, numbers=numbers, biology=self.biology, periods=())
+        at = f or stock.by_age.status_quo_f
+        biology = replace(
+            self.biology,
+            f=self.biology.f * (self.multiplier(at) / (at / stock.by_age.status_quo_f)),
+        )
+        by_age = replace(
+            stock.by_age,
+            numbers=numbers,
+            biology=biology,
+            periods=(),
+            forecast=(),
+            fbar_weighting="none",
+        )
         past = pd.RangeIndex(stock.start_year - stock.recruitment_lag, stock.start_year)
         history = pd.DataFrame({"ssb": ssb}, past, list(HISTORY_COLUMNS), dtype=float)
         return replace(stock, age_structure=by_age, history=history, defaults={})
@@ -95,7 +124,13 @@ def long_run(scenario: Scenario) -> LongRun:
     if stock.by_age.plus_group and biology.m[:, -1].sum() < 1e-9:
         raise InputError("leaves the plus group no natural deaths", "predation.level")
     fit, why_no_curve = scenario_curve(scenario)
-    return LongRun(stock, biology, long_run_productivity(stock, settings, fit), fit, why_no_curve)
+    counted = (
+        landed(biology, chosen.phases[-1].split)
+        if scenario.rule.tac_counts == "landings"
+        else biology
+    )
+    scale = long_run_productivity(stock, settings, fit)
+    return LongRun(stock, biology, scale, fit, why_no_curve, counted)
 
 
 def long_run_productivity(stock: Stock, settings: Recruitment, fit: Fit | None) -> float:

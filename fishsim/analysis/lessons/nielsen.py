@@ -97,7 +97,7 @@ def chances(
     """P(SSB >= level) and the mean catch in each of `years`, against a fixed F."""
     levels, years = _checked(scenario, levels, years)
     stock = scenario.stock
-    needed = max(years[-1] - stock.start_year, scenario.rule.interim_years) + 1
+    needed = max(years[-1] - stock.start_year, scenario.interim_years) + 1
     fixed, rows = under_rule(with_years(scenario, needed), "fixed_f", multiplier=1), []
     for multiplier in stepwise(ranges.spread(fixed, _POINTS)):
         runs = project_once(fixed.replace({"rule.multiplier": multiplier}))
@@ -125,7 +125,7 @@ def catch_at_chance(
 ) -> pd.DataFrame:
     """The largest F that reaches each level in each year with `probability`, and its catch."""
     levels, years = _checked(scenario, levels, years)
-    stock, at, rows = scenario.stock, scenario.rule.interim_years, []
+    stock, at, rows = scenario.stock, scenario.interim_years, []
     for year, level in stepwise([(year, level) for year in years for level in levels]):
         short = with_years(scenario, max(year - stock.start_year, at) + 1)
         search = Search(rebuilding(short, level, year, probability))
@@ -158,7 +158,7 @@ def catch_at_chance(
 
 
 def _interim_not_taken(scenario: Scenario) -> list[str]:
-    runs, interim = project(scenario), slice(scenario.rule.interim_years)
+    runs, interim = project(scenario), slice(scenario.interim_years)
     return not_taken(scenario, runs.catch[interim], runs.shortfall[interim])
 
 

@@ -15,8 +15,8 @@ from ...common.numbers import number
 from ...common.table import Column, table
 from ...common.wording import amount
 from ...engine.cache import remembered
-from ...model.recruitment.pairs import MIN_PAIRS, year_classes
-from ...model.scenario import Scenario
+from ...model.recruitment.pairs import MIN_PAIRS, typical_recruits, year_classes
+from ...model.scenario import Scenario, status_quo
 from ...model.stock.assessed import REFERENCE_POINTS, Stock
 from ...model.stock.levels import F_LEVELS
 from ..arguments import check_scenario
@@ -26,7 +26,7 @@ SPR_PERCENT = 30.0
 HIGHEST_F = 10.0  # leaves 1 fish in 20,000 each year
 SCANNED_F = np.r_[0, np.geomspace(1e-4, HIGHEST_F, 240)]
 REPLACEMENT_PERCENTILES = {"flow": 10, "fmed": 50, "fhigh": 90}
-BIOMASSES = ("bmsy", "msy", "b0")
+BIOMASSES = ("bmsy", "msy", "b0", "unfished_ssb")
 
 # Each point's label and meaning.
 POINTS = {
@@ -41,6 +41,14 @@ POINTS = {
     "flow": ("Flow", "90% of past year classes would replace their parents at this F"),
     "fmed": ("Fmed", "Half of past year classes would replace their parents at this F"),
     "fhigh": ("Fhigh", "10% of past year classes would replace their parents at this F"),
+    "f35": ("F35%", "The F that leaves 35% of the unfished SSB per recruit"),
+    "f40": ("F40%", "The F that leaves 40% of the unfished SSB per recruit"),
+    "unfished_ssb": (
+        "Unfished SSB",
+        "The published one, or else B0, or else that of geometric mean recruits",
+    ),
+    "depletion": ("Depletion", "Today's spawning stock as a share of the unfished SSB"),
+    "steepness": ("Steepness", "The share of the unfished recruits that a fifth of B0 gives"),
 }
 
 PointOrReason = float | str
@@ -117,8 +125,9 @@ def reference_points(scenario: Scenario, spr_percent: float = SPR_PERCENT) -> Re
     -------
     ReferencePoints
         ``values`` has ``fmsy``, ``fcrash``, ``f01``, ``fmax``, ``fspr``, ``flow``, ``fmed`` and
-        ``fhigh`` as mean F over the Fbar ages, and ``msy``, ``bmsy`` and ``b0`` in the stock's unit
-        of biomass. One that does not exist is None, and ``reasons`` says why. Also ``notes`` and
+        ``fhigh``, ``f35`` and ``f40`` as mean F over the Fbar ages; ``msy``, ``bmsy``, ``b0`` and
+        ``unfished_ssb`` in the stock's unit of biomass; and the fractions ``depletion`` and
+        ``steepness``. One that does not exist is None, and ``reasons`` says why. Also ``notes`` and
         ``table()``.
 
     References
@@ -146,7 +155,13 @@ def reference_points(scenario: Scenario, spr_percent: float = SPR_PERCENT) -> Re
 def long_run_key(scenario: Scenario) -> tuple[object, ...]:
     """All that decides a scenario's equilibrium."""
     sections = scenario.recruitment, scenario.biology, scenario.predation
-    return scenario.stock, *sections, scenario.years
+    return (
+        scenario.stock,
+        *sections,
+        scenario.years,
+        scenario.rule.tac_counts,
+        scenario.forecast.simulation_key,
+    )
 
 
 def _reference_points(scenario: Scenario, spr_percent: float) -> ReferencePoints:
@@ -156,14 +171,32 @@ def _reference_points(scenario: Scenario, spr_percent: float) -> ReferencePoints
         **_on_the_curve(model),
         "f01": _f01(model),
         "fmax": first_maximum(model),
-        "fspr": _f_at(model, unfished * spr_percent / 100, "Nothing spawns even without fishing."),
+        **{
+            name: _f_at(model, unfished * share / 100, "Nothing spawns even without fishing.")
+            for name, share in {"fspr": spr_percent, "f35": 35, "f40": 40}.items()
+        },
         **_replacement_points(scenario, model),
     }
+    points |= _against_unfished(scenario, model, points["b0"])
     values = {name: None if isinstance(v := points[name], str) else float(v) for name in POINTS}
     reasons = {name: why for name in POINTS if isinstance(why := points[name], str)}
     notes = _notes(scenario, model, values)
     unit = scenario.stock.units.biomass
     return ReferencePoints(values, reasons, notes, spr_percent, unit, scenario)
+
+
+def _against_unfished(
+    scenario: Scenario, model: LongRun, b0: PointOrReason
+) -> dict[str, PointOrReason]:
+    steepness, unfished = b0, scenario.stock.reference.get("b0") or b0
+    if model.fit and not isinstance(b0, str):
+        steepness = float(model.fit.recruits(b0 / 5) / model.fit.recruits(b0))
+    if isinstance(unfished, str):
+        recruits = model.scale * typical_recruits(scenario.stock, scenario.recruitment)
+        unfished = recruits * float(model.per_recruit(0.0).ssb) or b0
+    today = status_quo(scenario.stock)[1] / (1 + scenario.forecast.retro)
+    depletion = unfished if isinstance(unfished, str) else today / unfished
+    return {"unfished_ssb": unfished, "depletion": depletion, "steepness": steepness}
 
 
 def _first_root(excess: Callable[[Floats], Floats]) -> float | None:
@@ -297,10 +330,24 @@ def _on_the_curve(model: LongRun) -> dict[str, PointOrReason]:
     return points
 
 
+def yield_notes(scenario: Scenario) -> list[str]:
+    by_age, notes = scenario.stock.by_age, []
+    if by_age.has_landings:
+        landed = scenario.rule.tac_counts == "landings"
+        notes.append(
+            "Yield is the landings alone, as the TAC counts them."
+            if landed
+            else "Yield is the whole catch, with discards."
+        )
+    if by_age.fleet_names:
+        notes.append("The fleets keep their present balance.")
+    return notes
+
+
 def _notes(scenario: Scenario, model: LongRun, values: dict[str, float | None]) -> tuple[str, ...]:
     fmsy, bmsy, fcrash = values["fmsy"], values["bmsy"], values["fcrash"]
     seen, unit = list(scenario.stock.observed("ssb").values()), scenario.stock.units.ssb
-    notes = []
+    notes = yield_notes(scenario)
     if fmsy and fcrash and fcrash < 1.05 * fmsy:
         notes.append("Fmsy is on the brink of Fcrash, so it is no safe target.")
     if fmsy and values["fmax"] and math.isclose(fmsy, values["fmax"], rel_tol=1e-4):

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -22,12 +21,19 @@ from ...engine.steps.recruit import MOST
 from ...model.recruitment.resolved import resolve
 from ...model.scenario import SETTINGS, Scenario, simulation_key
 from ...model.stock.levels import published
-from ...model.variants import on_stock, under_rule, with_years
+from ...model.variants import (
+    ALL_FLEETS_FOLLOW,
+    NO_INTERIM,
+    NO_TERMS,
+    on_stock,
+    under_rule,
+    with_years,
+)
 from ..arguments import check_scenario
 from ..outlook.cautions import cautioning, observed_range
 from ..outlook.projection import fan, project_once
 from ..outlook.risk import Limit, limit_of, risks
-from .reference_points import PointOrReason, reference_points
+from .reference_points import PointOrReason, reference_points, yield_notes
 
 RUNS, YEARS, KEPT_YEARS = 1_000, 200, 50
 RANGE_SHARE, RISK = 0.95, 0.05
@@ -192,15 +198,13 @@ def long_scenario(
     scenario: Scenario, btrigger: float, runs: int, f: float, years: int = 0
 ) -> Scenario:
     """The scenario's uncertainty under a target F for good, with the advice rule if triggered."""
-    bare: dict[str, Any] = {"interim_f": None, "interim_catch": None}
+    bare = NO_INTERIM | ALL_FLEETS_FOLLOW | {"rule": {"type": "fixed_f"} | NO_TERMS}
+    closing, scenario = scenario.rule.used("close_below"), scenario.replace(bare)
     if btrigger:
-        closing = scenario.rule.used("close_below")
-        fished = under_rule(
-            scenario, "ices", ftarget=f, btrigger=btrigger, close_below=closing, **bare
-        )
+        fished = under_rule(scenario, "ices", ftarget=f, btrigger=btrigger, close_below=closing)
     else:
         multiplier = min(f / scenario.stock.by_age.status_quo_f, _MOST_MULTIPLIER)
-        fished = under_rule(scenario, "fixed_f", multiplier=multiplier, **bare)
+        fished = under_rule(scenario, "fixed_f", multiplier=multiplier)
     long = with_years(fished.replace({"runs": runs}), long_years(scenario))
     return long._prolonged(years) if years > long.years else long
 
@@ -225,7 +229,7 @@ def scan_f(
     def visit(target: float) -> dict[str, float]:
         progress(min(next(steps) / (_USUAL_STEPS if f is None else len(f)), 0.99))
         futures = project_once(long_scenario(scenario, btrigger, runs, target, years))
-        ssb, catch = (kept[-KEPT_YEARS:].reshape(1, -1) for kept in (futures.ssb, futures.catch))
+        ssb, catch = (kept[-KEPT_YEARS:].reshape(1, -1) for kept in (futures.ssb, futures.counted))
         earlier = futures.ssb[-2 * KEPT_YEARS : -KEPT_YEARS].reshape(1, -1)
         rows[target] = {
             "f": target,
@@ -410,6 +414,7 @@ def _notes(
     scenario: Scenario, runs: int, limit: Limit, btrigger: float | None, years: set[int]
 ) -> tuple[str, ...]:
     notes = [*resolve(scenario.stock, scenario.recruitment, scenario.seed).notes]
+    notes += yield_notes(scenario)
     if not scenario.uncertainty.has_advice_error:
         notes.append(
             "No advice error is included. ICES customarily takes 0.212, with autocorrelation 0.423."

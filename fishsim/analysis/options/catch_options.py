@@ -1,31 +1,39 @@
 """The table of catch options in ICES advice."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import brentq
 
 from ...common.errors import InputError
 from ...common.progress import stepwise
 from ...common.table import Column, table
-from ...common.wording import amount, percent
+from ...common.wording import amount, exact, percent
+from ...model.biology.fleets import split
+from ...model.management.forecast import Basis, Row, read_basis
 from ...model.naming import short_name
-from ...model.scenario import Scenario
+from ...model.scenario import Scenario, flatten
 from ...model.stock.levels import SSB_LEVELS, published
-from ...model.variants import under_rule, with_years
 from ..arguments import check_scenario
 from ..msy.reference_points import reference_points
-from ..outlook.cautions import cautioning, not_taken, of_assumptions, with_cautions
+from ..outlook.cautions import cautioning, not_taken, of_assumptions, of_fleets, with_cautions
+from ..outlook.indicators import above, trigger_of
 from ..outlook.projection import Projection, project_once
-from ..outlook.risk import limit_of, risks
+from ..outlook.risk import limit_of
 from ..outlook.verdict import uncertainties
+from .option_rows import PLACE, AdviceYear, Option, Unreachable
+
+_PARTS = ("landings", "discards", "f_landings", "f_discards")
+_ALIKE = 1e-6  # futures that differ by less, relatively, have no uncertainty behind them
 
 
-class _Unreachable(Exception):
-    """Its text says why an option has no numbers."""
+class _Line(NamedTuple):
+    name: str
+    advice: AdviceYear
+    option: Callable[[], Option]
+    is_listed: bool = False
 
 
 @cautioning
@@ -35,7 +43,9 @@ def catch_options(scenario: Scenario) -> pd.DataFrame:
     Parameters
     ----------
     scenario : Scenario
-        The options are for the first year after its interim years.
+        The options are for the first year after its interim years. Its ``forecast.options`` lists
+        the rows, and ``forecast.basis`` says whether they show medians or the advice sheet's one
+        forecast.
 
     Returns
     -------
@@ -43,7 +53,11 @@ def catch_options(scenario: Scenario) -> pd.DataFrame:
         A row for each ``basis``, with medians over the futures: ``catch``, ``ssb`` and ``ssb_next``
         in the stock's unit of biomass, and ``f``. ``ssb_change``, ``catch_change`` and the ``risk``
         that ``ssb_next`` is below the limit are fractions. A basis that cannot be met has NaN and a
-        ``note``.
+        ``note``; a listed one that even no fishing would miss has the figures of no fishing.
+        Where they apply there are ``landings``, ``discards``, ``advice_change`` and
+        ``catch_<fleet>``. A listed or deterministic table also has the F of each part,
+        ``last_catch_change``, and the risks ``risk_btrigger``, ``risk_fmsy``, ``risk_flim`` and
+        ``risk_decline``.
 
     Examples
     --------
@@ -55,143 +69,281 @@ def catch_options(scenario: Scenario) -> pd.DataFrame:
     0.33
     """
     check_scenario(scenario)
-    stock, at = scenario.stock, scenario.rule.interim_years
-    year, unit = stock.start_year + at, stock.units.biomass
-    short, limit = with_years(scenario, at + 2), limit_of(scenario)
-    last_tac = scenario.rule.previous_tac if at else scenario.rule.last_tac(stock)
-    if at and last_tac is None:
-        last_tac = float(np.median(project_once(short).catch[at - 1]))
-
-    cap = scenario.rule.cap_phrase(stock)
-
-    def row(basis: str, option: Callable[[], Scenario]) -> dict[str, Any]:
+    advice, listed = AdviceYear(scenario), scenario.forecast.options
+    lines = [_listed(advice, row) for row in listed] if listed else list(_usual(advice))
+    columns, rows, certain = _columns(advice), list[dict[str, Any]](), dict[tuple[int, str], str]()
+    for line in stepwise(lines):
         try:
-            runs = project_once(option())
-        except _Unreachable as why:
-            return {"basis": basis, "note": str(why)}
-        catch, ssb = float(np.median(runs.catch[at])), np.median(runs.ssb[at:], axis=1)
-        missed = float((runs.shortfall[at] > 0).mean())
-        if missed > 0.5:
-            return {
-                "basis": basis,
-                "note": f"Cannot be reached: only {amount(catch)} {unit} can be taken under {cap}.",
-            }
-        return {
-            "basis": basis,
-            "catch": catch,
-            "f": float(np.median(runs.f[at])),
-            "ssb": ssb[0],
-            "ssb_next": ssb[1],
-            "ssb_change": ssb[1] / ssb[0] - 1 if ssb[0] else np.nan,
-            "catch_change": catch / last_tac - 1 if last_tac else np.nan,
-            "risk": risks(runs.ssb, limit.value).by_year[-1],
-            "note": " ".join(filter(None, (_short(runs, at), _short(runs, at + 1)))),
-        }
-
-    bases = _bases(scenario, short, last_tac)
-    columns = {
-        "basis": Column("Basis", "text"),
-        "catch": Column(f"Catch {year} ({unit})"),
-        "f": Column(f"F {year}", "f"),
-        "ssb": Column(f"SSB {year} ({stock.units.ssb})"),
-        "ssb_next": Column(f"SSB {year + 1} ({stock.units.ssb})"),
-        "ssb_change": Column(f"SSB change {year}–{year + 1}", "change"),
-        "catch_change": Column(f"Catch change {year - 1}–{year}", "change"),
-        "risk": Column(f"P(SSB {year + 1} < limit)", "share"),
-        "note": Column("Note", "text"),
-    }
-    notes = [
-        f"Medians over the futures. The limit is {limit}. SSB is at spawning time, and each basis "
-        f"holds in {year + 1} too.",
-        uncertainties(scenario, "these risks"),
+            figures, alike = _row(line, limit_of(scenario).value)
+        except InputError as error:
+            raise _of_row(line.name, error) if line.is_listed else error from None
+        certain |= {(len(rows), name): "certain" for name in alike}
+        rows.append({"basis": line.name, **figures})
+    bases = [read_basis(row.basis) for row in listed or ()]
+    points = [
+        *(basis.of for basis in bases),
+        *(("fmsy", "btrigger") if not listed or Basis("msy") in bases else ()),
     ]
-    if last_tac:
-        given = "TAC" if scenario.rule.previous_tac is not None else "catch"
-        notes.append(
-            f"Changes in catch are from the {given} of {year - 1}, {amount(last_tac)} {unit}."
-        )
-    rows = [row(*basis) for basis in stepwise(list(bases.items()))]
-    interim = project_once(short)
+    own, before = advice.own, slice(advice.at)
     cautions = [
-        *of_assumptions(scenario, ("fmsy", "btrigger")),
-        *not_taken(scenario, interim.catch[:at], interim.shortfall[:at]),
+        *of_assumptions(scenario, map(str, points)),
+        *not_taken(scenario, own.counted[before], own.shortfall[before]),
+        *of_fleets(scenario, {name: values[before] for name, values in own.parts.items()}),
     ]
-    return with_cautions(table(f"Catch options for {year}", rows, columns, notes), cautions)
+    notes = _notes(advice, any(name in columns for _, name in certain))
+    frame = table(f"Catch options for {advice.year}", rows, columns, notes, cell_kinds=certain)
+    return with_cautions(frame, cautions)
 
 
-def _short(runs: Projection, at: int) -> str:
-    short, unit = runs.shortfall[at] > 0, runs.scenario.stock.units.biomass
-    if not short.any():
-        return ""
-    taken, left = (amount(float(np.median(one[at][short]))) for one in (runs.catch, runs.shortfall))
-    return (
-        f"Not taken in full in {runs.years[at]} in {percent(short.mean())} of futures, which take "
-        f"{taken} {unit} and fall {left} short."
-    )
+def _of_row(name: str, error: InputError) -> InputError:
+    place = "" if error.place == PLACE else f"{error.place}: "
+    return InputError(f"the row '{name}': {place}{error.cause}", PLACE)
 
 
-def _bases(
-    scenario: Scenario, short: Scenario, last_tac: float | None
-) -> dict[str, Callable[[], Scenario]]:
-    stock = scenario.stock
-    fmsy, source = published(stock, "fmsy"), "published"
+def _listed(advice: AdviceYear, row: Row) -> _Line:
+    basis, changes = read_basis(row.basis), row.settings
+    try:
+        own = AdviceYear(advice.whole.replace(changes)) if changes else advice
+    except InputError as error:
+        raise _of_row(row.name, error) from None
+    if own.year != advice.year:
+        raise InputError(f"the row '{row.name}' moves the advice to {own.year}", PLACE)
+
+    def option() -> Option:
+        found = own.option_for(basis)
+        # The row's own changes to the rule outrank those of its basis.
+        ruled = {
+            path: value for path, value in flatten(changes).items() if path.startswith("rule.")
+        }
+        return (
+            found._replace(scenario=found.scenario.replace(ruled)) if basis.kind == "msy" else found
+        )
+
+    return _Line(row.name, own, option, True)
+
+
+def _usual(advice: AdviceYear) -> Iterator[_Line]:
+    scenario = advice.whole
+    fmsy, source = published(scenario.stock, "fmsy"), "published"
     if fmsy is None:
         fmsy, source = reference_points(scenario).values["fmsy"], "computed"
 
-    def at_fmsy() -> Scenario:
+    def with_fmsy(option: Callable[[float], Option]) -> Option:
         if fmsy is None:
-            raise _Unreachable("No Fmsy is published, and the recruitment model gives none.")
-        return under_rule(short, "fixed_f", multiplier=fmsy / stock.by_age.status_quo_f)
+            raise Unreachable("No Fmsy is published, and the recruitment model gives none.")
+        return option(fmsy)
 
-    def advice_rule() -> Scenario:
-        if fmsy is None or published(stock, "btrigger") is None:
-            lacking = SSB_LEVELS["btrigger"] if fmsy else "Fmsy"
-            raise _Unreachable(f"{stock.name} has no published {lacking}.")
-        try:
-            return under_rule(short, "ices", ftarget=fmsy, btrigger="btrigger", close_below=None)
-        except InputError as error:
-            raise _Unreachable(error.cause) from None
+    options: dict[str, Callable[[], Option]] = {
+        f"This scenario: {short_name(scenario)}": partial(advice.option_for, Basis("rule")),
+        "F = 0": advice.unfished,
+        "F = status quo": partial(advice.at_multiplier, 1),
+        f"F = Fmsy ({source})" if fmsy else "F = Fmsy": partial(with_fmsy, advice.at_f),
+        "ICES advice rule": partial(with_fmsy, advice.msy_approach),
+    }
+    for name in ("TAC −20%", "TAC unchanged", "TAC +20%"):
+        options[name] = partial(advice.option_for, read_basis(name))
+    for point in ("blim", "bpa", "btrigger"):
+        name = f"SSB {advice.year + 1} = {SSB_LEVELS[point]}"
+        options[name] = partial(advice.option_for, Basis("ssb", of=point))
+    return (_Line(name, advice, option) for name, option in options.items())
 
-    def tac(times: float) -> Scenario:
-        if not last_tac:
-            raise _Unreachable("Last year's TAC is not known, or was 0.")
-        return under_rule(short, "fixed_tac", tac=last_tac * times)
 
-    year = short.calendar[-1]
-    return {
-        f"This scenario: {short_name(scenario)}": lambda: short,
-        "F = 0": lambda: under_rule(short, "fixed_f", multiplier=0),
-        "F = status quo": lambda: under_rule(short, "fixed_f", multiplier=1),
-        f"F = Fmsy ({source})" if fmsy else "F = Fmsy": at_fmsy,
-        "ICES advice rule": advice_rule,
-        "TAC −20%": partial(tac, 0.8),
-        "TAC unchanged": partial(tac, 1.0),
-        "TAC +20%": partial(tac, 1.2),
-        **{
-            f"SSB {year} = {SSB_LEVELS[name]}": partial(_leaving, short, name)
-            for name in ("blim", "bpa", "btrigger")
-        },
+def _row(line: _Line, limit: float) -> tuple[dict[str, Any], list[str]]:
+    """The figures, and the risks among them that have no uncertainty behind them."""
+    advice, notes = line.advice, []
+    try:
+        option = line.option()
+    except Unreachable as why:
+        if not (why.unfished_instead and line.is_listed):
+            return {"note": str(why)}, []
+        option, notes = advice.unfished(), [f"{why} The figures are those of no fishing."]
+    at, rule, stock = advice.at, option.scenario.rule, option.scenario.stock
+    runs = advice.shown(option)
+    if _mostly_short(runs, at) and not rule.sets_cap:
+        lifted = option._replace(row=option.row._replace(cap=max(advice.highest, rule.cap(stock))))
+        runs, option = advice.shown(lifted), lifted
+    if _mostly_short(runs, at):
+        taken = f"{amount(float(np.median(runs.counted[at])))} {stock.units.biomass}"
+        cap = rule.cap_phrase(stock) if rule.sets_cap else "any F"
+        return {
+            "note": " ".join(
+                [
+                    f"Cannot be reached: only {taken} can be taken under {cap}.",
+                    *_of_fleets(runs, at),
+                ]
+            )
+        }, []
+    figures = _figures(advice, runs)
+    if option.row.cap:
+        notes.append(f"Needs more than {rule.cap_phrase(stock)}, which the outlook keeps to.")
+    futures = project_once(*option) if advice.is_deterministic else runs
+    notes += [*_short(futures, at), *_short(futures, at + 1), *_of_fleets(runs, at)]
+    risks, alike = _risks(futures, at, limit)
+    if "risk" in alike and abs(figures["ssb_next"] - limit) < _ALIKE * limit:
+        notes.append("Leaves the stock at the limit, so any error could put it below.")
+    return figures | risks | {"note": " ".join(notes)}, alike
+
+
+def _mostly_short(runs: Projection, at: int) -> bool:
+    return bool((runs.shortfall[at] > 0).mean() > 0.5)
+
+
+def _of_fleets(runs: Projection, at: int) -> list[str]:
+    if not runs.scenario.fleets.has_controls:
+        return []
+    unit = runs.scenario.stock.units.biomass
+    said = [
+        f"'{fleet}' falls {amount(left)} {unit} short."
+        for fleet, own in runs.fleets.items()
+        if (left := float(np.median(own["shortfall"][at])))
+    ]
+    passed = np.median(runs.parts["excess"][at]) > 0
+    return said + ["The fleets with orders of their own alone take more than this."] * bool(passed)
+
+
+def _short(runs: Projection, at: int) -> list[str]:
+    short, unit = runs.shortfall[at] > 0, runs.scenario.stock.units.biomass
+    if not short.any():
+        return []
+    taken, left = (
+        amount(float(np.median(one[at][short]))) for one in (runs.counted, runs.shortfall)
+    )
+    return [
+        f"Not taken in full in {runs.years[at]} in {percent(short.mean())} of futures, which take "
+        f"{taken} {unit} and fall {left} short."
+    ]
+
+
+def _fleet_key(kind: str, fleet: str) -> str:
+    return f"{kind}_{fleet}" + "_fleet" * (fleet in ("change", "landings", "discards"))
+
+
+def _figures(advice: AdviceYear, runs: Projection) -> dict[str, float]:
+    def median(values: np.ndarray, later: int = 0) -> float:
+        return float(np.median(values[advice.at + later]))
+
+    def change(now: float, before: float | None) -> float:
+        return now / before - 1 if before else np.nan
+
+    figures = {name: median(getattr(runs, name)) for name in ("catch", "f", "ssb")}
+    figures |= {name: median(values) for name, values in runs.parts.items() if name in _PARTS}
+    for fleet in runs.fleets:
+        figures |= {
+            _fleet_key(kind, fleet): median(runs.parts[f"fleets.{fleet}.{kind}"])
+            for kind in ("catch", "f")
+        }
+    counted, ssb_next = median(runs.counted), median(runs.ssb, 1)
+    return figures | {
+        "ssb_next": ssb_next,
+        "ssb_change": change(ssb_next, figures["ssb"]),
+        "catch_change": change(counted, advice.before("tac")),
+        "advice_change": change(counted, advice.before("advice")),
+        "last_catch_change": change(figures["catch"], advice.before("catch")),
     }
 
 
-def _leaving(short: Scenario, name: str) -> Scenario:
-    """The fixed F that leaves the median SSB of the last year at a reference point."""
-    level, unit = published(short.stock, name), short.stock.units.ssb
-    if level is None:
-        raise _Unreachable(f"No {SSB_LEVELS[name]} is published.")
+def _risks(runs: Projection, at: int, limit: float) -> tuple[dict[str, float], list[str]]:
+    known, ssb, f = runs.scenario.stock.reference, runs.ssb[at + 1], runs.f[at]
+    trend = ssb / np.maximum(runs.ssb[at], 1e-300)
+    events = {"risk": (ssb, ssb < limit), "risk_decline": (trend, trend < 1 - _ALIKE)}
+    if trigger := known.get("btrigger") or trigger_of(runs.scenario):
+        events["risk_btrigger"] = ssb, ssb < trigger
+    events |= {
+        f"risk_{name}": (f, above(f, known[name])) for name in ("fmsy", "flim") if name in known
+    }
+    alike = [
+        name for name, (values, _) in events.items() if np.ptp(values) <= _ALIKE * values.max()
+    ]
+    return {name: float(happens.mean()) for name, (_, happens) in events.items()}, alike
 
-    def fished(multiplier: float) -> Scenario:
-        return under_rule(short, "fixed_f", multiplier=multiplier)
 
-    def left(multiplier: float) -> float:
-        return float(np.median(project_once(fished(multiplier)).ssb[-1]))
+def _columns(advice: AdviceYear) -> dict[str, Column]:
+    scenario, year = advice.whole, advice.year
+    stock, by_age, rule = scenario.stock, scenario.stock.by_age, scenario.rule
+    full = bool(scenario.forecast.options) or advice.is_deterministic
+    change, unit = "ices_change" if full else "change", stock.units.biomass
+    catch, ssb = advice.kind_of(unit), advice.kind_of(stock.units.ssb)
+    parts = ("landings", "discards") if by_age.has_landings else ()
+    columns = {"basis": Column("Basis", "text"), "catch": Column(f"Catch {year} ({unit})", catch)}
+    columns |= {name: Column(f"{name.capitalize()} ({unit})", catch) for name in parts}
+    columns |= {
+        _fleet_key("catch", name): Column(name, catch, f"Catch by fleet ({unit})")
+        for name in by_age.fleet_names
+    }
+    columns["f"] = Column(f"F {year}", "f")
+    if full:
+        columns |= {f"f_{name}": Column(name.capitalize(), "f", "F of each part") for name in parts}
+        columns |= {
+            _fleet_key("f", name): Column(name, "f", "F of each part")
+            for name in by_age.fleet_names
+        }
+    against = "TAC" if full and rule.previous_tac is not None else rule.tac_counts.capitalize()
+    columns |= {
+        "ssb": Column(f"SSB {year} ({stock.units.ssb})", ssb),
+        "ssb_next": Column(f"SSB {year + 1} ({stock.units.ssb})", ssb),
+        "ssb_change": Column(f"SSB change {year}–{year + 1}", change),
+        "catch_change": Column(f"{against} change {year - 1}–{year}", change),
+    }
+    if scenario.forecast.previous_advice is not None:
+        columns["advice_change"] = Column("Advice change", change)
+    if full and against != "Catch" and advice.before("catch"):
+        columns["last_catch_change"] = Column(f"Catch change {year - 1}–{year}", change)
+    if not full:
+        return columns | {
+            "risk": Column(f"P(SSB {year + 1} < limit)", "chance"),
+            "note": Column("Note", "text"),
+        }
+    risks = {"risk": f"SSB {year + 1} < limit"}
+    if "btrigger" in stock.reference or trigger_of(scenario):
+        risks["risk_btrigger"] = f"SSB {year + 1} < trigger"
+    risks |= {
+        f"risk_{name}": f"F > {name.capitalize()}"
+        for name in ("fmsy", "flim")
+        if name in stock.reference
+    }
+    risks["risk_decline"] = "SSB falls"
+    columns |= {
+        name: Column(label, "chance", "Risk, from all futures") for name, label in risks.items()
+    }
+    return columns | {"note": Column("Note", "text")}
 
-    cap = short.rule.cap(short.stock)
-    if (most := left(0)) < level:
-        raise _Unreachable(f"Cannot be reached: no fishing leaves {amount(most)} {unit}.")
-    if (least := left(cap)) > level:
-        capped = short.rule.cap_phrase(short.stock)
-        raise _Unreachable(f"Cannot be reached: {capped} leaves {amount(least)} {unit}.")
-    # A hair above the level, so that a future without spread is not counted as below it.
-    aim = min(level * (1 + 1e-7), most)
-    return fished(brentq(lambda multiplier: left(multiplier) - aim, 0, cap, xtol=1e-9))
+
+def _notes(advice: AdviceYear, any_certain: bool) -> list[str]:
+    scenario, year, then = advice.whole, advice.year, advice.whole.forecast.then
+    unit, later = scenario.stock.units.biomass, f"each basis holds in {year + 1} too"
+    if then != "same_basis":
+        f = (
+            "the same F"
+            if then == "same_f"
+            else f"F {then if isinstance(then, str) else exact(then)}"
+        )
+        later = f"{year + 1} is fished at {f}"
+    shown = (
+        "One forecast, without noise or errors"
+        if advice.is_deterministic
+        else "Medians over the futures"
+    )
+    notes = [
+        f"{shown}. The limit is {limit_of(scenario)}. SSB is at spawning time, and {later}.",
+        uncertainties(scenario, "these risks"),
+    ]
+    if before := advice.before("tac"):
+        counts = scenario.rule.tac_counts
+        given = "TAC" if scenario.rule.previous_tac is not None else counts
+        notes.append(
+            f"Changes in {counts} are from the {given} of {year - 1}, {amount(before)} {unit}."
+        )
+    if any_certain:
+        notes.append(
+            "A yes or a no stands where all futures are alike this soon. That is no sign of "
+            "safety: it takes the assessment to be exact."
+        )
+    by_age = scenario.stock.by_age
+    unparted = [
+        name
+        for name, lands in zip(by_age.fleet_names, split(by_age.biology).lands, strict=False)
+        if not lands
+    ]
+    if unparted and by_age.has_landings:
+        notes.append(f"Landings and discards leave out: {', '.join(unparted)}.")
+    return notes

@@ -16,9 +16,10 @@ from ...common.wording import amount, chosen_percent, listed, percent, span
 from ...model.scenario import Scenario
 from ...model.stock.assessed import Units
 from ..arguments import check_named, check_scenario
-from ..outlook.answer import Outlook, outlook
+from ..outlook.answer import Outlook, outlook, part_labels
 from ..outlook.cautions import cautioning, with_cautions
 from ..outlook.indicators import indicators
+from ..outlook.plans import PLAN_COLUMNS, is_plan
 from ..outlook.projection import project
 from ..outlook.risk import Limit, judged_years, limit_of, rows_of
 from ..outlook.verdict import starts_below
@@ -108,11 +109,27 @@ def compare(scenarios: Mapping[str, Scenario], judged_as: Scenario | None = None
         )
 
     columns = _columns(first.stock.units)
+    more = {
+        f"{name}_mean": Column(f"{label}, mean ({first.stock.units.biomass})")
+        for name, label in part_labels(first).items()
+    }
+    if any(map(is_plan, scenarios.values())):
+        more |= PLAN_COLUMNS
+    more = {
+        name: column
+        for name, column in more.items()
+        if any(name in one.indicators for one in outlooks.values())
+    }
     note = risk_note(next(iter(judged.values())), with_years=False)
     overall = table(
         f"Options over {span(years)}",
         [{"name": name, **one.indicators} for name, one in outlooks.items()],
-        {"name": Column("Scenario", "text"), **columns, "dominated": Column("Dominated", "flag")},
+        {
+            "name": Column("Scenario", "text"),
+            **columns,
+            "dominated": Column("Dominated", "flag"),
+            **more,
+        },
         [note, "A dominated option is beaten by another on risk or catch, and wins on neither."],
     )
     overall["dominated"] = dominated(overall["catch_mean"].to_numpy(), overall["risk"].to_numpy())

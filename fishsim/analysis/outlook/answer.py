@@ -13,7 +13,7 @@ from ...engine.cache import remembered
 from ...model.scenario import Scenario
 from . import verdict
 from .indicators import indicators
-from .projection import QUANTITIES, Projection, fans, project
+from .projection import Projection, fans, project
 from .risk import Z95, Limit, Risks, assess, judged_years, limit_of
 
 PERCENTILES = (1, 5, 25, 50, 75, 95, 99)
@@ -48,7 +48,7 @@ class Outlook:
 
     @property
     def nbytes(self) -> int:
-        return 8 * self.scenario.years * len(QUANTITIES) * (len(PERCENTILES) + SINGLE_RUNS + 2)
+        return 8 * self.scenario.years * len(self.fans) * (len(PERCENTILES) + SINGLE_RUNS + 2)
 
     def figures(self) -> list[Figure]:
         scenario, indicators = self.scenario, self.indicators
@@ -114,7 +114,17 @@ def quantity_labels(scenario: Scenario) -> dict[str, str]:
         "catch": f"Catch ({units.biomass})",
         "f": f"Fishing pressure (F, {fbar})",
         "recruits": f"Recruits ({units.numbers})",
-    }
+    } | {name: f"{label} ({units.biomass})" for name, label in part_labels(scenario).items()}
+
+
+def part_labels(scenario: Scenario) -> dict[str, str]:
+    """The further quantities of `Projection.quantities`, without their unit."""
+    by_age, pstar = scenario.stock.by_age, scenario.rule.type == "pstar"
+    labels = {"landings": "Landings", "discards": "Discards"} if by_age.has_landings else {}
+    labels |= {f"fleets.{fleet}.catch": f"Catch of {fleet}" for fleet in by_age.fleet_names}
+    if pstar:
+        labels |= {"ofl": "Overfishing limit, OFL", "abc": "Acceptable catch, ABC"}
+    return labels | ({"tac": "TAC"} if pstar or scenario.rule.is_plan else {})
 
 
 def outlook(scenario: Scenario) -> Outlook:
@@ -125,8 +135,10 @@ def outlook_of(runs: Projection) -> Outlook:
     scenario = runs.scenario
     return Outlook(
         scenario=scenario,
-        fans=fans(runs, PERCENTILES),
-        single_runs={name: getattr(runs, name)[:, :SINGLE_RUNS].T.copy() for name in QUANTITIES},
+        fans=fans(runs, PERCENTILES, with_tac=True),
+        single_runs={
+            name: values[:, :SINGLE_RUNS].T.copy() for name, values in runs.quantities.items()
+        },
         limit=limit_of(scenario),
         risks=assess(scenario, runs.ssb),
         shortfall_risk=np.array([np.count_nonzero(row) for row in runs.shortfall]) / scenario.runs,

@@ -17,6 +17,7 @@ from ...model.recruitment.resolved import resolve
 from ...model.scenario import Scenario, defaults
 from ...model.stock.assessed import REFERENCE_POINTS, Stock
 from ...model.stock.levels import F_LEVELS, ssb_on_record
+from ...model.variants import ALL_FLEETS_FOLLOW, first_rule_year
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -25,6 +26,7 @@ Result = TypeVar("Result")
 _FOUND_FROM_YIELD = (*F_LEVELS, "bmsy", "btrigger")
 _BASIS = {
     "selection": ("biology.knife_edge_age",),
+    "balance of the fleets": tuple(ALL_FLEETS_FOLLOW),
     "biology": ("biology.source", "biology.period"),
     "predators": ("predation.level", "predation.by_year"),
     "productivity": ("recruitment.productivity",),
@@ -37,11 +39,39 @@ def of_assumptions(scenario: Scenario, points: Iterable[str] = ()) -> list[str]:
     """What holds before anything is projected. `points` are published ones that a table uses."""
     model = resolve(scenario.stock, scenario.recruitment, scenario.seed)
     named = [value for _, value in (*scenario.rule.key, *scenario.risk.key)]
+    named += [
+        name
+        for point in scenario.rule.used("points")
+        for name in point
+        if scenario.rule.uses("points")
+    ]
     return [
         *stock_cautions(scenario.stock),
         *_stale_points(scenario, [*named, *points]),
+        *scenario.harvest_rule.cautions(),
+        *_idle_rule(scenario),
         *(model.notes if scenario.recruitment.model != "kernel" else ()),
     ]
+
+
+def _idle_rule(scenario: Scenario) -> list[str]:
+    """Where no fleet is left to meet the rule."""
+    if not scenario.fleets.has_controls:
+        return []
+    stock, first = scenario.stock, first_rule_year(scenario)
+    orders = scenario.fleets.in_year(stock, first, first).values()
+    if len(orders) < len(stock.by_age.fleet_names):
+        return []
+    shares = [order.value for order in orders if order.control == "share"]
+    if not shares:
+        return [
+            "Every fleet has a catch, an effort or an F of its own, so the rule decides nothing."
+        ]
+    if len(shares) == len(orders) and sum(shares) < 1 - 1e-9:
+        return [f"The shares leave {percent(1 - sum(shares))} of the TAC to no fleet."]
+    if len(shares) < len(orders):
+        return ["No fleet takes what is left of the TAC, so the catch need not add up to it."]
+    return []
 
 
 def _changed_basis(scenario: Scenario) -> list[str]:
@@ -89,6 +119,29 @@ def not_taken(scenario: Scenario, catch: np.ndarray, shortfall: np.ndarray) -> l
         f"{scenario.rule.cap_phrase(scenario.stock)}. That begins in {scenario.calendar[at]}, "
         f"when they take {taken} {scenario.stock.units.biomass} and fall {left} short."
     ]
+
+
+def of_fleets(scenario: Scenario, parts: Mapping[str, np.ndarray]) -> list[str]:
+    """What could not be met of the fleets' own orders, or of the rule beside them."""
+    if not any(given for _, given in scenario.fleets.key):
+        return []
+    said = []
+    for fleet in scenario.stock.by_age.fleet_names:
+        share, years = short_years(scenario, shortfall := parts[f"fleets.{fleet}.shortfall"])
+        if share:
+            first = shortfall[years[0] - scenario.calendar[0]]
+            left = f"{amount(float(np.median(first[first > 0])))} {scenario.stock.units.biomass}"
+            said.append(
+                f"The fleet '{fleet}' falls short in {percent(share)} of futures, first in "
+                f"{years[0]}, by {left}."
+            )
+    share, years = short_years(scenario, parts["excess"])
+    if share:
+        said.append(
+            f"In {percent(share)} of futures ({span(years)}) the fleets with orders of their own "
+            "take more than the rule allows, though the others do not fish."
+        )
+    return said
 
 
 def held_by_cap(scenario: Scenario, f: np.ndarray) -> list[str]:

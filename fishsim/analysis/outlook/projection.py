@@ -1,7 +1,7 @@
 """A projected scenario and its summary by year."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 import numpy as np
@@ -12,11 +12,13 @@ from ...common.arrays import Floats, Ints
 from ...common.cautions import called_by_user, warn
 from ...common.numbers import number
 from ...engine.cache import remembered
+from ...engine.plan import OptionRow
 from ...engine.simd.quantiles import mean_and_quantiles
-from ...engine.simulation import simulate
+from ...engine.simulation import Futures, simulate
+from ...model.management.rules.pstar import PStar
 from ...model.scenario import Scenario, simulation_key
 from ..arguments import check_scenario
-from .cautions import held_by_cap, not_taken, of_assumptions, unobserved
+from .cautions import held_by_cap, not_taken, of_assumptions, of_fleets, unobserved
 
 QUANTITIES = ("ssb", "catch", "f", "recruits")
 PERCENTILES = (5, 50, 95)
@@ -32,6 +34,47 @@ class Projection:
     f: Floats  # the mean over the Fbar ages
     recruits: Floats
     shortfall: np.ndarray  # the catch that was wanted and could not be taken
+    parts: Mapping[str, np.ndarray] = field(default_factory=dict)  # by name, where they apply
+
+    @property
+    def landings(self) -> Floats | None:
+        """None for a stock that does not part its catch, like `discards`."""
+        return self.parts.get("landings")
+
+    @property
+    def discards(self) -> Floats | None:
+        return self.parts.get("discards")
+
+    @property
+    def counted(self) -> Floats:
+        """What a TAC counts: the catch, or the landings."""
+        return self.parts.get(self.scenario.rule.tac_counts, self.catch)
+
+    @property
+    def tac(self) -> Floats:
+        """In a year that is fished at an F, what that F takes."""
+        return self.parts.get("tac", self.counted)
+
+    @property
+    def fleets(self) -> dict[str, dict[str, np.ndarray]]:
+        """Each fleet's `catch` and `shortfall`, and its `landings` where the stock has them."""
+        return {
+            fleet: {
+                name: self.parts[key]
+                for name in ("catch", "landings", "shortfall")
+                if (key := f"fleets.{fleet}.{name}") in self.parts
+            }
+            for fleet in self.scenario.stock.by_age.fleet_names
+        }
+
+    @property
+    def quantities(self) -> dict[str, Floats]:
+        """All that has a fan: QUANTITIES, then the parts that say something more."""
+        rule = self.scenario.rule
+        more = ["landings", "discards", *(f"fleets.{fleet}.catch" for fleet in self.fleets)]
+        more += ["ofl", "abc", *["tac"] * (rule.is_plan or "ofl" in self.parts)]
+        own = {name: getattr(self, name) for name in QUANTITIES}
+        return own | {name: self.parts[name] for name in more if name in self.parts}
 
     @property
     def years(self) -> Ints:
@@ -43,7 +86,8 @@ class Projection:
         scenario = self.scenario
         return [
             *of_assumptions(scenario),
-            *not_taken(scenario, self.catch, self.shortfall),
+            *not_taken(scenario, self.counted, self.shortfall),
+            *of_fleets(scenario, self.parts),
             *held_by_cap(scenario, self.f),
             *unobserved(scenario, self.ssb),
         ]
@@ -71,7 +115,8 @@ class Projection:
         -------
         pandas.DataFrame
             The ``run`` (from 1), ``year``, ``ssb``, ``catch``, ``f``, ``recruits`` and
-            ``shortfall``, in the stock's units.
+            ``shortfall``, in the stock's units, and then any parts of the catch, such as
+            ``landings`` and ``fleets.trawl.catch``.
 
         Examples
         --------
@@ -80,8 +125,8 @@ class Projection:
         >>> fishsim.project(fishsim.Scenario(herring, years=5, runs=100)).to_frame().shape
         (500, 7)
         """
-        names = (*QUANTITIES, "shortfall")
-        return pd.DataFrame(by_run(self.years, {name: getattr(self, name) for name in names}))
+        first = {name: getattr(self, name) for name in (*QUANTITIES, "shortfall")}
+        return pd.DataFrame(by_run(self.years, first | self.quantities))
 
     def _repr_html_(self) -> str:
         from .answer import outlook_of  # which imports this module
@@ -99,10 +144,19 @@ def fan(values: Floats, percentiles: Sequence[float] = PERCENTILES) -> dict[str,
     return _fans([values], percentiles)[0]
 
 
-def fans(runs: Projection, percentiles: Sequence[float]) -> dict[str, dict[str, Floats]]:
-    """The `fan` of each quantity."""
-    statistics = _fans([getattr(runs, name) for name in QUANTITIES], percentiles)
-    return dict(zip(QUANTITIES, statistics, strict=True))
+def fans(
+    runs: Projection, percentiles: Sequence[float], with_tac: bool = False
+) -> dict[str, dict[str, Floats]]:
+    """The `fan` of each quantity. `with_tac` adds the TAC wherever there is one."""
+    quantities = runs.quantities | ({"tac": runs.tac} if with_tac and "tac" in runs.parts else {})
+    unset = [name for name in ("ofl", "abc") if name in quantities]
+    tables = [
+        np.nan_to_num(values) if name in unset else values for name, values in quantities.items()
+    ]
+    statistics = dict(zip(quantities, _fans(tables, percentiles), strict=True))
+    for values in (values for name in unset for values in statistics[name].values()):
+        values[: runs.scenario.interim_years] = np.nan
+    return statistics
 
 
 def _fans(tables: Sequence[Floats], percentiles: Sequence[float]) -> list[dict[str, Floats]]:
@@ -144,7 +198,9 @@ def project(scenario: Scenario) -> Projection:
     Projection
         Read-only arrays by year and run: ``ssb``, ``catch`` and ``shortfall`` in the stock's unit
         of biomass, ``recruits`` in its unit of numbers, and ``f``, the mean over the Fbar ages.
-        Also ``years``, ``cautions``, ``summary()`` and ``to_frame()``.
+        Also ``years``, ``cautions``, ``summary()`` and ``to_frame()``. Where they apply:
+        ``landings``, ``discards``, ``tac``, ``fleets``, and in ``parts`` the P-star rule's ``ofl``
+        and ``abc``.
 
     Examples
     --------
@@ -158,13 +214,30 @@ def project(scenario: Scenario) -> Projection:
     500
     """
     check_scenario(scenario)
-    kept = remembered(("runs", simulation_key(scenario)), lambda: simulate(scenario))
+    kept = remembered(("runs", simulation_key(scenario)), lambda: _simulated(scenario))
     runs = Projection(scenario, *kept)
     if called_by_user():
-        warn([*of_assumptions(scenario), *not_taken(scenario, runs.catch, runs.shortfall)])
+        warn(
+            [
+                *of_assumptions(scenario),
+                *not_taken(scenario, runs.counted, runs.shortfall),
+                *of_fleets(scenario, runs.parts),
+            ]
+        )
     return runs
 
 
-def project_once(scenario: Scenario) -> Projection:
+def project_once(scenario: Scenario, row: OptionRow | None = None) -> Projection:
     """`project` past the cache, for scans whose runs would only crowd it."""
-    return Projection(scenario, *simulate(scenario))
+    return Projection(scenario, *_simulated(scenario, row))
+
+
+def _simulated(scenario: Scenario, row: OptionRow | None = None) -> Futures:
+    futures, rule = simulate(scenario, row), scenario.harvest_rule
+    if isinstance(rule, PStar):
+        ruled = np.arange(scenario.years)[:, None] >= scenario.interim_years
+        ofl = np.where(ruled, futures.parts["ofl"], np.nan)
+        abc = ofl * [[rule.buffer(year)] for year in scenario.calendar]
+        ofl.flags.writeable = abc.flags.writeable = False
+        futures.parts.update(ofl=ofl, abc=abc)
+    return futures

@@ -7,6 +7,7 @@ from ...common.table import Column, Layout, table
 from ...model.naming import unit_of
 from ...model.scenario import SETTINGS, Scenario, settings_in_use
 from .answer import Outlook, quantity_labels
+from .plans import is_plan, plan_table
 from .projection import Projection, by_run
 from .verdict import uncertainties
 
@@ -21,6 +22,8 @@ def result_tables(outlook: Outlook, runs: Projection | None = None) -> list[pd.D
     ]
     answer = table("Answer", rows, {"item": Column("Item", "text"), "text": Column("", "text")})
     tables = [outlook.by_year(), answer, settings_table(outlook.scenario)]
+    if is_plan(outlook.scenario):
+        tables.append(plan_table(outlook))
     return [*tables, single_run_table(runs)] if runs else tables
 
 
@@ -42,7 +45,7 @@ def settings_table(scenario: Scenario) -> pd.DataFrame:
 
 def single_run_table(runs: Projection) -> pd.DataFrame:
     labels = quantity_labels(runs.scenario)
-    data = by_run(runs.years, {name: getattr(runs, name) for name in labels})
+    data = by_run(runs.years, runs.quantities)
     columns = {"run": Column("Run", "text"), "year": Column("Year", "text")}
     columns |= {
         name: Column(label, "f" if name == "f" else "amount") for name, label in labels.items()

@@ -9,26 +9,40 @@ import pandas as pd
 from ...common.table import Column, table
 from ...model import ranges
 from ...model.biology.choice import BiologyChoice, biologies
+from ...model.management.forecast import Forecast
+from ...model.management.rule import TAC_TERMS
 from ...model.management.uncertainty import Uncertainty
 from ...model.recruitment.pairs import typical_recruits
-from ...model.scenario import Scenario, status_quo
+from ...model.scenario import SETTINGS, Scenario, status_quo
 from ...model.stock.assessed import Stock
-from ...model.variants import first_rule_year, on_stock, under_rule, with_years
+from ...model.variants import (
+    ALL_FLEETS_FOLLOW,
+    NO_INTERIM,
+    first_rule_year,
+    on_stock,
+    under_rule,
+    with_years,
+)
 from ..equilibrium.curves import equilibrium
 from .projection import project_once
 
 _POINTS = 200
-_NOT_OF_ONE_YEAR = ("max_decrease", "max_increase", "interim_f", "interim_catch")
+_OF_ONE_YEAR = ("min_catch", "max_catch", "min_f", "suspend_below")
 
 
 def rule_curve(scenario: Scenario) -> pd.DataFrame:
     """The engine's own first year, on today's fish scaled up and down, with no errors."""
     stock, rule = scenario.stock, scenario.rule
     top = ranges.top(scenario, "rule.target", rule.used("target"))
-    first = {f"rule.{name}": None for name in _NOT_OF_ONE_YEAR}
+    terms = [f"rule.{name}" for name in (*TAC_TERMS, "advice_lag") if name not in _OF_ONE_YEAR]
+    first = {path: SETTINGS[path].default for path in terms} | NO_INTERIM | ALL_FLEETS_FOLLOW
+    first |= {
+        "forecast": Forecast(),
+        "rule.ssb_seen": "january" if rule.ssb_seen == "january" else "spawning",
+    }
     for path in ("rule.f_by_year", "rule.catch_by_year"):
         value = dict(scenario[path] or ()).get(first_rule_year(scenario))
-        first[path] = None if value is None else {stock.start_year: value}  # type: ignore[assignment]
+        first[path] = None if value is None else {stock.start_year: value}
     steady = {
         "runs": _POINTS,
         "uncertainty": Uncertainty(start_replicates=True),
@@ -40,8 +54,9 @@ def rule_curve(scenario: Scenario) -> pd.DataFrame:
         "biology": BiologyChoice(),
     }
     one_year = with_years(scenario.replace(first | steady), 1)
+    b0 = scenario.b0 if rule.used("ramp") else 0.0
     scaled = on_stock(
-        one_year, _scaled(stock, scenario.biology, top / (status_quo(stock)[1] or top))
+        one_year, _scaled(stock, scenario.biology, top / (status_quo(stock)[1] or top), b0)
     )
     runs = project_once(scaled)
     if rule.ssb_seen == "january":
@@ -61,12 +76,14 @@ def rule_curve(scenario: Scenario) -> pd.DataFrame:
 
 
 @lru_cache(maxsize=16)
-def _scaled(stock: Stock, choice: BiologyChoice, greatest: float) -> Stock:
+def _scaled(stock: Stock, choice: BiologyChoice, greatest: float, b0: float) -> Stock:
     numbers = np.nan_to_num(stock.by_age.numbers, nan=typical_recruits(stock))
     replicates = np.outer(np.linspace(greatest / 1000, greatest, _POINTS), numbers)
     biology = biologies(stock, choice).mean
-    by_age = replace(stock.by_age, numbers=numbers, replicates=replicates, biology=biology)
-    return replace(stock, age_structure=by_age)
+    by_age = replace(
+        stock.by_age, numbers=numbers, replicates=replicates, biology=biology, forecast=()
+    )
+    return replace(stock, age_structure=by_age, reference={"b0": b0, **stock.reference})
 
 
 def equilibrium_yield(scenario: Scenario) -> tuple[pd.DataFrame, str]:

@@ -8,6 +8,7 @@ from ...common.errors import InputError
 from ...common.table import Column
 from ...model.scenario import Scenario, settings_in_use
 from ..outlook.indicators import indicators
+from ..outlook.plans import PLAN_COLUMNS
 from ..outlook.projection import project_once
 from ..outlook.risk import limit_of
 
@@ -48,4 +49,5 @@ def columns(unit: str, ssb_unit: str) -> dict[str, Column]:
         "shortfall_risk": Column("TAC not taken", "share"),
         "limit": Column(f"Limit ({ssb_unit})"),
         "note": Column("Note", "text"),
+        **PLAN_COLUMNS,
     }

@@ -34,6 +34,7 @@ def start_plan(scenario: Scenario) -> Start:
             cause = f"{scenario.stock.name} has no replicates of its starting numbers"
             raise InputError(cause, "uncertainty.start_replicates")
         numbers = np.where(np.isnan(by_age.replicates), numbers, by_age.replicates)
+    numbers = numbers / (1 + scenario.forecast.retro)
     variance, correlation = math.log1p(errors.used("start_cv") ** 2), errors.start_correlation
     shared_sd, own_sd = math.sqrt(variance * correlation), math.sqrt(variance * (1 - correlation))
     return Start(np.ascontiguousarray(np.nan_to_num(numbers), dtype=float), shared_sd, own_sd)

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...common.arrays import Bools, Floats, Ints
 from ...model.biology.choice import Biologies
+from ...model.biology.fleets import landed
 from ...model.biology.year import before_spawning
 from ...model.recruitment.kernel import Kernel
 from ...model.recruitment.resolved import immature_weight
@@ -16,25 +17,24 @@ from ...model.scenario import Scenario
 from ..compiling import inlined, step
 from ..draws import Now, drawn
 from ..kernel_table import KernelTable, pick, tabulate
-from ..lanes import LaneBiology, Lanes, Mortality, Picks
+from ..lanes import Lanes, Tables
 from ..simd.packs import LANES, Pack, load, store
 
 if TYPE_CHECKING:
     from ..plan import Plan
 
 
-class BiologyPlan(NamedTuple):
-    """Tables like LaneBiology's, with the candidate in place of the lane."""
+class Candidates(NamedTuple):
+    """Tables like those of the lanes, with the candidate in place of the lane."""
 
     f: Floats
     m: Floats
-    catch_weight: Floats
+    catch_weight: Floats  # first by what is counted: the catch, or the landings
     f_before: Floats
     spawner_weight: Floats
-    january_weight: Floats  # a fish's part in the SSB of 1 January
+    seen_weight: Floats  # in the SSB of 1 January, or else exp(-f_before)
     fishable_weight: Floats
     immature_weight: Floats
-    status_quo_escape: Floats  # exp(-f_before)
     yearly_f: Floats
     unfished_survival: Floats
     extra_m: Floats  # from predators, by year, season and age
@@ -42,69 +42,93 @@ class BiologyPlan(NamedTuple):
     extra_survival: Floats  # exp(-extra M), likewise
     first: Ints  # by year: its first candidate
     drawn: Bools  # by year: it has several
+    counts_landings: Bools  # by year
+
+
+class BiologyPlan(NamedTuple):
+    candidates: Candidates
+    needs: Needs
     changes: Bools  # by year: the lanes must be filled anew
+    stage: Ints  # by year: equal where nothing has changed but the draw
     chooser: KernelTable
     plus_group: bool
-    fished_before_spawning: bool
-    needs_seen_ssb: bool
-    needs_forecast: bool
-    sees_january: bool
-    needs_fishable: bool
-    needs_immature: bool
 
 
-def biology_plan(scenario: Scenario, biologies: Biologies, extra_m: Floats) -> BiologyPlan:
+class Needs(NamedTuple):
+    """The tables that the scenario reads."""
+
+    f_before: bool
+    seen_ssb: bool
+    january: bool
+    forecast: bool
+    fishable: bool
+    immature: bool
+    whole_weight: bool
+
+
+def biology_plan(
+    scenario: Scenario, biologies: Biologies, extra_m: Floats, landings: Bools
+) -> BiologyPlan:
+    """`extra_m` is by year, and so is `landings`, which says whether the TAC counts them."""
     stock, by_age, candidates = scenario.stock, scenario.stock.by_age, biologies.candidates
-    to_biomass, season = stock.units.to_biomass, by_age.spawning_season
+    to_biomass, season, kind = stock.units.to_biomass, by_age.spawning_season, scenario.harvest_rule
 
     def table(values: list[Floats]) -> Floats:
         return np.ascontiguousarray(np.stack(values, axis=-1), dtype=float)
 
     before = [before_spawning(one, season) for one in candidates]
     mature = table([one.stock_weight * one.maturity for one in candidates]) * to_biomass
-    f_before = table([f for f, _ in before])
+    f_before, january = table([f for f, _ in before]), scenario.rule.ssb_seen == "january"
     in_january = (by_age.ages > by_age.ages[0]) | (by_age.recruitment_season == 1)
     # The fishable biomass is that of 1 January, at the year's first catch weights.
     fishable = to_biomass * in_january * (by_age.ages >= scenario.rule.from_age)
+    phases = biologies.phase_by_year(len(extra_m))
     extra_before = extra_m[:, : season - 1].sum(axis=1)
-    extra_before += extra_m[:, season - 1] * by_age.biology.m_before_spawning
-    changes = np.ones(scenario.years, dtype=np.bool_)
-    phases, sizes = (
-        biologies.phase_by_year(scenario.years),
-        [len(p.candidates) for p in biologies.phases],
+    extra_before += (
+        extra_m[:, season - 1]
+        * np.array([p.mean.m_before_spawning for p in biologies.phases])[phases]
     )
-    first, several = np.cumsum([0, *sizes])[phases], np.array(sizes)[phases] > 1
-    changes[1:] = (
-        several[1:] | (np.diff(first) != 0) | (extra_m[1:] != extra_m[:-1]).any(axis=(1, 2))
-    )
-
+    sizes = [len(phase.candidates) for phase in biologies.phases]
+    several = np.array(sizes)[phases] > 1
+    differs = (np.diff(phases) != 0) | (landings[1:] != landings[:-1])
+    new = np.r_[True, differs | (extra_m[1:] != extra_m[:-1]).any(axis=(1, 2))]
+    counted = [candidates]
+    if landings.any():
+        counted.append(
+            [landed(one, phase.split) for phase in biologies.phases for one in phase.candidates]
+        )
     f, m = table([one.f for one in candidates]), table([one.m for one in candidates])
-    return BiologyPlan(
+    tables = Candidates(
         f=f,
         m=m,
-        catch_weight=table([one.catch_weight for one in candidates]) * to_biomass,
+        catch_weight=np.array([table([one.catch_weight for one in all_]) for all_ in counted])
+        * to_biomass,
         f_before=f_before,
         spawner_weight=mature * np.exp(-table([m for _, m in before])),
-        january_weight=mature * in_january[:, None],
+        seen_weight=mature * in_january[:, None] if january else np.exp(-f_before),
         fishable_weight=table([one.catch_weight[0] * fishable for one in candidates]),
         immature_weight=table([immature_weight(stock, one) for one in candidates]),
-        status_quo_escape=np.exp(-f_before),
         yearly_f=f.sum(axis=0),
         unfished_survival=np.exp(-m.sum(axis=0)),
         extra_m=extra_m,
         extra_escape=np.exp(-extra_before),
         extra_survival=np.exp(-extra_m.sum(axis=1)),
-        first=first,
+        first=np.cumsum([0, *sizes])[phases],
         drawn=several,
-        changes=changes,
-        chooser=_chooser(biologies, scenario.biology.sigma),
-        plus_group=bool(by_age.plus_group),
-        fished_before_spawning=bool(f_before.any()),
-        needs_seen_ssb=scenario.rule.sees_ssb,
-        needs_forecast=scenario.rule.on(stock).forecasts,
-        sees_january=scenario.rule.ssb_seen == "january",
-        needs_fishable=scenario.rule.on(stock).sees_biomass,
-        needs_immature=scenario.recruitment.model == "cannibalism",
+        counts_landings=landings,
+    )
+    needs = Needs(
+        f_before=bool(f_before.any()),
+        seen_ssb=scenario.rule.sees_ssb,
+        january=january,
+        forecast=kind.forecasts,
+        fishable=kind.sees_biomass,
+        immature=scenario.recruitment.model == "cannibalism",
+        whole_weight=by_age.has_landings or bool(by_age.fleet_names),
+    )
+    chooser = _chooser(biologies, scenario.biology.sigma)
+    return BiologyPlan(
+        tables, needs, new | several, new.cumsum() - 1, chooser, bool(by_age.plus_group)
     )
 
 
@@ -117,69 +141,94 @@ def _chooser(biologies: Biologies, sigma: float) -> KernelTable:
 
 @inlined
 def grow(plan: Plan, lanes: Lanes, now: Now, last_ssb: Pack) -> None:
-    if plan.needs_lane_biology and plan.biology.changes[now.year]:
-        chances = drawn(now.draws.biology, now), drawn(now.draws.selection, now)
-        mortality = lanes.fishery.mortality
-        _renew(plan.biology, now.year, last_ssb, chances, lanes.picks, mortality, lanes.biology)
+    own, year = plan.biology, now.year
+    if not (plan.needs_lane_biology and own.changes[year]):
+        return
+    # As in eqsim, one past year gives weights, maturity and M, and another the selection.
+    for which in range(2 if own.candidates.drawn[year] else 0):
+        chance = drawn(now.draws.selection if which else now.draws.biology, now)
+        pick(own.chooser, last_ssb, chance, lanes.picks.past_years[year, which], lanes.picks)
+    _fill(
+        own.candidates,
+        own.needs,
+        year,
+        year,
+        lanes.picks.past_years,
+        Tables(lanes.biology, lanes.fishery),
+    )
+
+
+@inlined
+def as_known(plan: BiologyPlan, year: int, other: int) -> int:
+    """The year whose biology managers take for `other`: its own, unless that is yet to be drawn."""
+    return year if other > year and plan.candidates.drawn[other] else other
+
+
+@inlined
+def tables_of(plan: BiologyPlan, lanes: Lanes, year: int, other: int, predators: int) -> Tables:
+    """In `year`: the tables of an `other` one, with the predators of a third."""
+    if other == year or (
+        plan.stage[other] == plan.stage[year] and not plan.candidates.drawn[other]
+    ):
+        return Tables(lanes.biology, lanes.fishery)
+    _fill(
+        plan.candidates,
+        plan.needs,
+        other,
+        predators,
+        lanes.picks.past_years,
+        lanes.managers.other_year,
+    )
+    return lanes.managers.other_year
 
 
 @step
-def _renew(
-    plan: BiologyPlan,
-    year: int,
-    last_ssb: Pack,
-    chances: tuple[Pack, Pack],
-    picks: Picks,
-    mortality: Mortality,
-    biology: LaneBiology,
+def _fill(
+    given: Candidates, needs: Needs, year: int, predators: int, picked: Ints, tables: Tables
 ) -> None:
-    """As in eqsim, one past year gives weights, maturity and M, and another the selection."""
-    own, selection = picks.picked[0], picks.picked[1]
-    if plan.drawn[year]:
-        pick(plan.chooser, last_ssb, chances[0], own, picks)
-        pick(plan.chooser, last_ssb, chances[1], selection, picks)
-    for i in range(LANES):
-        own[i] = own[i] * plan.drawn[year] + plan.first[year]
-        selection[i] = selection[i] * plan.drawn[year] + plan.first[year]
-    for season in range(len(plan.f)):
-        _gather(mortality.f[season], plan.f[season], selection)
-        _gather(mortality.m[season], plan.m[season], own)
-        _gather(mortality.catch_weight[season], plan.catch_weight[season], own)
-    _gather(biology.spawner_weight, plan.spawner_weight, own)
-    if plan.fished_before_spawning:
-        _gather(biology.f_before, plan.f_before, selection)
-    if plan.needs_seen_ssb and plan.sees_january:
-        _gather(biology.seen_weight, plan.january_weight, own)
-    elif plan.needs_seen_ssb:
-        _gather(biology.seen_weight, plan.status_quo_escape, selection)
-    if plan.needs_forecast:
-        _gather(biology.yearly_f, plan.yearly_f, selection)
-        _gather(biology.unfished_survival, plan.unfished_survival, own)
-    if plan.needs_fishable:
-        _gather(biology.fishable_weight, plan.fishable_weight, own)
-    if plan.needs_immature:
-        _gather(biology.immature_weight, plan.immature_weight, own)
-
-    for age in range(plan.f.shape[1]):
-        for season in range(len(plan.f)):
+    biology, mortality, first = tables.biology, tables.fishery.mortality, given.first[year]
+    rows = LANES if given.drawn[year] else 0
+    own, selection = picked[year if rows else 0, 0, :rows], picked[year if rows else 0, 1, :rows]
+    for season in range(len(given.f)):
+        _gather(mortality.f[season], given.f[season], first, selection)
+        _gather(mortality.m[season], given.m[season], first, own)
+        counted = given.catch_weight[int(given.counts_landings[year]), season]
+        _gather(mortality.catch_weight[season], counted, first, own)
+        if needs.whole_weight:
+            _gather(mortality.whole_weight[season], given.catch_weight[0, season], first, own)
+    _gather(biology.spawner_weight, given.spawner_weight, first, own)
+    if needs.f_before:
+        _gather(biology.f_before, given.f_before, first, selection)
+    if needs.seen_ssb:
+        _gather(biology.seen_weight, given.seen_weight, first, own if needs.january else selection)
+    if needs.forecast:
+        _gather(biology.yearly_f, given.yearly_f, first, selection)
+        _gather(biology.unfished_survival, given.unfished_survival, first, own)
+    if needs.fishable:
+        _gather(biology.fishable_weight, given.fishable_weight, first, own)
+    if needs.immature:
+        _gather(biology.immature_weight, given.immature_weight, first, own)
+    for age in range(given.f.shape[1]):
+        for season in range(len(given.f)):
             at = season, age
-            store(mortality.m, at, load(mortality.m, at) + plan.extra_m[year, season, age])
-        _scale(biology.spawner_weight, age, plan.extra_escape[year, age])
-        if plan.needs_forecast:
-            _scale(biology.unfished_survival, age, plan.extra_survival[year, age])
-        if plan.needs_seen_ssb and not plan.sees_january:
+            store(mortality.m, at, load(mortality.m, at) + given.extra_m[predators, season, age])
+        _scale(biology.spawner_weight, age, given.extra_escape[predators, age])
+        if needs.forecast:
+            _scale(biology.unfished_survival, age, given.extra_survival[predators, age])
+        if needs.seen_ssb and not needs.january:
             _scale(biology.seen_weight, age, load(biology.spawner_weight, age))
 
 
 @step
-def _gather(table: Floats, candidates: Floats, picked: Ints) -> None:
-    if candidates.shape[1] == 1:
-        for age in range(len(table)):
-            store(table, age, candidates[age, 0])
-        return
+def _gather(table: Floats, candidates: Floats, first: int, picked: Ints) -> None:
+    """With nothing `picked`, every lane has the first candidate."""
     for age in range(len(table)):
+        if not len(picked):
+            store(table, age, candidates[age, first])
+            continue
+        own = candidates[age, first:]
         for i in range(LANES):
-            table[age, i] = candidates[age, np.uint64(picked[i])]
+            table[age, i] = own[np.uint64(picked[i])]
 
 
 @inlined

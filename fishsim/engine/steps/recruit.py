@@ -47,7 +47,8 @@ class RecruitmentPlan(NamedTuple):
     lag: int
     first_drawn: int  # 1 where the start year's recruits are given, else 0
     scale: Floats  # by year
-    expected: float  # what forecasts assume for a year class that nobody has seen
+    given: Floats  # by year; NaN where the recruits are not given
+    expected: Floats  # by year: what forecasts assume for a year class that nobody has seen
     past_ssb: Floats  # of the `lag` years before the start
     past_immature: Floats
     replayed: bool
@@ -72,16 +73,21 @@ class YearClass(NamedTuple):
     unspawned: bool  # under a lag of 0 it waits for this year's SSB, and so for the year's F
 
 
-def recruitment_plan(scenario: Scenario) -> RecruitmentPlan:
+def recruitment_plan(scenario: Scenario, horizon: int) -> RecruitmentPlan:
     stock, settings = scenario.stock, scenario.recruitment
-    kind = scenario.rule.on(stock)
+    kind, by_year = scenario.harvest_rule, dict(scenario.forecast.recruits or ())
+    given = np.array([by_year.get(stock.start_year + year, np.nan) for year in range(horizon)])
+    foresees = (
+        kind.forecasts or kind.sees_biomass or scenario.rule.is_plan or scenario.fleets.has_controls
+    )
+    typical = typical_recruits(stock, settings) if foresees else 0.0
     model = resolve(stock, settings, scenario.seed)
     fit = model.fit if isinstance(model, Parametric) else None
     lag, first_drawn = stock.recruitment_lag, int(not np.isnan(stock.by_age.numbers[0]))
     before = range(stock.start_year - lag, stock.start_year)
     ssb = stock.observed("ssb")
     for year in before[first_drawn : scenario.years] if model.needs_ssb else ():
-        if year not in ssb:
+        if year not in ssb and year + lag not in by_year:
             cause = f"the recruits of {year + lag} need the SSB of {year}, which the history lacks"
             raise InputError(cause, "recruitment.model")
     immature = stock.observed(IMMATURE)
@@ -97,7 +103,8 @@ def recruitment_plan(scenario: Scenario) -> RecruitmentPlan:
         lag=lag,
         first_drawn=first_drawn,
         scale=yearly_scale(stock, settings, fit, scenario.calendar),
-        expected=typical_recruits(stock, settings) if kind.forecasts or kind.sees_biomass else 0.0,
+        given=given,
+        expected=np.where(np.isnan(given), typical, given),
         past_ssb=np.array([ssb.get(year, 1.0) for year in before], dtype=float),
         past_immature=np.array([immature.get(year, today) for year in before], dtype=float),
         replayed=isinstance(model, Replayed),
@@ -154,12 +161,13 @@ def recruit(plan: Plan, lanes: Lanes, now: Now, last: YearClass) -> YearClass:
     chance, is_drawn = drawn(now.draws.recruitment, now), year >= own.first_drawn
     if is_drawn and not own.replayed:
         deviation = _deviate(own, lanes.spawners.curve, year, deviation, chance)
-    young = YearClass(chance, deviation, is_drawn and own.lag == 0)
-    if young.unspawned:
-        store(lanes.numbers, 0, own.expected)
+    is_given = not math.isnan(own.given[year])
+    young = YearClass(chance, deviation, is_drawn and own.lag == 0 and not is_given)
+    if young.unspawned or is_given:
+        store(lanes.numbers, 0, own.expected[year])
     elif is_drawn:
         store(lanes.numbers, 0, _draw(own, lanes.spawners, lanes.picks, year, young))
-    if plan.biology.needs_immature:
+    if plan.biology.needs.immature:
         immature = weigh(lanes.numbers, lanes.biology.immature_weight)
         store(lanes.spawners.immature, year + own.lag, immature)
     return young
@@ -192,9 +200,9 @@ def _draw(
 ) -> Pack:
     ssb, past = load(spawners.ssb, year), spread(0.0)
     if len(plan.values):
-        pick(plan.table, ssb, young.chance, picks.picked[0], picks)
+        pick(plan.table, ssb, young.chance, picks.picked, picks)
         for i in range(LANES):
-            picks.spare[0, i] = plan.values[np.uint64(picks.picked[0, i])]
+            picks.spare[0, i] = plan.values[np.uint64(picks.picked[i])]
         past = load(picks.spare, 0)
     if plan.replayed:
         recruits = past * min(ssb / plan.taper_below, 1.0) if plan.taper_below > 0 else past

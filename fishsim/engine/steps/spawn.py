@@ -9,7 +9,7 @@ from ...common.arrays import Floats
 from ..baranov import catch_and_slope
 from ..compiling import inlined, step
 from ..draws import Now
-from ..lanes import Lanes, weigh, weigh_alike
+from ..lanes import FleetLanes, LaneBiology, Lanes, weigh, weigh_alike
 from ..simd.packs import Pack, any_lane, load, spread, store, where
 from ..simd.vector_math import exp
 from .recruit import YearClass, draw_apart
@@ -26,14 +26,27 @@ def spawn(plan: Plan, lanes: Lanes, now: Now, multiplier: Pack) -> Pack:
     """The SSB, which is also kept for the year in which its recruits enter."""
     if plan.shared.applies[now.year]:
         ssb = weigh_alike(lanes.numbers, plan.shared.ssb, now.year)
-    elif plan.biology.fished_before_spawning:
-        ssb = ssb_after(
-            lanes.numbers, lanes.biology.spawner_weight, lanes.biology.f_before, multiplier
-        )
     else:
-        ssb = weigh(lanes.numbers, lanes.biology.spawner_weight)
+        ssb = spawners(plan, now.year, lanes.numbers, lanes.biology, lanes.fleets, multiplier)
     store(lanes.spawners.ssb, now.year + plan.recruitment.lag, ssb)
     return ssb
+
+
+@inlined
+def spawners(
+    plan: Plan,
+    year: int,
+    numbers: Floats,
+    biology: LaneBiology,
+    fleets: FleetLanes,
+    multiplier: Pack,
+) -> Pack:
+    """Under this multiplier, or else under the fleets' own, as they were last solved."""
+    if not plan.biology.needs.f_before:
+        return weigh(numbers, biology.spawner_weight)
+    if plan.fishery.fleets.own[year]:
+        return ssb_after(numbers, biology.spawner_weight, fleets.f_before, spread(1.0))
+    return ssb_after(numbers, biology.spawner_weight, biology.f_before, multiplier)
 
 
 @step
@@ -67,7 +80,7 @@ def recruits_under_catch(
     high, searching = spread(math.inf), wanted > 0
     for attempt in range(_SCANNED + _HALVINGS):
         recruits = spawn_recruits(plan, lanes, now, young, x)
-        if not plan.biology.fished_before_spawning:
+        if not plan.biology.needs.f_before:
             return recruits
         taken = searching & (catch_and_slope(lanes.numbers, lanes.fishery, x)[0] >= wanted)
         short = (searching & ~taken) | (attempt == 0)

@@ -14,13 +14,14 @@ from ...common.errors import InputError
 from ...model.naming import short_name
 from ...model.scenario import SETTINGS, Scenario, changed_settings, setting_at
 from ...model.stock.assessed import Stock
+from ..stocks.formats import in_format_1
 from .scenario_file import FORMAT, format_of
 
 MAX_PINS = 8
 MAX_NAME_LENGTH = 60
 _MAX_FIELDS = (MAX_PINS + 1) * (len(SETTINGS) + 10)
 _TOO_LONG = "(too long for a link)"
-_MAX_VALUE_LENGTH = 2_000
+_MAX_VALUE_LENGTH = 6_000
 
 
 class Pin(NamedTuple):
@@ -66,7 +67,10 @@ def write_link(scenario: Scenario, pins: list[Pin], page: str, uploads: Mapping[
             },
         }
 
-    version = max(map(format_of, [scenario, *(pin.scenario for pin in pins)]))
+    version = max(
+        format_of(one) if in_format_1(changed_settings(one)) else FORMAT
+        for one in (scenario, *(pin.scenario for pin in pins))
+    )
     query = {"v": str(version), "page": page, **fields(scenario)}
     for number, pin in enumerate(pins, 1):
         own = {"name": pin.name, **({"ghost": "1"} if pin.ghost else {}), **fields(pin.scenario)}

@@ -25,6 +25,7 @@ from ...model.scenario import (
 from ...model.stock.assessed import Stock
 from ..exports import file_name
 from ..stocks.folder import SETTINGS_FILE
+from ..stocks.formats import in_format_1
 from ..stocks.library import example_names, is_example, load_stock
 from ..tabular.text import read_toml
 from .parameter_table import read_parameter_table
@@ -150,7 +151,19 @@ def _unused(scenario: Scenario, given: Mapping[str, Any]) -> list[str]:
 def format_of(scenario: Scenario) -> int:
     """The oldest format that holds the scenario."""
     chose_the_usual_cap = scenario.rule.sets_cap and scenario[_CAP] == SETTINGS[_CAP].default
-    return 2 if chose_the_usual_cap else 1
+    return 2 if chose_the_usual_cap or not in_format_1(_spelt_out(scenario)) else 1
+
+
+def _spelt_out(scenario: Scenario) -> dict[str, Any]:
+    """Every setting in use, but those of format 2 only where they say something."""
+    usual = defaults(scenario.stock)
+    # TOML has no null, so a setting that was emptied against the stock's default is "".
+    emptied = {path: "" for path, value in usual.items() if value is not None is scenario[path]}
+    return emptied | {
+        path: SETTINGS[path].plain(value)
+        for path, value in settings_in_use(scenario).items()
+        if in_format_1({path: value}) or not value == usual[path] == SETTINGS[path].default
+    }
 
 
 def stock_reference(stock: Stock) -> str:
@@ -166,10 +179,7 @@ def scenario_text(scenario: Scenario, stock_file: str = "") -> str:
         "stock": stock_file or stock_reference(stock),
         "fingerprint": stock.fingerprint,
     }
-    # TOML has no null, so a setting that was emptied against the stock's default is "".
-    emptied = {p: "" for p, usual in defaults(stock).items() if usual is not None is scenario[p]}
-    plain = {path: SETTINGS[path].plain(value) for path, value in settings_in_use(scenario).items()}
-    for path, value in (plain | emptied).items():
+    for path, value in _spelt_out(scenario).items():
         section, _, name = path.rpartition(".")
         (document.setdefault(section, {}) if section else document)[name] = value
     return tomli_w.dumps(document)

@@ -40,7 +40,7 @@ def in_format_1(settings: Mapping[str, Any], within: str = "") -> bool:
         elif path in _CHOICES:
             known = str(value).strip().lower() in _CHOICES[path].split()
         else:
-            known = path in _PATHS
+            known = path in _PATHS and value not in ("fmsy_lower", "fmsy_upper")
         if not known:
             return False
     return True

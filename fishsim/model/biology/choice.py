@@ -12,6 +12,7 @@ from ...common.errors import InputError
 from ...common.settings import Choice, Flag, Integer, Number, Section, Years
 from ..recruitment.kernel import SIGMA_BOUNDS
 from ..stock.assessed import AgeStructure, Biology, Period, Stock
+from .fleets import Split, pooled, split
 
 _FROM_PAST = {"source": ("mean", "random", "kernel")}
 
@@ -70,6 +71,7 @@ class Phase(NamedTuple):
     first: int  # counted from the start year
     mean: Biology
     candidates: tuple[Biology, ...]  # drawn from, year by year; just the mean if nothing varies
+    split: Split
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,12 +98,20 @@ def biologies(stock: Stock, choice: BiologyChoice, interim_years: int = 0) -> Bi
     periods = [] if choice.source == "status_quo" else _periods(stock, choice)
     meshed = choice.knife_edge_age is not None
     phases = []
-    for first in sorted({0, int(bool(periods)), interim_years * meshed}):
+    coming = {
+        period.first_year - stock.start_year: period.biology for period in stock.by_age.forecast
+    }
+    for first in sorted({0, int(bool(periods)), interim_years * meshed, *coming}):
+        since = max((year for year in coming if year <= first), default=None)
+        own = stock.by_age.biology if since is None else coming[since]
+        usual = pooled(own)
+        if since is not None:  # its F is a pattern
+            usual = replace(usual, f=own.f * stock.by_age.status_quo_f / stock.by_age.fbar(own.f))
         edge = choice.knife_edge_age if first >= interim_years else None
-        taken = [_taken(stock.by_age, period, choice) for period in periods if first]
-        taken = [_finished(stock, biology, edge) for biology in taken or [stock.by_age.biology]]
+        taken = [_taken(stock.by_age, usual, period, choice) for period in periods if first]
+        taken = [_finished(stock, biology, edge) for biology in taken or [usual]]
         mean = _mean(taken)
-        phases.append(Phase(first, mean, tuple(taken) if choice.varies else (mean,)))
+        phases.append(Phase(first, mean, tuple(taken) if choice.varies else (mean,), split(own)))
     ssb = [_ssb_of(stock, period) for period in periods if choice.source == "kernel"]
     return Biologies(tuple(phases), np.array(ssb))
 
@@ -119,8 +129,10 @@ def _periods(stock: Stock, choice: BiologyChoice) -> list[Period]:
     return chosen
 
 
-def _taken(by_age: AgeStructure, period: Period, choice: BiologyChoice) -> Biology:
-    past, biology = period.biology, by_age.biology
+def _taken(
+    by_age: AgeStructure, biology: Biology, period: Period, choice: BiologyChoice
+) -> Biology:
+    past = period.biology
     if choice.weights:
         # A weight of 0 says that none were weighed. Like an empty cell, it takes today's value.
         biology = replace(

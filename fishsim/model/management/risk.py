@@ -7,6 +7,7 @@ from ..stock.levels import SSB_LEVELS
 
 class Risk(Section):
     prefix = "risk"
+    simulated = ()
 
     limit = Number(
         "auto",

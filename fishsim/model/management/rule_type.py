@@ -11,6 +11,7 @@ from ...common.wording import exact
 from ..stock.assessed import REFERENCE_POINTS, Stock
 
 if TYPE_CHECKING:
+    from ..scenario import Scenario
     from .rule import Rule
 
 
@@ -57,14 +58,17 @@ class RuleType:
     # the parameters. `math.exp`, `log` and `sqrt` work too. Without it, the advice is the first
     # parameter.
     advise: ClassVar[Any] = None
+    # Likewise, for a rule that advises only a share of the catch at its F.
+    share_of_catch: ClassVar[Any] = None
     cautious_when_high = False  # raising the main setting leaves more fish in the sea
     sees_ssb = False
     sees_biomass = False  # the fishable one
     stops_at_cap = False  # it never advises more than the greatest multiplier
     forecasts = False  # it looks at next year's stock
 
-    def __init__(self, rule: Rule, stock: Stock) -> None:
+    def __init__(self, rule: Rule, stock: Stock, scenario: Scenario | None = None) -> None:
         self.rule, self.stock = rule, stock
+        self.scenario = scenario  # at hand for the arithmetic, and not for the words
 
     @classmethod
     def main_setting(cls) -> str:
@@ -82,6 +86,19 @@ class RuleType:
     def closes_below(self) -> float:
         """The SSB below which the fishery is closed, whatever the limits on changes say."""
         return 0.0
+
+    def meaningless_terms(self) -> dict[str, str]:
+        """The terms of a plan that cannot go with this rule, each with the reason."""
+        if self.advises == Quantity.CATCH:
+            return {"average_years": "this rule advises a catch, and no F to hold over the years"}
+        return {}
+
+    def in_words(self) -> str:
+        """The whole rule, as a sentence or two for the minutes."""
+        return f"{self.phrase()} decides each year's catch."
+
+    def cautions(self) -> list[str]:
+        return []
 
     def number(self, name: str) -> float:
         """A setting as a number, even where it names a reference point. An empty one is 0."""
@@ -103,8 +120,8 @@ class RuleType:
         """The solver gives no value above this."""
         return self.settings[self.main_setting()].bounds[1]
 
-    def stand_ins(self, today_f: float) -> dict[str, Any]:
-        """Values for the settings whose defaults cannot work on this stock."""
+    def stand_ins(self, today_f: float, year: int) -> dict[str, Any]:
+        """Values for the settings whose defaults cannot work on this stock, from `year` on."""
         return {}
 
     def check(self, years: range) -> None:

@@ -14,6 +14,7 @@ from .least_squares import least_squares
 from .pairs import MIN_PAIRS, Pairs, require, year_classes
 from .regression import Regression, regress
 from .settings import Recruitment
+from .unfished import set_by_hand
 
 IMMATURE = "immature"  # the history's column for J
 _INSTEAD = "Set the parameters by hand, or use the resample or the lognormal model."
@@ -114,6 +115,8 @@ def fit_covariates(stock: Stock, settings: Recruitment) -> Fit:
             known = ", ".join(stock.covariates) or "none"
             raise InputError(f"the history has no covariate '{name}'. It has: {known}.", place)
     pairs, series = with_series(stock, settings, names, covariate_lag(stock, settings))
+    alpha, parameter = set_by_hand(stock, settings, name := CURVES[settings.model].parameter)
+    settings = Recruitment(**settings.values() | {"alpha": alpha, name: parameter})
     means = {name: float(values.mean()) if len(pairs) else 0.0 for name, values in series.items()}
     terms = {f"effect of {name}": series[name] - means[name] for name in names}
     fit = _linear(pairs, settings.model, settings, np.log(pairs.recruits), terms, place)

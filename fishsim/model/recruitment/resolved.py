@@ -16,6 +16,7 @@ from .fit import Fit, covariate_lag, fit_cannibalism, fit_covariates, fit_curve,
 from .kernel import Kernel
 from .pairs import MIN_PAIRS, Pairs, check_years, require, year_classes
 from .settings import ParameterSet, Recruitment
+from .unfished import set_by_hand
 
 _TABLE = "recruitment.table"
 
@@ -150,8 +151,7 @@ def _fit(stock: Stock, settings: Recruitment) -> Fit:
         year_classes(stock, settings, need_logs=True),
         settings.model,
         settings.fit_scale,
-        settings.used("alpha"),
-        settings.used(CURVES[settings.model].parameter),
+        *set_by_hand(stock, settings, CURVES[settings.model].parameter),
     )
 
 
@@ -189,9 +189,9 @@ def _parametric(stock: Stock, settings: Recruitment, seed: int) -> Parametric:
             "bias correction gives more recruits than the past did."
         )
 
-    height = "median" if settings.model == "lognormal" else "alpha"
+    is_fitted = all(settings.used(name) is None for name in ("median", "alpha", "steepness"))
     on_logs = source != "table" and settings.used("fit_scale") == "log"
-    if fit and on_logs and settings.used(height) is None and settings.used("bias_correction"):
+    if fit and on_logs and is_fitted and settings.used("bias_correction"):
         notes.append(
             "A fit on the log scale is already the median, so the bias correction gives fewer "
             "recruits than the past did."

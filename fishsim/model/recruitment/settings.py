@@ -33,6 +33,7 @@ _PARAMETRIC = {"model": ("lognormal", *CURVES, "cannibalism")}
 _ONE_CURVE = {"parameters": ("fitted",)}
 _NOISY = {**_PARAMETRIC, "noise": ("lognormal", "residuals")}
 _LOGNORMAL_NOISE = {**_PARAMETRIC, "noise": ("lognormal",)}
+_BY_STEEPNESS = {"model": ("ricker", "beverton_holt"), **_ONE_CURVE}
 _POSITIVE = (1e-18, 1e18)
 
 
@@ -162,6 +163,23 @@ class Recruitment(Section):
         unit="ssb",
         when={"model": tuple(n for n, c in CURVES.items() if c.parameter == "k"), **_ONE_CURVE},
         empty="fitted",
+    )
+    steepness = Number(
+        None,
+        "Steepness",
+        "In place of α: the share of the unfished recruits that a fifth of the unfished SSB gives.",
+        bounds=(0.2001, 100),
+        when=_BY_STEEPNESS,
+        empty="from α",
+    )
+    r0 = Number(
+        None,
+        "Unfished recruits",
+        "In place of K: the recruits of the stock without fishing, at its assessed biology.",
+        bounds=_POSITIVE,
+        unit="numbers",
+        when=_BY_STEEPNESS,
+        empty="from K",
     )
     beta = Number(
         None,

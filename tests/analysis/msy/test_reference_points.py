@@ -70,7 +70,11 @@ def test_the_points_follow_each_setting_as_the_projection_does(changes):
 
 def test_figures_per_recruit_by_hand():
     cod = load_stock(COD)
-    two = {name: values[..., 2:4] for name, values in vars(cod.by_age.biology).items()}
+    two = {
+        name: v[..., 2:4]
+        for name, v in vars(cod.by_age.biology).items()
+        if isinstance(v, np.ndarray)
+    }
     biology = replace(cod.by_age.biology, **two | {"f": np.array([[0.3, 0.3]])})
     by_age = replace(
         cod.by_age,

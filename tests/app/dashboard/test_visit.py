@@ -100,7 +100,9 @@ def test_a_move_of_the_slider_is_one_simulation_even_with_no_cache(outlook_tab, 
     visit, tab = outlook_tab
     visit.adopt(Scenario(load_stock("north-sea-herring"), runs=20, rule={"multiplier": 0.31}))
     simulated, simulate = [], projection.simulate
-    monkeypatch.setattr(projection, "simulate", lambda one: simulated.append(one) or simulate(one))
+    monkeypatch.setattr(
+        projection, "simulate", lambda *one: simulated.append(one) or simulate(*one)
+    )
     cache.resize(0)
     try:
         for block in tab.blocks:

@@ -21,7 +21,7 @@ def test_catch_spawners_and_survivors_at_several_multipliers(seed):
 
     fish = numbers * stock.units.to_biomass
     spawners = ssb_per_fish(biology, multipliers, stock.by_age.spawning_season)
-    assert catch_per_fish(biology, multipliers) @ fish == pytest.approx([y.catch for y in years])
+    assert catch_per_fish(biology, multipliers) @ fish == pytest.approx([y.total() for y in years])
     assert spawners @ fish == pytest.approx([y.ssb for y in years])
     assert survival(biology, multipliers)[:, :-2] * numbers[:-2] == pytest.approx(
         np.array([y.next_numbers[1:-1] for y in years])

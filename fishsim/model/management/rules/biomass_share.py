@@ -57,7 +57,7 @@ class BiomassShare(RuleType):
     def tops(self, size: Size) -> dict[str, float]:
         return {"share": 0.8}
 
-    def stand_ins(self, today_f: float) -> dict[str, Any]:
+    def stand_ins(self, today_f: float, year: int) -> dict[str, Any]:
         by_age = self.stock.by_age
         return {"from_age": by_age.fbar_ages[0]} if self.rule.from_age > by_age.ages[-1] else {}
 

@@ -18,7 +18,8 @@ class Ices(RuleType):
         "ftarget": Number(
             "fmsy",
             "Target F",
-            "The fishing pressure while the spawning stock is above the trigger.",
+            "The fishing pressure while the spawning stock is above the trigger, or under P-star "
+            "that of the overfishing limit.",
             bounds=(0, 100),
             words=F_LEVELS,
             unit="per year",
@@ -52,6 +53,17 @@ class Ices(RuleType):
 
     def closes_below(self) -> float:
         return self.number("close_below")
+
+    def in_words(self) -> str:
+        closed = (
+            f" Below {self.said('close_below', True)} there is no fishing."
+            if self.closes_below()
+            else ""
+        )
+        return (
+            f"F is {self.said('ftarget', True)} while the spawning stock is at least "
+            f"{self.said('btrigger', True)}, and falls in proportion below that.{closed}"
+        )
 
     def phrase(self) -> str:
         return f"The ICES rule at F {self.said('ftarget', with_point=True)}"

@@ -15,8 +15,8 @@ class Schedule(RuleType):
     settings = {
         "scale": Number(
             1.0,
-            "Schedule multiplier",
-            "Multiplies every F and catch in the schedule.",
+            "Scale",
+            "Multiplies every F and catch in the schedule, or every F of the breakpoints.",
             bounds=(0, 1000),
         ),
         "f_by_year": ByYear(
@@ -40,6 +40,9 @@ class Schedule(RuleType):
             rows.append(rows[-1] if quantity is None else (quantity, [value * self.rule.scale]))
         return rows
 
+    def meaningless_terms(self) -> dict[str, str]:
+        return dict.fromkeys(("average_years", "tac_years"), "a schedule says what each year takes")
+
     def phrase(self) -> str:
         return "The schedule" if self.rule.scale == 1 else f"The schedule × {self.said('scale')}"
 
@@ -49,10 +52,10 @@ class Schedule(RuleType):
     def tops(self, size: Size) -> dict[str, float]:
         return {"scale": 3}
 
-    def stand_ins(self, today_f: float) -> dict[str, Any]:
+    def stand_ins(self, today_f: float, year: int) -> dict[str, Any]:
         if self.rule.f_by_year or self.rule.catch_by_year:
             return {}
-        return {"f_by_year": {self.stock.start_year + self.rule.interim_years: today_f}}
+        return {"f_by_year": {year: today_f}}
 
     def check(self, years: range) -> None:
         projected = range(self.stock.start_year, years.stop)
