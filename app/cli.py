@@ -1,6 +1,8 @@
 """The `fishsim` command. Commands import what they need when they run, so that help is quick."""
 
+import atexit
 import errno
+import gc
 import os
 import sys
 import warnings
@@ -44,6 +46,7 @@ class _Commands(click.Group):
 
     def main(self, *args: Any, **options: Any) -> Any:
         print_any_sign()
+        atexit.register(gc.freeze)  # or Python spends 0.1 s on freeing what it is about to leave
         try:
             return super().main(*args, **options)
         except OSError as error:

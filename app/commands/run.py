@@ -1,3 +1,6 @@
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import click
@@ -18,11 +21,23 @@ from .output import (
 _CV_KEYS = ("under_10", "10_to_20", "20_to_30", "over_30")
 
 
+@contextmanager
+def _uncollected() -> Iterator[None]:
+    """Imports leave no garbage, and searching them for it takes longer than the projection."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()  # or the next search would go through it all
+        gc.enable()
+
+
 @click.command()
 @scenario_argument
 @format_option
 @out_option
 @click.option("--single-runs", is_flag=True, help="Write every run to --out, not only the summary.")
+@_uncollected()
 def command(path: Path, form: str, out: Path | None, single_runs: bool) -> None:
     """Project a scenario file."""
     from fishsim.analysis.outlook.answer import PERCENTILES, outlook_of

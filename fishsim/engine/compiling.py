@@ -84,6 +84,8 @@ class _Checksummed(caching.CompileResultCacheImpl):
         checksum, code = kept
         if hashlib.sha256(code).digest() != checksum:
             raise ValueError("the kernel on disk is damaged")
+        if b"NRT_" in code:  # it calls numba's allocator, which must then be set up
+            context.refresh()
         return super().rebuild(context, pickle.loads(code))
 
 
@@ -94,7 +96,8 @@ class _DispensableCache(caching.FunctionCache):
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
-            return super().load_overload(signature, context)
+            # numba would first import all that it can compile, SciPy too: a third of a command.
+            return self._load_overload(signature, context)
         except Exception:  # a damaged pickle can raise nearly anything
             self._forget()
             return None

@@ -9,9 +9,9 @@ import io
 import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from html import escape
 from numbers import Real
 from typing import Any, NamedTuple
-from xml.sax.saxutils import escape, quoteattr
 from zipfile import ZIP_DEFLATED, ZipFile
 
 import numpy as np
@@ -120,7 +120,9 @@ def _content(value: Any) -> str:
         return f"><v>{value!s}</v>" if math.isfinite(value) else ""
     if value is None or value == "":
         return ""
-    text = escape(_NOT_XML.sub(" ", str(value)[:_MAX_TEXT_LENGTH]), {"\r": "&#13;"})
+    text = escape(_NOT_XML.sub(" ", str(value)[:_MAX_TEXT_LENGTH]), quote=False).replace(
+        "\r", "&#13;"
+    )
     return f' t="inlineStr"><is><t xml:space="preserve">{text}</t></is>'
 
 
@@ -137,7 +139,7 @@ def _fixed_parts(names: Sequence[str]) -> dict[str, str]:
         for path, kind in (within | {"workbook.xml": "sheet.main"}).items()
     )
     sheets = "".join(
-        f'<sheet name={quoteattr(name)} sheetId="{n}" r:id="rId{n}"/>'
+        f'<sheet name="{escape(name)}" sheetId="{n}" r:id="rId{n}"/>'
         for n, name in enumerate(names, 1)
     )
     return {
