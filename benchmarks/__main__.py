@@ -13,6 +13,7 @@ from fishsim.engine.threads import thread_count
 BENCHMARKS = (
     "engine",
     "released",
+    "advice",
     "vectorisation",
     "reference_points",
     "production",

@@ -82,7 +82,7 @@ def in_turns(
     return dict(zip(works, map(statistics.median, zip(*taken, strict=True)), strict=True))
 
 
-def _at_most(work: str, ratio: float, goal: float) -> Row:
+def at_most(work: str, ratio: float, goal: float) -> Row:
     return Row(work, f"{ratio:.2f} times", f"at most {goal} times", ratio <= goal)
 
 
@@ -162,7 +162,7 @@ def _scaling() -> list[Row]:
         for name, found in ratios.items():
             found.append(cpu[name] / cpu["usual"])
     return [
-        _at_most(f"Ten times the {name}, the worse of fixed F and TAC (CPU)", max(found), 12)
+        at_most(f"Ten times the {name}, the worse of fixed F and TAC (CPU)", max(found), 12)
         for name, found in ratios.items()
     ]
 
@@ -187,13 +187,13 @@ def _extensions() -> list[Row]:
     off = in_turns({"off": summarised(tac.replace(_EXTENSIONS_OFF)), "tac": summarised(tac)}, 25)
     slowest, varying = max(RULES, key=cpu.__getitem__), max(cpu["random"], cpu["kernel"])
     return [
-        _at_most(
+        at_most(
             f"All errors on, slowest rule ({slowest}), against a fixed TAC (CPU)",
             cpu[slowest] / cpu["tac"],
             3,
         ),
-        _at_most("Varying biology, against a fixed TAC (CPU)", varying / cpu["tac"], 4),
-        _at_most("Extensions set but switched off (CPU)", off["off"] / off["tac"], 1.05),
+        at_most("Varying biology, against a fixed TAC (CPU)", varying / cpu["tac"], 4),
+        at_most("Extensions set but switched off (CPU)", off["off"] / off["tac"], 1.05),
     ]
 
 
