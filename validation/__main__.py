@@ -1,9 +1,12 @@
 """Prints docs/validation.md, and fails if a figure disagrees unexplained. `make docs` runs it."""
 
 import sys
+import warnings
 from importlib import import_module
 from itertools import groupby
 from operator import attrgetter
+
+from fishsim.common.cautions import Caution
 
 from .comparison import Comparison, surprises
 
@@ -58,6 +61,7 @@ def print_table(title: str, rows: list[Comparison]) -> None:
 
 def main() -> None:
     sections, unexplained = [], []
+    warnings.simplefilter("ignore", Caution)  # the sources' cases are as they set them
     print(HEAD)
     for name, title in SOURCES.items():
         module = import_module(f".{name}", __package__)
