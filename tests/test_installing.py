@@ -123,7 +123,7 @@ def test_an_install_works_outside_the_checkout(clone, tmp_path, source):
 
     command = python.with_name("fishsim")
     (tmp_path / "s.toml").write_text('stock = "icelandic-cod"')
-    assert len(json.loads(call(command, "stocks", "--format", "json", cwd=tmp_path))) == 6
+    assert len(json.loads(call(command, "stocks", "--format", "json", cwd=tmp_path))) == 9
     assert (
         json.loads(call(command, "run", "s.toml", "--format", "json", cwd=tmp_path))["years"][0]
         == 2018
