@@ -8,7 +8,7 @@ from itertools import groupby
 import pandas as pd
 from markupsafe import Markup
 
-from fishsim.analysis.outlook.answer import Figure
+from fishsim.analysis.outlook.figures import Figure
 from fishsim.common.table import cells, is_empty, layout
 
 
@@ -22,7 +22,7 @@ def joined(parts: Iterable[str]) -> Markup:
 
 
 def finding(text: str, tone: str = "") -> Markup:
-    """An answer in large type. `tone` may be "good" or "bad"."""
+    """An answer in large type. `tone` may be "good", "wary" or "bad"."""
     return Markup('<p class="finding {}">{}</p>').format(tone, text)
 
 

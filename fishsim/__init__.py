@@ -26,6 +26,7 @@ _HOMES = {
     "rebuild": "analysis.options.solving",
     "reference_points": "analysis.msy.reference_points",
     "risk_curve": "analysis.options.risk_curve",
+    "robustness": "analysis.options.robustness",
     "save": "io.saving",
     "skagen_tables": "analysis.lessons.skagen",
     "solve": "analysis.options.solving",
@@ -43,6 +44,7 @@ if TYPE_CHECKING:  # the same names, for editors and type checkers
     from .analysis.options.comparison import compare as compare
     from .analysis.options.kobe import kobe_matrix as kobe_matrix
     from .analysis.options.risk_curve import risk_curve as risk_curve
+    from .analysis.options.robustness import robustness as robustness
     from .analysis.options.solving import rebuild as rebuild
     from .analysis.options.solving import solve as solve
     from .analysis.outlook.projection import project as project

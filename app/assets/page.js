@@ -65,7 +65,23 @@
     }
   }
 
+  const usualSizes = new WeakMap() // of a chart's lettering, by model
+
+  // The server is not told, since the projector's view belongs to this screen alone.
+  function scaleLettering(view) {
+    const scale = document.body.classList.contains("projector") ? Math.max(1.15, innerWidth / 1150) : 1
+    if (scale == (view.lettering ?? 1)) return
+    view.lettering = scale
+    for (const model of view.model.references()) {
+      const sizes = [...model].filter(({attr}) => attr.endsWith("text_font_size"))
+      if (!usualSizes.has(model)) usualSizes.set(model, sizes.map(({attr}) => [attr, model[attr]?.value ?? model[attr]]))
+      for (const [attr, size] of usualSizes.get(model))
+        if (/^[\d.]+p[xt]$/.test(size)) model.setv({[attr]: parseFloat(size) * scale + size.slice(-2)}, {sync: false})
+    }
+  }
+
   function completeChart(view) {
+    scaleLettering(view)
     const title = view.model.title?.text?.trim() || "Chart"
     view.canvas_view.el.setAttribute("role", "img")
     view.canvas_view.el.setAttribute("aria-label", title)
@@ -132,16 +148,78 @@
     picker.reportValidity()
   })
 
+  // Undo and redo are the browser's own history. All that one gesture changes is one entry, however
+  // long the drag, and a change of page is none.
   function followAddress(bridge) {
     const pageIn = (query) => new URLSearchParams(query).get("page")
-    const write = () => {
-      if (pageIn(bridge.query) != pageIn(location.search)) document.querySelector("main").scrollTop = 0
-      history.replaceState(null, "", `?${bridge.query}`)
+    const chosenIn = (query) => String([...new URLSearchParams(query)].filter(([key]) => key != "page"))
+    let step = history.state?.step ?? 0
+    let last = history.state ? Math.max(step, kept("last step", 0)) : 0
+    let [query, touched, asked] = [bridge.query, false, 0]
+    const isWaiting = () => bridge.answered != asked
+    const write = (how = "replaceState") => {
+      if (isWaiting()) return
+      if (pageIn(query) != pageIn(location.search)) document.querySelector("main").scrollTop = 0
+      history[how]({step}, "", `?${query}${location.hash}`)
+      keep("last step", last)
+      const [undo, redo] = document.querySelectorAll("header [data-go]")
+      undo.disabled = step == 0
+      redo.disabled = step == last
     }
-    // Browsers refuse a flood of changes to the address.
-    bridge.properties.query.change.connect(debounced(write, 100))
+    const writeSoon = debounced(write, 100) // browsers refuse a flood of changes to the address
+    const go = (by) => {
+      if (step + by < 0 || step + by > last) return
+      write()
+      history.go(by)
+    }
+    for (const name of ["pointerdown", "keydown", "input"])
+      addEventListener(name, (event) => (touched ||= !event.repeat), true)
+    bridge.properties.query.change.connect(() => {
+      const isNewStep = touched && !isWaiting() && chosenIn(bridge.query) != chosenIn(query)
+      if (isNewStep) write()
+      query = bridge.query
+      if (!isNewStep) return writeSoon()
+      touched = false
+      last = step += 1
+      write("pushState")
+    })
+    bridge.properties.answered.change.connect(() => write())
+    addEventListener("popstate", ({state}) => {
+      if (state == null) return
+      step = state.step
+      touched = false
+      bridge.asked = [String(++asked), location.search]
+    })
+    addEventListener("click", (event) => {
+      const by = event.composedPath()[0].dataset?.go
+      if (by) go(Number(by))
+    })
+    addEventListener("keydown", (event) => {
+      const by = {z: event.shiftKey ? 1 : -1, y: 1}[event.key?.toLowerCase()]
+      const isTyping = event.composedPath()[0].matches?.("input[type=text], textarea")
+      if (!by || isTyping || !(event.ctrlKey || event.metaKey)) return
+      event.preventDefault()
+      go(by)
+    })
     write()
   }
+
+  function offerViews() {
+    const button = document.getElementById("projector")
+    const show = (on) => {
+      document.body.classList.toggle("projector", on)
+      button.setAttribute("aria-pressed", on)
+      completeSoon()
+      history.replaceState(history.state, "", location.search + (on ? "#projector" : "") || location.pathname)
+    }
+    const isOn = () => document.body.classList.contains("projector")
+    button.addEventListener("click", () => show(!isOn()))
+    addEventListener("popstate", ({state}) => show(state ? isOn() : location.hash == "#projector"))
+    addEventListener("resize", completeSoon)
+    show(location.hash == "#projector")
+    document.getElementById("to-controls").addEventListener("click", () => document.querySelector("aside").scrollIntoView())
+  }
+  addEventListener("DOMContentLoaded", offerViews)
 
   function followDownloads(bridge) {
     let pieces = []

@@ -141,12 +141,15 @@ def stochastic_charts(fmsy: StochasticFmsy, stock: Stock) -> list[hv.Overlay]:
             band.opts(color=colour, alpha=0.2, line_alpha=0),
             *scans(f"{quantity}_p50", colour),
         ]
-        parts += [*more, *marks({"Fmsy": values["fmsy"], "Today": today}, right, top)]
+        parts += [
+            *more,
+            *marks({"Stochastic Fmsy": values["fmsy"], "Status quo": today}, right, top),
+        ]
         return chart(parts, title, f_label(stock), "", (0, right), (0, top), legend, xticks=5)
 
     limit = level(fmsy.limit.value, "Limit", 0, COLOURS["risk"])
     risk = [*scans("risk", COLOURS["risk"]), *level(RISK, "5%", 0, INK)]
-    risk += marks({"Fp05": values["fp05"], "Fmsy": values["fmsy"]}, right, 1)
+    risk += marks({"Fp05": values["fp05"], "Stochastic Fmsy": values["fmsy"]}, right, 1)
     ticks = {"yformatter": percent_ticks(), "xticks": 5}
     return [
         fan(

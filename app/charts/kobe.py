@@ -19,7 +19,7 @@ def kobe_chart(kobe: KobePlot) -> hv.Overlay:
     )
     x, y = (
         hv.Dimension("ssb", label=f"Spawning stock / {kobe.targets.ssb_name}"),
-        hv.Dimension("f", label="F / Fmsy"),
+        hv.Dimension("f", label=f"F / {kobe.targets.fmsy_name}"),
     )
     corners = [
         (1, 0, right, 1, _GOOD),
@@ -28,6 +28,7 @@ def kobe_chart(kobe: KobePlot) -> hv.Overlay:
         (0, 1, 1, top, _BAD),
     ]
     ends = [*past.iloc[:1].itertuples(), *future.iloc[[0, -1]].itertuples()]
+    labels = _apart([(one.ssb, one.f, str(one.year)) for one in ends], right, top)
     year = hv.Dimension("year", label="Year")
     layers = [
         hv.Rectangles(corners, vdims="colour").opts(color="colour", line_color=None),
@@ -38,14 +39,35 @@ def kobe_chart(kobe: KobePlot) -> hv.Overlay:
         hv.Points(future, [x, y], year, label="Median future").opts(
             color=COLOURS["ssb"], size=6, tools=["hover"]
         ),
-        hv.Labels([(one.ssb, one.f, f" {one.year}") for one in ends]).opts(
+        hv.Labels(labels, vdims=["text", "side"]).opts(
             text_font=FONT,
             text_font_size="12px",
-            text_align="left",
+            text_align="side",
             text_baseline="bottom",
+            background_fill_color="white",
+            background_fill_alpha=0.7,
             text_color=INK,
         ),
     ]
     return hv.Overlay(layers).opts(
-        title="Kobe plot", xlim=(0, right), ylim=(0, top), xlabel=x.label, ylabel=y.label
+        title="Kobe plot",
+        xlim=(0, right),
+        ylim=(0, top),
+        xlabel=x.label,
+        ylabel=y.label,
+        legend_position="top_right",
     )
+
+
+def _apart(
+    labels: list[tuple[float, float, str]], right: float, top: float
+) -> list[tuple[float, float, str, str]]:
+    """Each label above any that it would overprint, even on a phone, and within the chart."""
+    placed: list[tuple[float, float, str, str]] = []
+    for x, y, text in sorted(dict.fromkeys(labels), key=lambda label: label[1]):
+        height = min(y + 0.015 * top, 0.92 * top)
+        for other in placed:
+            if abs(x - other[0]) < 0.3 * right and abs(height - other[1]) < 0.08 * top:
+                height = other[1] + 0.08 * top
+        placed.append((x, height, f" {text} ", "right" if x > 0.85 * right else "left"))
+    return placed

@@ -4,11 +4,15 @@ from collections.abc import Mapping
 
 from markupsafe import Markup
 
+from fishsim.analysis.outlook import verdict
 from fishsim.analysis.outlook.answer import Outlook, quantity_labels
 from fishsim.analysis.outlook.risk import judged_years
 from fishsim.common.wording import exact
+from fishsim.io.stocks.library import is_example
+from fishsim.model.presets import customary_sources, error_level
+from fishsim.model.scenario import Scenario
 
-from ..markup import finding, large_figures
+from ..markup import finding, help_button, large_figures
 from .fan import FanChart
 from .risk import RiskByYear
 
@@ -16,8 +20,28 @@ HISTORY_COLUMN = {"ssb": "ssb", "catch": "catch", "f": "fbar", "recruits": "recr
 
 
 def headline(outlook: Outlook) -> Markup:
-    answer = finding(outlook.sentence, "good" if outlook.accepted else "bad")
-    return answer + large_figures(outlook.figures())
+    """The answer, what it assumes, and the large figures."""
+    said = Markup('{}. {} <span class="judgement">{}</span>').format(
+        outlook.scenario.stock.name, verdict.claim(outlook), verdict.judgement(outlook)
+    )
+    answer = finding(Markup("<span>{}</span>").format(said), verdict.tone(outlook))
+    return answer + assuming(outlook.scenario) + large_figures(outlook.figures())
+
+
+def assuming(scenario: Scenario, most: int = 5) -> Markup:
+    said, level = verdict.assumed(scenario), error_level(scenario)
+    more = [verdict.recruitment_used(scenario), verdict.uncertainties(scenario, "the risk")]
+    more += [customary_sources(scenario.stock)] * (level == "customary")
+    if len(said) > most:
+        more.insert(0, f"Also: {'; '.join(said[most - 1 :])}.")
+        said[most - 1 :] = [f"{len(said) - most + 1} more"]
+    if level == "none":
+        said[1] = Markup("<mark>{}</mark>").format(said[1])
+    if is_example(scenario.stock):
+        said.append("a past assessment, so not current advice")
+    return Markup('<p class="assuming"><b>Assuming:</b> {}{}</p>').format(
+        Markup(" · ").join(said), help_button("The assumptions", " ".join(more))
+    )
 
 
 def show_fan(

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from fishsim.analysis.recruitment.curve_comparison import KERNEL, CurveComparison
 from fishsim.analysis.recruitment.model_dependence import POOR
 from fishsim.common.table import layout
-from fishsim.common.wording import amount, chosen_percent, percent
+from fishsim.common.wording import amount, chance, chosen_percent
 from fishsim.model.stock.assessed import Units
 
 from .elements import chart, greatest, label, line, lines, past_years
@@ -111,7 +111,13 @@ def by_model(rows: pd.DataFrame, own: str, accepted: float, column: str) -> hv.O
 
     full = greatest(rows[column], 1.6 * accepted)
     parts = [
-        *bars(column, 0, full, accepted, [percent(risk, accepted) for risk in rows[column]]),
+        *bars(
+            column,
+            0,
+            full,
+            accepted,
+            [chance(risk, layout(rows).futures, accepted) for risk in rows[column]],
+        ),
         *bars(
             "catch_mean", 1.4, greatest(rows["catch_mean"]), 0, [*map(amount, rows["catch_mean"])]
         ),

@@ -62,7 +62,7 @@ class RiskByYear(_RiskChart):
         self.set_x(years[0] - 0.6, years[-1] + 0.6)
         alpha = np.where(np.isin(years, judged or years), 0.85, 0.25)
         self.feed("bars", year=ahead, risk=risks, alpha=alpha)
-        said = "" if risks.any() else "0% in every year"
+        said = "" if risks.any() else "In none of the futures"
         self.feed(
             "no_risk", x=[ahead.mean()], y=[0 if said else np.nan], text=[said], colour=[GREY]
         )

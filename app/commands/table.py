@@ -76,6 +76,23 @@ def compare(paths: list[Path], form: str, out: Path | None) -> None:
 
 @_table
 @scenarios_argument
+@click.option(
+    "--assume",
+    multiple=True,
+    type=click.Path(path_type=Path),
+    metavar="SCENARIO",
+    help="A file whose assumptions make a column. [default: the usual columns]",
+)
+def robustness(paths: list[Path], assume: list[Path], form: str, out: Path | None) -> None:
+    """Each file's proposal, under the first file's assumptions and under others."""
+    from fishsim.analysis.options.robustness import of_scenarios
+
+    proposed, assumed = named_scenarios(paths), named_scenarios(assume)
+    echo_tables([of_scenarios(next(iter(proposed.values())), proposed, assumed)], form, out)
+
+
+@_table
+@scenarios_argument
 def kobe(paths: list[Path], form: str, out: Path | None) -> None:
     """The Kobe II matrix of the first scenario's rule, and a row for each further one."""
     from fishsim.analysis.options.kobe import kobe_matrix

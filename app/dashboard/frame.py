@@ -21,6 +21,7 @@ from .navigation import Navigation
 from .room.control import Arrival, RoomControl
 
 repairs.install()
+_UNDO = Markup('<button type="button" class="undo" data-go="-1">Undo that</button>')
 
 
 class _Frame(pn.Template):
@@ -80,7 +81,8 @@ def _notice(visit: Visit) -> pn.Column:
     def show() -> None:
         view.visible = visit.notice is not None
         if visit.notice:
-            text.show(joined(Markup("<p>{}</p>").format(line) for line in visit.notice.lines[:30]))
+            lines = joined(Markup("<p>{}</p>").format(line) for line in visit.notice.lines[:30])
+            text.show(lines + _UNDO * visit.notice.undoes)
             set_class(view, "fault", visit.notice.is_fault)
 
     visit.watch(show, "notice")

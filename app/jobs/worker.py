@@ -1,7 +1,7 @@
 """A visitor's work: at most one job for the sliders, one for slower charts and one for a click."""
 
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any, NamedTuple, Protocol
 
@@ -45,7 +45,7 @@ class _Running(NamedTuple):
 class Worker:
     def __init__(self, document: Document) -> None:
         self._served = document.session_context
-        self._tasks: Sequence[Task] = ()
+        self._tasks: Iterable[Task] = ()
         self._actions: deque[Action] = deque()
         self._lanes: dict[str, _Running] = {}
         self._delay = 0.0
@@ -56,8 +56,8 @@ class Worker:
     def busy(self) -> bool:
         return bool(self._lanes)
 
-    def follow(self, tasks: Sequence[Task]) -> None:
-        """Keep these up to date from now on, and no others."""
+    def follow(self, tasks: Iterable[Task]) -> None:
+        """Keep these up to date from now on, and no others. They are gone through at every step."""
         self._tasks = tasks
         self.wake()
 

@@ -19,6 +19,7 @@ from .numbers import (
     typed_number,
     whole,
 )
+from .typed import has_thousands, read_number
 
 MAX_LIST_LENGTH = 1_000
 STOCK_UNITS = ("biomass", "ssb", "numbers")  # SSB may be in eggs, and a catch never is
@@ -69,8 +70,8 @@ class Setting(param.Parameter):
     def _clean(self, value: Any) -> Any:
         raise NotImplementedError
 
-    def parse(self, text: str) -> Any:
-        """Read what was typed into a box, a link or a flag."""
+    def parse(self, text: str, unit: str = "") -> Any:
+        """Read what was typed into a box, a link or a flag. `unit` is the stock's, if known."""
         text = text.strip()
         return self.clean(self._parse(text) if text or not self.optional else None)
 
@@ -111,17 +112,19 @@ class Number(Setting):
             raise InputError(f"must be a number or one of {words}, not {quoted(value)}")
         return number(value, bounds=self.bounds)
 
-    def _parse(self, text: str) -> Any:
-        if self._has_thousands(text):
-            text = text.replace(",", "")  # as the page itself writes thousands
-        typed = typed_number(text.removesuffix("%"))
-        if text.endswith("%"):
-            return text if self.unit or isinstance(typed, str) else typed / 100
-        return typed
+    def parse(self, text: str, unit: str = "") -> Any:
+        return super().parse(self._in_unit(text, unit) if unit else text)
 
-    def _has_thousands(self, text: str) -> bool:
-        is_large = self.unit in STOCK_UNITS
-        return is_large and bool(re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?", text))
+    def _in_unit(self, text: str, unit: str) -> str:
+        value = self._read(text, unit)
+        return value if isinstance(value, str) else as_typed(value)
+
+    def _parse(self, text: str) -> Any:
+        return self._read(text)
+
+    def _read(self, text: str, unit: str = "") -> Any:
+        is_large = self.unit in STOCK_UNITS or isinstance(self, Integer)
+        return read_number(text, unit or self.unit, is_large)
 
 
 class Integer(Number):
@@ -193,8 +196,12 @@ class Numbers(Number):
         items = [value] if isinstance(value, str | Real) else _listed(value)
         return tuple(number(item, bounds=self.bounds) for item in items) or None
 
+    def _in_unit(self, text: str, unit: str) -> str:
+        return text
+
     def _parse(self, text: str) -> Any:
-        for word in filter(self._has_thousands, re.split(r",?[;\s]+", text)):
+        words = re.split(r",?[;\s]+", text) if self.unit in STOCK_UNITS else ()
+        for word in filter(has_thousands, words):
             one, several = word.replace(",", ""), word.replace(",", " ")
             raise InputError(
                 f"{quoted(word)} could be one number or more: write {one} or {several}"
@@ -229,9 +236,18 @@ class ByName(Numbers):
             raise InputError("has two values for one entry")
         return tuple(sorted(cleaned.items())) or None
 
+    def _in_unit(self, text: str, unit: str) -> str:
+        pairs = [] if "{" in text else self._pairs(text, unit)
+        return "; ".join(": ".join(map(as_typed, pair)) for pair in pairs) or text
+
     def _parse(self, text: str) -> Any:
-        pairs = [re.split("[:=]", part) for part in re.split("[,;]", text) if part.strip()]
-        return [[*pair[:-1], typed_number(pair[-1])] for pair in pairs]
+        return self._pairs(text)
+
+    def _pairs(self, text: str, unit: str = "") -> list[list[Any]]:
+        # A comma that no name follows belongs to a number.
+        parts = (part.strip(", ") for part in re.split(";|,(?=[^,;:=]*[:=])", text))
+        pairs = [re.split("[:=]", part) for part in parts if part]
+        return [[*pair[:-1], self._read(pair[-1], unit)] for pair in pairs]
 
     def text(self, value: Any) -> str:
         return ", ".join(f"{key}: {as_typed(number)}" for key, number in value or ())

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -16,6 +16,7 @@ KINDS: dict[str, Callable[[Any], str]] = {
     "share": wording.percent,  # kept as a fraction
     "change": wording.change,  # likewise
     "percent": "{:.0%}".format,  # likewise, where a rounded 0% misleads nobody
+    "margin": wording.margin,  # kept as a standard error
     "tonnes": "{:,.0f}".format,
     "kilotonnes": "{:,.3f}".format,  # to the tonne
     "ices_change": wording.ices_change,
@@ -40,6 +41,7 @@ class Layout:
     row_kinds: Mapping[int, str] = field(default_factory=dict)  # by position; outranks a column's
     cautions: tuple[str, ...] = ()  # which the notes repeat
     cell_kinds: Mapping[tuple[int, str], str] = field(default_factory=dict)  # outranks both
+    futures: int = 0  # that its shares are counted among, where they are
 
     def kind(self, row: int, name: str) -> str:
         if (row, name) in self.cell_kinds:
@@ -71,6 +73,12 @@ def layout(frame: pd.DataFrame) -> Layout:
     return frame.attrs["layout"]
 
 
+def of_futures(frame: pd.DataFrame, futures: int) -> pd.DataFrame:
+    """A table whose shares are counts of simulated futures, and so are never read as certain."""
+    frame.attrs["layout"] = replace(layout(frame), futures=futures)
+    return frame
+
+
 def is_empty(value: Any) -> bool:
     return value is None or value is pd.NA or (isinstance(value, float) and math.isnan(value))
 
@@ -78,9 +86,12 @@ def is_empty(value: Any) -> bool:
 def cells(frame: pd.DataFrame) -> list[list[str]]:
     """The rows as people read them."""
     shown = layout(frame)
+    kinds = KINDS
+    if shown.futures:
+        kinds = KINDS | {"share": lambda share: wording.chance(share, shown.futures)}
     return [
         [
-            "" if is_empty(value) else KINDS[shown.kind(at, name)](value)
+            "" if is_empty(value) else kinds[shown.kind(at, name)](value)
             for name, value in zip(frame.columns, row, strict=True)
         ]
         for at, row in enumerate(frame.itertuples(index=False))

@@ -2,6 +2,8 @@
 
 import math
 
+Z95 = 1.96
+
 
 def amount(value: float, digits: int = 3) -> str:
     """With thousands separators, all whole digits and at least `digits` significant ones."""
@@ -36,8 +38,28 @@ def percent(share: float, apart_from: float | None = None) -> str:
     return f"{share:,.{decimals}%}"
 
 
+def chance(share: float, futures: int, apart_from: float | None = None) -> str:
+    """A share of simulated futures. None of them is not 0%, and one future gives no percentage."""
+    if futures == 1:
+        return "yes" if share else "no"
+    if 0 < share < 1:
+        return percent(share, apart_from)
+    unseen = min(math.ceil(3000 / futures), 999) / 10  # the rule of three, in percent
+    return f">{100 - unseen:g}%" if share else f"<{unseen:g}%"
+
+
+def margin(standard_error: float) -> str:
+    """The 95% Monte Carlo error of a share."""
+    return f"± {max(Z95 * standard_error * 100, 0.1):.1f} points" if standard_error else ""
+
+
 def chosen_percent(share: float) -> str:
     return f"{share * 100:.6g}%"
+
+
+def signed_percent(share: float) -> str:
+    """A change that someone chose."""
+    return f"{share * 100:+.6g}%".replace("-", "−") if share else "0%"
 
 
 def change(share: float) -> str:

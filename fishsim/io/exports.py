@@ -16,7 +16,13 @@ from .tabular import xlsx
 
 MAX_SHEET_ROWS = 1_000_000
 _ROWS_AT_ONCE = 500  # pandas holds the GIL for as long as it writes them
-_NUMBER_FORMATS = {"f": "0.000", "share": "0.0%", "percent": "0%", "change": "+0%;-0%;0%"}
+_NUMBER_FORMATS = {
+    "f": "0.000",
+    "share": "0.0%",
+    "margin": '0.00%" (standard error)"',
+    "percent": "0%",
+    "change": "+0%;-0%;0%",
+}
 
 
 def file_name(text: str, suffix: str) -> str:

@@ -176,6 +176,15 @@ class Visitor:
             "rows => rows.map(row => [...row.cells].map(cell => cell.innerText))"
         )
 
+    def tone(self):
+        """The answer's colour: "good", "wary" or "bad"."""
+        return self.page.locator(".finding").first.get_attribute("class").split()[-1]
+
+    def figures(self):
+        """The large figures, by label."""
+        tiles = (tile.split("\n") for tile in self.page.locator(".figure").all_inner_texts())
+        return {label.removesuffix("?"): value for label, value, _ in tiles}
+
     def data(self, name):
         """The columns of a live chart's source, such as "ssb.fan"."""
         return self.page.evaluate(

@@ -32,3 +32,15 @@ def test_a_student_follows_every_lesson(visitor):
     assert "With 2 × today's predators" in visitor.text()
     visitor.click("Use these predators in the scenario")
     assert "predation.level=2" in visitor.page.url
+
+
+def test_the_papers_own_tables(visitor, tmp_path):
+    visitor.open("runs=300&rule.type=target_ssb&page=options/skagen").type(
+        "Settings across", "0, 2"
+    )
+    first_year = visitor.table("Means by year")[0]
+    assert len(first_year) == 1 + 3 * 2
+    lines = visitor.download("CSV", tmp_path).read_text().splitlines()
+    assert float(lines[1].split(",")[1]) == pytest.approx(float(first_year[1]), abs=0.5)
+    visitor.click("6. Nielsen's chances").type("In the years", 2020)
+    assert "Chance of that SSB or more in 2020" in visitor.charts()

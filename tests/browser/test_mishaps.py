@@ -16,7 +16,7 @@ from tests.browser.test_server import listening, nginx
 from tests.shared import free_port
 
 HERRING = Scenario(load_stock("north-sea-herring"), runs=100)
-PINS = [Pin(f"{'鯡' * 55} & #{n}", HERRING.replace({"seed": n})) for n in range(8)]
+PINS = [Pin(f"{'鯡' * 55} & #{n}", HERRING.replace({"rule.multiplier": n})) for n in range(8)]
 LONG_LINK = write_link(HERRING, PINS, "options/compare", {})
 
 
@@ -29,7 +29,7 @@ def log_in(visitor, password):
 def pin_names(visitor):
     visitor.page.wait_for_function("window.fishsim")
     visitor.settle()
-    return [visitor.field(f"Name of pinned scenario {n + 1}").input_value() for n in range(8)]
+    return [visitor.field(f"Name of proposal {n + 1}").input_value() for n in range(8)]
 
 
 @contextmanager

@@ -11,7 +11,7 @@ def test_the_kernel_the_curves_and_the_models(visitor):
     assert 1975 < max(zip(chances["y"], chances["x"], strict=True))[1] < 1982  # the collapse
     assert visitor.data("cross_validation.mark")["x"] == [0.1]
 
-    visitor.click("Curves").click("Hockey stick").type("K (kt)", 2000)
+    visitor.click("Hockey stick").type("K (kt)", 2000)
     *_, fitted, _, _, by_hand = visitor.table("Curves fitted to 69 year classes")
     assert by_hand[0] == "Hockey stick, set by hand"
     assert float(by_hand[4]) > float(fitted[4])
@@ -30,10 +30,19 @@ def test_sinclairs_reference_points(visitor):
     assert "30.7 kt a year, at F 0.23 and a spawning stock of 207 kt" in visitor.text()
     assert ["Fcrash", "0.79"] in [row[:2] for row in visitor.table("Computed reference points")]
 
-    visitor.click("How sure?")
+    visitor.click("Which Fmsy?").click("Bootstrap Fmsy: how sure?")
+    kinds = {row[0]: row[1] for row in visitor.table("The four kinds of Fmsy")}
+    assert [kinds[kind] for kind in ("Published", "Deterministic", "Bootstrap")] == [
+        "",
+        "0.23",
+        "0.23",
+    ]
+    assert kinds["Stochastic"] == visitor.table("Stochastic Fmsy")[0][1]
     assert "20% risk that the true Fmsy is below 0.19" in visitor.text()
 
-    visitor.click("What moves them").choose("Compare by", "Biology of past periods")
+    visitor.click("Lasting catch").click("What moves them").choose(
+        "Compare by", "Biology of past periods"
+    )
     assert [row[3] for row in visitor.table("Reference points by")] == [
         "78.1",
         "58.0",
@@ -43,5 +52,5 @@ def test_sinclairs_reference_points(visitor):
     visitor.click("1975–1979").click("Replacement")
     assert ["Fcrash", "1.33"] in [row[:2] for row in visitor.table("Replacement lines")]
 
-    visitor.click("Stochastic Fmsy")
+    visitor.click("Which Fmsy?")
     assert float(visitor.table("Stochastic Fmsy")[0][1]) == pytest.approx(0.40, abs=0.04)

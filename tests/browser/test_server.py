@@ -126,7 +126,7 @@ def test_oauth_behind_nginx_admits_only_the_listed_users(visitors, tmp_path):
     ):
         provider.user, chair = "chair@example.org", visitors(url)
         chair.open("runs=200&rule.type=fixed_tac&rule.tac=550")
-        assert chair.text().startswith("A TAC of 550 kt")
+        assert chair.text().startswith("North Sea herring. A TAC of 550 kt")
         assert chair.faults == []
 
         provider.user, stranger = "stranger@example.org", visitors(url)
@@ -139,7 +139,7 @@ def test_oauth_behind_nginx_admits_only_the_listed_users(visitors, tmp_path):
         provider.user = "scientist@example.org"
         for link in ("Log out, to try again", "Log in again"):
             stranger.page.get_by_role("link", name=link).click()
-        assert stranger.settle().text().startswith("Fishing at")
+        assert stranger.settle().text().startswith("North Sea herring. Fishing at")
 
 
 def test_the_server_listens_on_loopback_alone(server):
@@ -172,5 +172,7 @@ def test_panel_serve_works_from_the_checkout(visitors):
     command = [sys.executable, "-m", "panel", "serve", "app", "--address", "127.0.0.1"]
     with listening([*command, "--port", str(port)], port):
         visitor = visitors(f"http://localhost:{port}/app").open("runs=200")
-        assert visitor.type("Fixed TAC", 550).text().startswith("A TAC of 550 kt")
+        assert (
+            visitor.type("Fixed TAC", 550).text().startswith("North Sea herring. A TAC of 550 kt")
+        )
         assert visitor.faults == []

@@ -95,13 +95,16 @@ def test_a_scientist_goes_from_an_flstock_to_fmsy(visitor, tmp_path):
     files = saved(tmp_path, {"cod.rds": samples.rds(samples.flstock(samples.Truth(years=30)))})
     visitor.open("page=stock/upload").upload("Assessment files", *files)
     assert "Made-up cod, read as FLR FLStock" in visitor.text()
-    visitor.click("Use this stock").click("Recruitment").click("Curves")
+    visitor.click("Use this stock").click("Recruitment").click("Kernel and curves")
     assert len(visitor.table("Curves fitted to 29 year classes")) == 5
     visitor.click("Ricker").click("Reference points")
     with pytest.warns(UserWarning):
         stock = import_stock(*files)
     fmsy = reference_points(Scenario(stock, recruitment={"model": "ricker"})).values["fmsy"]
-    assert visitor.table("Computed reference points")[0][:2] == ["Fmsy", f_text(fmsy)]
+    assert visitor.table("Computed reference points")[0][:2] == [
+        "Fmsy (deterministic)",
+        f_text(fmsy),
+    ]
 
 
 def test_an_uploaded_stock_shows_its_fleets_and_passes_an_edit_on_to_them(visitor, tmp_path):

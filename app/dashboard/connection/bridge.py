@@ -6,6 +6,8 @@ from bokeh.model import DataModel
 
 class Bridge(DataModel):
     query = String("", help="For the address bar.")
+    asked = List(String, default=[], help="A count, and the query that Back or Forward led to.")
+    answered = String("0", help="The count of the last one that the meeting has gone to.")
     download = List(String, default=[], help="A piece of a file: see `downloads`.")
     ping = Int(0, help="Raised by the browser, to learn whether the server still answers.")
     pong = Int(0, help="The last ping that was answered.")

@@ -1,6 +1,7 @@
 """One browser's view of a meeting. Pages and controls watch it, and change it by its methods."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -8,8 +9,11 @@ import param
 from bokeh.document import Document
 
 from fishsim.common.errors import InputError
-from fishsim.io.scenarios.links import Pin
-from fishsim.model.scenario import SETTINGS, Scenario
+from fishsim.io.scenarios.links import Pin, holds_all
+from fishsim.model.naming import label_of, value_text
+from fishsim.model.parts import PROPOSAL, part_of
+from fishsim.model.presets import opening
+from fishsim.model.scenario import SETTINGS, Scenario, why_unused
 from fishsim.model.stock.assessed import Stock
 
 from ...jobs.worker import Worker
@@ -18,10 +22,14 @@ from ..meeting import Meeting
 from .bridge import Bridge
 from .downloads import Downloads
 
+_MOST_KEPT = 10
+
 
 class Notice(NamedTuple):
     lines: Sequence[str]
     is_fault: bool = False
+    undoes: bool = False  # it tells of a change, and offers to take it back
+    outlasts: frozenset[str] = frozenset()  # further changes to just these settings
 
 
 def explained(error: InputError) -> str:
@@ -37,12 +45,14 @@ class Visit(param.Parameterized):
 
     def __init__(self, document: Document, query: str = "") -> None:
         self.library, self.library_faults = shared_stocks()
-        super().__init__(meeting=Meeting(Scenario(next(iter(self.library.values())))))
+        super().__init__(meeting=Meeting(opening(next(iter(self.library.values())))))
         self.worker, self.bridge = Worker(document), Bridge(name="bridge")
         self.downloads = Downloads(self.worker, self.bridge, self.refuse)
         self._awaiting = ""  # a link that names an upload which is not here
+        self._too_long: dict[str, Meeting] = {}  # by the address that cannot hold all of it
         self._open(query, self.meeting)
-        self.on_change(self._changed, "scenario", "pins", "page", "uploads")
+        self.on_change(self._changed, "scenario", "pins", "page", "uploads", "cases")
+        self.bridge.on_change("asked", self._go_back)
         self.bridge.on_change("ping", self._answer_ping)
         self.bridge.query = self._awaiting or self.query
 
@@ -114,15 +124,36 @@ class Visit(param.Parameterized):
         # A file is mended by its keys.
         self.notice = Notice([str(error) if error.file else explained(error)], is_fault=True)
 
-    def change(self, changes: Mapping[str, Any]) -> bool:
-        """Change settings by path. If they cannot stand, say why and keep the scenario."""
+    def change(self, changes: Mapping[str, Any], announce: bool = False) -> bool:
+        """Change settings by path. If they cannot stand, say why and keep the scenario.
+
+        Whatever is not the setting's own control must `announce` what it has changed.
+        """
         try:
             meeting, remarks = self.meeting.with_settings(changes)
         except InputError as error:
             self.refuse(error)
             return False
-        self.param.update(meeting=meeting, notice=_notice(remarks))
+        notice = _notice(remarks)
+        if announce:
+            said = _what_changed(self.scenario, meeting.scenario) or ["It is set that way already."]
+            undoes = meeting.scenario != self.scenario
+            notice = Notice([*said, *remarks], undoes=undoes, outlasts=frozenset(changes))
+        elif self.notice and changes.keys() <= self.notice.outlasts:
+            notice = self.notice
+        self.param.update(meeting=meeting, notice=notice)
         return True
+
+    def choose(self, choice: Callable[[Meeting], Meeting]) -> None:
+        """Make any choice of `Meeting`'s, or say why it cannot stand."""
+        try:
+            self.param.update(meeting=choice(self.meeting), notice=None)
+        except InputError as error:
+            self.refuse(error)
+
+    def reset(self) -> None:
+        said = "The proposal and the assumptions are reset. The question and the pins are kept."
+        self._announce(self.meeting.reset(), said)
 
     def adopt(self, scenario: Scenario, notes: Sequence[str] = ()) -> None:
         """Put another scenario on the table, of this stock or of another."""
@@ -137,7 +168,7 @@ class Visit(param.Parameterized):
         if len(after) < len(before):
             self._open(self._awaiting, meeting)
         else:
-            self._adopt(meeting, Scenario(stock))
+            self._adopt(meeting, opening(stock))
 
     def restore_uploads(self, uploads: Mapping[Stock, str]) -> None:
         """Take back the uploads that the browser's tab kept over a reload."""
@@ -148,14 +179,14 @@ class Visit(param.Parameterized):
             self.meeting = meeting
 
     def pin(self) -> None:
-        """Keep the scenario on screen for comparison."""
+        """Put the proposal on screen on the table."""
         try:
             meeting, pin = self.meeting.with_pin()
         except InputError as error:
             self.refuse(error)
             return
         if meeting is self.meeting:
-            self.tell(f"This scenario is pinned already, as '{pin.name}'.")
+            self.tell(f"This proposal is pinned already, as '{pin.name}'.")
         else:
             self.meeting = meeting
             self.tell(f"Pinned as '{pin.name}'. Compare it on the Options page.")
@@ -164,7 +195,24 @@ class Visit(param.Parameterized):
         self.meeting = self.meeting.with_pin_edited(at, **changes)
 
     def remove_pin(self, at: int) -> None:
-        self.meeting = self.meeting.without_pin(at)
+        self._announce(self.meeting.without_pin(at), f"‘{self.pins[at].name}’ is removed.")
+
+    def show_pin(self, at: int, whole: bool = False) -> None:
+        """Put its proposal on screen, and if `whole` the assumptions that it came with too."""
+        pin = self.pins[at]
+        if whole or pin.scenario.stock != self.stock:
+            self.adopt(pin.scenario, [f"‘{pin.name}’ is on screen, with its own assumptions."])
+        elif self.change(part_of(pin.scenario, PROPOSAL)):
+            self._announce(self.meeting, f"‘{pin.name}’ is on screen.")
+
+    def agree(self, at: int) -> None:
+        """Mark a proposal as the decision and put it on screen, or take the mark away."""
+        pin = self.pins[at]
+        if pin.agreed:
+            self._announce(self.meeting.with_agreed(None), "No proposal is marked as agreed.")
+        elif self.change(part_of(pin.scenario, PROPOSAL)):
+            said = f"‘{pin.name}’ is marked as agreed, and is on screen. The report opens with it."
+            self._announce(self.meeting.with_agreed(at), said)
 
     def write_minutes(self, title: str | None = None, notes: str | None = None) -> None:
         self.meeting = self.meeting.with_minutes(title, notes)
@@ -172,6 +220,9 @@ class Visit(param.Parameterized):
     def send(self, **values: Any) -> None:
         # Panel calls widgets' watchers without the document's lock, which Bokeh's models need.
         self.worker.soon(partial(self.bridge.update, **values))
+
+    def _announce(self, meeting: Meeting, *lines: str) -> None:
+        self.param.update(meeting=meeting, notice=Notice(lines, undoes=True))
 
     def _adopt(self, meeting: Meeting, scenario: Scenario, notes: Sequence[str] = ()) -> None:
         meeting, remarks = meeting.with_scenario(scenario)
@@ -188,8 +239,20 @@ class Visit(param.Parameterized):
         self.param.update(meeting=meeting, page=page or self.page, notice=notice)
 
     def _changed(self) -> None:
-        self.send(query=self._awaiting if self.is_waiting else self.query)
+        query = self._awaiting if self.is_waiting else self.query
+        if not holds_all(query):
+            self._too_long = dict([*self._too_long.items(), (query, self.meeting)][-_MOST_KEPT:])
+        self.send(query=query)
         self.worker.wake()
+
+    def _go_back(self, attr: str, old: list[str], new: list[str]) -> None:
+        """Undo and redo are the browser's own history, whose addresses hold the whole meeting."""
+        number, query = new
+        self._open(query, self.meeting)
+        if kept := self._too_long.get(query):
+            meeting = replace(self.meeting, scenario=kept.scenario, pins=kept.pins)
+            self.param.update(meeting=meeting, notice=None)
+        self.send(answered=number)
 
     def _answer_ping(self, attr: str, old: int, new: int) -> None:
         self.bridge.update(busy=self.worker.busy, pong=new)
@@ -197,3 +260,14 @@ class Visit(param.Parameterized):
 
 def _notice(lines: Sequence[str]) -> Notice | None:
     return Notice(lines) if lines else None
+
+
+def _what_changed(before: Scenario, after: Scenario) -> list[str]:
+    paths = [p for p in SETTINGS if before[p] != after[p] and not why_unused(after, p)]
+    # A dragged slider's own value would be out of date at once.
+    paths = ["rule.type"] if "rule.type" in paths else paths
+    return [
+        f"{label_of(after.stock, path)} is now ‘{value_text(after, path)}’ on every page. "
+        f"It was ‘{value_text(before, path)}’."
+        for path in paths
+    ]

@@ -101,7 +101,9 @@ class JudgeLater:
 
     def __init__(self, visit: Visit) -> None:
         self._year: int | None = None
-        self.view = button("", lambda: visit.change({"risk.first_year": self._year}), "small")
+        self.view = button(
+            "", lambda: visit.change({"risk.first_year": self._year}, announce=True), "small"
+        )
         self.view.visible = False
 
     def offer(self, year: int | None) -> None:

@@ -8,7 +8,9 @@ import panel as pn
 
 from fishsim.common.errors import InputError
 from fishsim.common.rounding import significant
-from fishsim.common.settings import ByName, Choice, Flag, Number, Setting
+from fishsim.common.settings import ByName, ByYear, Choice, Flag, Number, Setting
+from fishsim.common.typed import read_number
+from fishsim.common.wording import chosen_percent
 
 from ...markup import help_button, note
 from .muting import Mute
@@ -23,6 +25,10 @@ class Look(NamedTuple):
     reason: str = ""  # why it is disabled
     lacking: Mapping[str, str] = {}  # choices that cannot be taken, each with why
     text: str = ""  # for the box, in place of the value's own
+    unit: str = ""  # in which typed amounts are wanted
+    as_percent: bool = False
+    year: int = 0  # that a lone value is for, in a table by year
+    more: str = ""  # for the help, about this stock
 
 
 class Span(NamedTuple):
@@ -42,7 +48,7 @@ class Field:
     ) -> None:
         self.setting, self._choose, self._refuse = setting, choose, refuse
         self._look: Look | None = None
-        self._showing = Mute()
+        self._showing, self._last = Mute(), Look(None, "")
         kind = {Choice: pn.widgets.Select, Flag: pn.widgets.Checkbox}.get(type(setting))
         self.widget = (kind or pn.widgets.TextInput)(margin=0, sizing_mode="stretch_width")
         self.widget.param.watch(self._entered, "value")
@@ -52,7 +58,7 @@ class Field:
     def show(self, look: Look) -> None:
         if look == self._look:
             return
-        self._look = look
+        self._look = self._last = look
         with self._showing():
             self.widget.param.update(
                 label=look.label, disabled=bool(look.reason), **self._state(look)
@@ -74,16 +80,30 @@ class Field:
         if isinstance(setting, Flag):
             return {"value": look.value}
         example = f"such as {setting.example}" if isinstance(setting, ByName) else ""
+        example = (
+            f"for {look.year}, or as {look.year}: …" if isinstance(setting, ByYear) else example
+        )
         empty = setting.empty if setting.optional else ""
-        return {"value": look.text or setting.text(look.value), "placeholder": example or empty}
+        text = look.text or setting.text(look.value)
+        if look.as_percent and isinstance(look.value, float):
+            text = chosen_percent(look.value)
+        return {"value": text, "placeholder": example or empty}
 
     def _help(self, look: Look) -> str:
-        setting, parts = self.setting, [self.setting.doc]
+        setting, parts = self.setting, [self.setting.doc, look.more]
         if words := [w for w in getattr(setting, "words", {}) if w not in look.lacking]:
             parts.append(f"Type a number, or: {', '.join(words)}.")
         if setting.optional:
             parts.append(f"Left empty: {setting.empty}.")
-        return " ".join(parts)
+        return " ".join(filter(None, parts))
+
+    def read(self, text: str) -> Any:
+        # Where the box shows a percentage, 10 is one too.
+        bare = read_number(text) if self._last.as_percent and "%" not in text else ""
+        text += "%" * (not isinstance(bare, str) and bare >= 1)
+        if isinstance(self.setting, ByYear) and text.strip() and not {":", "="} & set(text):
+            text = f"{self._last.year}: {text}"
+        return self.setting.parse(text, self._last.unit)
 
     def _entered(self, event: Any) -> None:
         if not self._showing:
@@ -94,7 +114,7 @@ class Field:
         before, self._look = self._look, None
         try:
             typed = isinstance(self.widget, pn.widgets.TextInput)
-            self._choose(self.setting.parse(entered) if typed else entered)
+            self._choose(self.read(entered) if typed else entered)
         except InputError as error:
             self._refuse(InputError(error.cause, self.setting.label))
         if self._look is None and before:  # nothing came of it, so what still holds is shown again
@@ -117,6 +137,7 @@ class Slider(Field):
     ) -> None:
         super().__init__(setting, choose, refuse)
         self._dragging, self._placing = False, Mute()
+        self._resting_at: Span | None = None
         self.handle = _Handle(
             show_value=False, tooltips=False, margin=0, sizing_mode="stretch_width"
         )
@@ -125,9 +146,10 @@ class Slider(Field):
         self.view = box(self.handle, self.widget, self._aside, classes="field slider")
 
     def place(self, look: Look, span: Span, resting: bool = False) -> None:
-        """`resting` greys a slider that is not in use, but would be if it were moved."""
+        """`resting` greys a slider that is not in use, but would be if it were dragged."""
         self.show(look)
         set_class(self.view, "resting", resting)
+        self._resting_at = span if resting else None
         wanted = {"label": look.label, "disabled": bool(look.reason)}
         # Sending a dragged handle its own past positions would pull it from under the hand.
         if not self._dragging:
@@ -138,7 +160,9 @@ class Slider(Field):
                 self.handle.param.update(**changed)
 
     def _dragged(self, event: Any) -> None:
-        if self._placing:
+        rest = self._resting_at
+        # A click on a handle snaps it to the nearest step, and is no move.
+        if self._placing or (rest and abs(event.new - rest.position) < 0.75 * rest.step):
             return
         self._dragging = True
         try:

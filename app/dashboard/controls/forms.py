@@ -8,7 +8,7 @@ import panel as pn
 
 from fishsim.common.settings import STOCK_UNITS, Setting
 from fishsim.model.availability import unavailable_choices, why_unavailable
-from fishsim.model.naming import label_of, unit_name
+from fishsim.model.naming import label_of, unit_name, unit_of
 from fishsim.model.scenario import SETTINGS, Scenario, why_unused
 from fishsim.model.stock.assessed import Stock
 
@@ -16,11 +16,30 @@ from ..connection.visit import Visit
 from .fields import Field, Look, Slider, Span
 from .text import box
 
+_PERCENTAGES = (
+    "risk.accepted",
+    "rule.max_decrease",
+    "rule.max_increase",
+    "rule.share",
+    "rule.banking",
+)
+_OWN_PERCENTAGES = ("probability", "risk")
+
 
 def look_of(scenario: Scenario, path: str) -> Look:
     stock = scenario.stock
     reason = why_unavailable(stock, path) or why_unused(scenario, path)
-    return Look(scenario[path], label_of(stock, path), reason, unavailable_choices(stock, path))
+    label, lacking = label_of(stock, path), unavailable_choices(stock, path)
+    look = Look(scenario[path], label, reason, lacking, year=stock.start_year)
+    return look._replace(unit=unit_of(stock, path), as_percent=path in _PERCENTAGES)
+
+
+class _Cut(Field):
+    def read(self, text: str) -> Any:
+        return super().read(text.strip().lstrip("-\N{MINUS SIGN}"))
+
+
+_KINDS = {"rule.max_decrease": _Cut}
 
 
 class ScenarioForm:
@@ -30,10 +49,11 @@ class ScenarioForm:
         self, visit: Visit, paths: Sequence[str], hide_unused: bool = False, classes: str = "form"
     ) -> None:
         self._visit, self._hide_unused = visit, hide_unused
-        self._fields = {
-            path: Field(SETTINGS[path], partial(self._choose, path), visit.refuse) for path in paths
+        self.fields = {
+            path: _KINDS.get(path, Field)(SETTINGS[path], partial(self._choose, path), visit.refuse)
+            for path in paths
         }
-        self.view = box(*self._fields.values(), classes=classes)
+        self.view = box(*self.fields.values(), classes=classes)
         visit.follow(
             lambda now: (now.stock, [(now[p], why_unused(now, p)) for p in paths]), self._show
         )
@@ -43,7 +63,7 @@ class ScenarioForm:
 
     def _show(self) -> None:
         scenario = self._visit.scenario
-        for path, field in self._fields.items():
+        for path, field in self.fields.items():
             field.show(look_of(scenario, path))
             field.view.visible = not (self._hide_unused and why_unused(scenario, path))
 
@@ -116,6 +136,7 @@ class PageForm:
             unit = unit_name(self._stock, setting.unit)
             label = f"{setting.label} ({unit})" if unit else setting.label
             look = Look(value, label, self._reasons.get(name, ""), self._lacking(self._stock))
+            look = look._replace(unit=unit, as_percent=name in _OWN_PERCENTAGES)
             if isinstance(field, Slider):
                 start, end, step = self._sliders[name]
                 position = value if isinstance(value, int | float) else start

@@ -23,7 +23,7 @@ from ...report.minutes import report
 from ..connection.downloads import File
 from ..connection.reloading import keep_typing
 from ..connection.visit import Visit
-from ..meeting import MAX_NOTES_LENGTH, MAX_TITLE_LENGTH
+from ..meeting import MAX_NOTES_LENGTH, MAX_TITLE_LENGTH, Meeting
 from .buttons import act, download_button
 from .forms import PageForm
 from .text import Text, box
@@ -45,18 +45,13 @@ def sharing(visit: Visit) -> pn.Column:
     _follow_minutes(visit, notes, "notes")
     form = PageForm(visit, {"single_runs": _SINGLE_RUNS}, classes="stack")
 
-    def prepare_report() -> Callable[[], File]:
-        meeting = visit.meeting
-        name = file_name(meeting.title or f"{visit.stock.name} report", ".html")
-        return lambda: (name, report(meeting.reported(), meeting.title, meeting.notes))
-
     def prepare(write: Callable[..., File]) -> Callable[[], File]:
         return partial(write, visit.scenario, form["single_runs"])
 
     return box(
         title,
         notes,
-        download_button(visit, "Save the report", prepare_report, "primary"),
+        report_button(visit),
         box(
             Text("Figures:", "lead"),
             download_button(visit, "As CSV", partial(prepare, _csv)),
@@ -65,9 +60,23 @@ def sharing(visit: Visit) -> pn.Column:
         ),
         form,
         _scenario_files(visit),
-        Text(
-            note("To share a link, copy the address: it holds the page, the scenario and the pins.")
-        ),
+        Text(note("To share, copy the address: it holds the page, the scenario and the pins.")),
+    )
+
+
+def report_button(visit: Visit) -> pn.widgets.Button:
+    return download_button(
+        visit, "Save the report", lambda: partial(minutes, visit.meeting), "primary"
+    )
+
+
+def minutes(meeting: Meeting) -> File:
+    name = file_name(meeting.title or f"{meeting.scenario.stock.name} report", ".html")
+    scenarios = meeting.reported()
+    agreed = meeting.agreed in scenarios
+    chosen = meeting.agreed if agreed else meeting.name
+    return name, report(
+        scenarios, meeting.title, meeting.notes, chosen, agreed, meeting.robustness()
     )
 
 

@@ -1,18 +1,25 @@
-"""The one scenario's controls. Every setting finds its place here by its section."""
+"""The scenario's controls, in its three parts. Every setting finds its place here by its path."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import panel as pn
 
+from fishsim.common.settings import Choice
+from fishsim.common.wording import chosen_percent
 from fishsim.io.scenarios.parameter_table import read_parameter_table
-from fishsim.model.scenario import SETTINGS, Scenario, changed_settings, why_unused
+from fishsim.model.parts import ASSUMPTIONS, PROPOSAL, QUESTION
+from fishsim.model.presets import ERROR_LEVELS, customary_sources, error_level, errors_at
+from fishsim.model.scenario import SETTINGS, changed_settings, why_unused
 
-from ...markup import note
+from ...markup import heading, note
 from ..connection.visit import Visit
 from .buttons import act, button
+from .fields import Field, Look
 from .fold import Fold
 from .forms import ScenarioForm
+from .next_tac import NEXT_TAC, NextTac
 from .sharing import sharing
 from .sliders import (
     ALWAYS_SHOWN,
@@ -29,36 +36,99 @@ from .uploads import file_picker
 
 _TABLE = "recruitment.table"
 _SLIDERS = (*ALWAYS_SHOWN, *WITH_THEIR_RULE, SIGMA)
-_IN_SIGHT = ("rule.type", "recruitment.model", *_SLIDERS)
-_FOLDS = {
-    "Limit and risk": ("risk",),
-    "TAC limits and interim years": ("rule",),
-    "More on recruitment": ("recruitment",),
-    "Errors and uncertainty": ("uncertainty",),
-    "Biology and predators": ("biology", "predation"),
-    "Years and futures": ("",),
-}
+_IN_SIGHT = ("rule.type", "recruitment.model", *NEXT_TAC, *_SLIDERS)
+_ERRORS = Choice(
+    "Errors",
+    "What is uncertain besides recruitment. With recruitment only, the stock is known exactly and "
+    "advice never errs, which understates every risk.",
+    ERROR_LEVELS,
+)
 
 
 def sidebar(visit: Visit) -> pn.Column:
     return box(
         stock_choice(visit),
-        ScenarioForm(visit, ["rule.type"], classes="stack"),
+        _question(visit),
+        *_proposal(visit),
+        *_assumptions(visit),
+        Fold("Report, save and load", partial(sharing, visit), classes="part"),
+        classes="stack sidebar",
+    )
+
+
+def _question(visit: Visit) -> Fold:
+    fold = Fold("", partial(ScenarioForm, visit, QUESTION, classes="stack"), classes="part")
+
+    def show() -> None:
+        fold.title = f"Question: at most {chosen_percent(visit.scenario.risk.accepted)} risk"
+        fold.count(0)
+
+    visit.follow(lambda now: now.risk.accepted, show)
+    return fold
+
+
+def _proposal(visit: Visit) -> list[Any]:
+    fleets = _fold(visit, "Fleets and their shares", _among(PROPOSAL, "fleets"))
+    visit.follow_stock(lambda: fleets.view.param.update(visible=_has_fleets(visit)))
+    return [
+        Text(heading("Proposal"), "part"),
+        NextTac(visit),
+        _field(visit, "rule.type"),
         _OwnSettings(visit).view,
         *(rule_slider(visit, path) for path in ALWAYS_SHOWN),
-        ScenarioForm(visit, ["recruitment.model"], classes="stack"),
-        sigma_slider(visit),
+        _fold(visit, "TAC limits and other terms", _among(PROPOSAL, "rule")),
+        fleets,
         box(
-            button("Reset", lambda: visit.adopt(Scenario(visit.stock))),
-            button("Pin to compare", visit.pin),
+            button("Pin this proposal", visit.pin, "primary"),
+            button("Reset", visit.reset),
             classes="row even",
         ),
-        box(
-            Fold("Report, save and load", partial(sharing, visit)),
-            *(_fold(visit, *fold) for fold in _FOLDS.items()),
-            classes="stack tight",
-        ),
-    )
+    ]
+
+
+def _assumptions(visit: Visit) -> list[Any]:
+    def is_own() -> bool:
+        return error_level(visit.scenario) == "own"
+
+    errors = _fold(visit, "Errors, one by one", _among(ASSUMPTIONS, "uncertainty"), is_own)
+    decided = _among(ASSUMPTIONS, "rule", "fleets", "forecast")
+    return [
+        Text(heading("Assumptions"), "part"),
+        _error_level(visit, errors),
+        _field(visit, "recruitment.model"),
+        sigma_slider(visit),
+        errors,
+        _fold(visit, "More on recruitment", _among(ASSUMPTIONS, "recruitment")),
+        _fold(visit, "Decided years and the forecast", decided),
+        _fold(visit, "Biology and predators", _among(ASSUMPTIONS, "biology", "predation")),
+        _fold(visit, "Futures and seed", _among(ASSUMPTIONS, "")),
+    ]
+
+
+def _has_fleets(visit: Visit) -> bool:
+    return bool(visit.stock.age_structure and visit.stock.by_age.fleet_names)
+
+
+def _field(visit: Visit, path: str) -> Field:
+    return ScenarioForm(visit, [path]).fields[path]
+
+
+def _error_level(visit: Visit, one_by_one: Fold) -> Field:
+    def choose(level: str) -> None:
+        if level == "own":
+            show("own")
+            one_by_one.show(True)
+        elif visit.change(errors_at(level, visit.stock)):
+            show()
+
+    def show(level: str = "") -> None:
+        lacking = "" if visit.stock.age_structure else "Needs figures by age."
+        sources = f"Customary: {customary_sources(visit.stock)}"
+        field.show(Look(level or error_level(visit.scenario), "Errors", lacking, more=sources))
+
+    field = Field(_ERRORS, choose, visit.refuse)
+    visit.follow(lambda now: (now.stock, now.uncertainty), show)
+    return field
 
 
 def _of_one_rule(path: str) -> bool:
@@ -71,7 +141,7 @@ class _OwnSettings:
     def __init__(self, visit: Visit) -> None:
         self._visit, self._built = visit, dict[str, pn.Column]()
         self.view = box()
-        visit.watch(self._show, "scenario")
+        visit.follow(lambda now: now.rule.type, self._show)
 
     def _show(self) -> None:
         visit, chosen = self._visit, self._visit.scenario.rule.type
@@ -86,19 +156,25 @@ class _OwnSettings:
         self.view.visible = chosen in self._built
 
 
-def _fold(visit: Visit, title: str, sections: tuple[str, ...]) -> Fold:
-    paths = [
+def _among(part: tuple[str, ...], *sections: str) -> list[str]:
+    """The settings of these tables that have no control of their own."""
+    return [
         path
-        for path in SETTINGS
+        for path in part
         if path.rpartition(".")[0] in sections and path not in _IN_SIGHT and not _of_one_rule(path)
     ]
+
+
+def _fold(
+    visit: Visit, title: str, paths: list[str], counts: Callable[[], bool] = lambda: True
+) -> Fold:
     fold = Fold(title, partial(_folded, visit, paths))
 
     def count() -> None:
-        changed = changed_settings(visit.scenario)
+        changed = changed_settings(visit.scenario) if counts() else {}
         fold.count(sum(p in changed and not why_unused(visit.scenario, p) for p in paths))
 
-    visit.watch(count, "scenario")
+    visit.follow(lambda now: (now.stock, [(now[p], why_unused(now, p)) for p in paths]), count)
     return fold
 
 

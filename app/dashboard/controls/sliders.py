@@ -16,7 +16,7 @@ from ..connection.visit import Visit
 from .fields import Slider, Span
 from .forms import look_of
 
-# Skagen's are always in sight, and moving one turns to its rule. The others come with theirs.
+# Skagen's are always in sight, and dragging one turns to its rule. The others come with theirs.
 ALWAYS_SHOWN = ("rule.multiplier", "rule.tac", "rule.target", "rule.q")
 _MAIN = [f"rule.{kind.main_setting()}" for kind in RULE_TYPES.values()]
 WITH_THEIR_RULE = tuple(path for path in _MAIN if path not in ALWAYS_SHOWN)
@@ -30,7 +30,7 @@ def rule_slider(visit: Visit, path: str) -> Slider:
 
     def choose(value: Any) -> None:
         turning = {"rule.type": rule} if visit.scenario.rule.type != rule else {}
-        visit.change({path: value, **turning})
+        visit.change({path: value, **turning}, announce=bool(turning))
 
     slider = Slider(SETTINGS[path], choose, visit.refuse)
 

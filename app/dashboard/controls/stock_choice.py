@@ -5,7 +5,7 @@ from typing import Any
 import panel as pn
 
 from fishsim.io.scenarios.links import unique_name
-from fishsim.model.scenario import Scenario
+from fishsim.model.presets import opening
 from fishsim.model.stock.assessed import Stock
 
 from ...markup import help_button
@@ -36,9 +36,9 @@ def stock_choice(visit: Visit) -> pn.Column:
 
     def choose(event: Any) -> None:
         if not showing and event.new in stocks:
-            visit.adopt(Scenario(stocks[event.new]))
+            visit.adopt(opening(stocks[event.new]))
 
     visit.watch(show, "scenario", "uploads")
     select.param.watch(choose, "value")
-    help = "Each stock opens on its own defaults. Bring your own on the Stock page."
+    help = "Each stock opens afresh, with customary errors. Bring your own on the Stock page."
     return box(select, Text(help_button("Stock", help), "aside"), classes="field")

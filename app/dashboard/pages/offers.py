@@ -23,7 +23,7 @@ class Offer(NamedTuple):
 
 def curve_offer(scenario: Scenario) -> Offer:
     changes = {curve.label: curve_changes(scenario, name) for name, curve in CURVES.items()}
-    return Offer("Choose a curve:", changes)
+    return Offer("Change the scenario's recruitment model to:", changes)
 
 
 class Offering(Drawn):
@@ -42,7 +42,7 @@ class Offering(Drawn):
 
     def _row(self, offer: Offer) -> Any:
         buttons = [
-            button(label, partial(self.visit.change, changes), "small")
+            button(label, partial(self.visit.change, changes, announce=True), "small")
             for label, changes in offer.changes.items()
         ]
         return box(Text(offer.lead, "lead"), *buttons, classes="row")

@@ -1,11 +1,9 @@
 """The first screen: what happens if we fish like this?"""
 
 from contextlib import suppress
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import pandas as pd
-from markupsafe import Markup
 
 from fishsim.analysis.options.risk_curve import level_curve, risk_curve
 from fishsim.analysis.options.solving import later_start
@@ -21,17 +19,18 @@ from fishsim.model.scenario import Scenario
 
 from ...charts import fan
 from ...charts.fan import FanChart
-from ...charts.outlook import headline, show_fan, show_yearly_risk
-from ...charts.risk import RiskByLevel, RiskBySetting, RiskByYear
+from ...charts.first_screen import FirstScreen
+from ...charts.outlook import headline, show_fan
+from ...charts.risk import RiskByLevel
 from ...charts.rule import RuleChart
-from ...charts.stock_recruit import StockRecruitChart
-from ...markup import caution, help_button, joined, note
+from ...markup import caution, joined, note
 from ..connection.visit import Visit
 from ..controls.buttons import JudgeLater
 from ..controls.fold import Fold
 from ..controls.forms import PageForm
-from ..controls.text import Text, box
-from .page import Block, Page, Tab, charts, pane
+from ..controls.text import Text, box, set_class
+from ..meeting import Meeting
+from .page import Block, Page, Section, Tab, charts, needs_ages, pane
 
 _SINGLE_RUNS = Flag(
     False,
@@ -58,94 +57,54 @@ class Answer(Block):
     live = True
 
     def __init__(self, visit: Visit) -> None:
-        self.by_setting = BySetting(visit)
+        self._charts = drawn = FirstScreen()
+        self.by_setting = BySetting(visit, drawn)
         self._headline, self._cautions = Text(classes="headline"), Text(classes="grow")
-        self._key, self._notes = Text(classes="grow"), Text()
-        self._form = PageForm(visit, {"single_runs": _SINGLE_RUNS}, classes="inline")
+        self._notes = Text(classes="aside-notes")
+        self._form = PageForm(visit, {"single_runs": _SINGLE_RUNS}, classes="inline aside-notes")
         self._judge = JudgeLater(visit)
-        self._fans = {quantity: FanChart(quantity) for quantity in ("ssb", "catch", "f")}
-        self._scatter, self._by_year = StockRecruitChart(), RiskByYear()
-        self._recruitment = box(pane(self._scatter))
-        first_screen = charts(
-            *self._fans.values(),
-            self._recruitment,
-            self._by_year,
-            self.by_setting,
-            classes="fitted",
-        )
+        self._first_screen = charts(*drawn.shown[:-1], self.by_setting, classes="fitted")
+        cautions = box(self._cautions, self._judge, classes="row")
         super().__init__(
-            visit,
-            self._headline,
-            first_screen,
-            box(self._cautions, self._judge, classes="row"),
-            box(self._key, self._form, classes="row"),
-            self._notes,
+            visit, self._headline, self._first_screen, cautions, self._notes, self._form
         )
 
-    def inputs(self) -> Any:
-        visit = self.visit
-        ghosts = [pin for pin in visit.pins if pin.ghost and pin.scenario.stock == visit.stock]
-        return visit.scenario, ghosts, self._form["single_runs"]
+    def inputs(self) -> tuple[Meeting, bool]:
+        ghosts = tuple(pin for pin in self.visit.pins if pin.ghost)
+        return Meeting(self.visit.scenario, ghosts), self._form["single_runs"]
 
-    def compute(self, inputs: Any) -> _Answer:
-        scenario, pins, single_runs = inputs
+    def compute(self, inputs: tuple[Meeting, bool]) -> _Answer:
+        meeting, single_runs = inputs
+        scenario = meeting.scenario
         projected, ghosts = outlook(scenario), {}
-        for pin in pins:
-            with suppress(InputError):  # the comparison says what is wrong with it
-                judged = pin.scenario.replace({"risk.limit": projected.limit.value})
-                ghosts[pin.name] = outlook(judged)
+        for name, ghost in meeting.ghosts().items():
+            with suppress(InputError):  # the table of proposals says what is wrong with it
+                ghosts[name] = outlook(ghost)
         scatter = stock_recruit(scenario) if has_pairs(scenario.stock) else None
         return _Answer(projected, ghosts, scatter, single_runs, later_start(projected))
 
     def paint(self, result: _Answer) -> None:
-        projected, scenario, stock = (
-            result.outlook,
-            result.outlook.scenario,
-            result.outlook.scenario.stock,
-        )
+        projected, stock = result.outlook, result.outlook.scenario.stock
         self._headline.show(headline(projected))
         self._cautions.show(caution(" ".join(projected.cautions)))
-        for quantity, chart in self._fans.items():
-            show_fan(chart, projected, quantity, result.single_runs, result.ghosts)
-        show_yearly_risk(self._by_year, projected, result.ghosts)
-        self._paint_recruitment(result)
-        value = ranges.value_of(scenario, ranges.main_path(scenario))
-        self.by_setting.chart.mark(value, projected.indicators["risk"])
+        self._charts.show(projected, result.scatter, result.single_runs, result.ghosts)
+        at = self._charts.shown.index(self._charts.recruitment)
+        if self._first_screen[at].object is not self._charts.recruitment.figure:
+            self._first_screen[at] = pane(self._charts.recruitment)
         self._judge.offer(result.judge_from)
-        fans = help_button("The fans", f"{fan.KEY} Black: the assessed past.")
-        self._key.show(
-            Markup('<p class="note">{} {}{}</p>').format(
-                provenance(stock), uncertainties(scenario), fans
-            )
-        )
         keys = [
-            f"Fans: {fan.KEY}",
+            f"{provenance(stock)} {uncertainties(projected.scenario)}",
+            f"Fans: {fan.KEY} Black is the assessed past.",
             _KEYS if result.scatter else "",
             stock.source and f"Source: {stock.source}",
         ]
         self._notes.show(joined(map(note, keys)))
 
-    def _paint_recruitment(self, result: _Answer) -> None:
-        """Where the history has no pairs to scatter, the recruits' own fan takes their place."""
-        projected, chart = result.outlook, self._scatter if result.scatter else self._recruits
-        if result.scatter:
-            self._scatter.show(
-                result.scatter, projected.scenario.stock, float(projected.fans["ssb"]["p50"][0])
-            )
-        else:
-            show_fan(self._recruits, projected, "recruits", result.single_runs, result.ghosts)
-        if self._recruitment[0].object is not chart.figure:
-            self._recruitment.objects = [pane(chart)]
-
-    @cached_property
-    def _recruits(self) -> FanChart:
-        return FanChart("recruits", "young")
-
 
 class BySetting(Block):
-    def __init__(self, visit: Visit) -> None:
-        self.chart = RiskBySetting()
-        super().__init__(visit, pane(self.chart))
+    def __init__(self, visit: Visit, drawn: FirstScreen) -> None:
+        self._charts = drawn
+        super().__init__(visit, pane(drawn.by_setting))
 
     def inputs(self) -> Scenario:
         """The curve does not depend on where its own slider stands, which only moves a marker."""
@@ -158,9 +117,7 @@ class BySetting(Block):
         return risk_curve(inputs), inputs
 
     def paint(self, result: tuple[pd.DataFrame, Scenario]) -> None:
-        curve, scenario = result
-        subject = scenario.stock, scenario.rule.type
-        self.chart.show(curve, scenario.risk.accepted, scenario.stock.units.biomass, subject)
+        self._charts.show_curve(*result)
 
 
 class ByLevel(Block):
@@ -213,8 +170,11 @@ def _tab(visit: Visit) -> Tab:
 
     answer = Answer(visit)
     fold = Fold("More charts: risk by level, the rule drawn, and recruits", more)
+    set_class(fold.view, "aside-notes", True)
     tab = Tab(answer, fold, nested=[answer.by_setting])
     return tab
 
 
-PAGE = Page("Outlook", "What happens if we fish like this?", {"": ("", _tab)})
+PAGE = Page(
+    "Outlook", "What happens if we fish like this?", {"": Section("Outlook", _tab, needs_ages)}
+)

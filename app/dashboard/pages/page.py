@@ -9,6 +9,7 @@ import pandas as pd
 import panel as pn
 from bokeh.models import GlyphRenderer, Plot
 
+from fishsim.analysis.recruitment.stock_recruit import has_pairs
 from fishsim.model.stock.assessed import Stock
 
 from ...charts.live import LiveChart
@@ -146,8 +147,32 @@ class Tab:
             self.blocks.append(block)
 
 
+def needs_ages(stock: Stock) -> str:
+    return "" if stock.age_structure else f"{stock.name} has no figures by age."
+
+
+def needs_pairs(stock: Stock) -> str:
+    return "" if has_pairs(stock) else f"{stock.name} has too few years with SSB and recruits."
+
+
+class Section(NamedTuple):
+    """A tab, or a part that unfolds `within` one. It is built when it is first opened."""
+
+    title: str
+    build: Callable[[Visit], Tab]
+    lacks: Callable[[Stock], str] = lambda stock: ""  # why it is not offered for a stock
+    within: str = ""
+    folded: bool = False
+
+    @property
+    def tab(self) -> str:
+        return self.within or self.title
+
+
 class Page(NamedTuple):
     title: str
     question: str
-    # By the name in the address: each tab's title, and what builds it when it is first opened.
-    tabs: Mapping[str, tuple[str, Callable[[Visit], Tab]]]
+    sections: Mapping[str, Section]  # by the name in the address
+
+    def offered(self, stock: Stock) -> dict[str, Section]:
+        return {key: one for key, one in self.sections.items() if not one.lacks(stock)}

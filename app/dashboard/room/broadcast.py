@@ -6,21 +6,21 @@ from typing import Any
 
 from markupsafe import Markup
 
-from fishsim.analysis.options.comparison import best_of, compare
+from fishsim.analysis.options import robustness
 from fishsim.analysis.options.risk_curve import risk_curve
 from fishsim.analysis.outlook.answer import outlook
 from fishsim.analysis.outlook.verdict import provenance, uncertainties
 from fishsim.analysis.recruitment.stock_recruit import has_pairs, stock_recruit
 from fishsim.common.errors import InputError
-from fishsim.io.scenarios.links import on_the_table
 from fishsim.model import ranges
 from fishsim.model.scenario import Scenario
 from fishsim.model.stock.assessed import Stock
 
 from ...charts.outlook import headline
+from ...charts.proposals import proposals_table
 from ...jobs.job import Outcome
 from ...jobs.worker import Worker
-from ...markup import caution, finding, joined, note, table_html
+from ...markup import caution, finding, joined, note
 from ...room.store import Lead, Rooms
 from ...room.summary import Summary
 from ..connection.reloading import packed
@@ -156,16 +156,13 @@ def _curve_of(meeting: Meeting) -> Scenario:
     return scenario if scenario.stock.age_structure is None else ranges.at_top(scenario)
 
 
-def _proposals(meeting: Meeting) -> Any:
-    return (meeting.scenario, meeting.pins) if meeting.pins else None
+def _proposals(meeting: Meeting) -> Meeting | None:
+    return Meeting(meeting.scenario, meeting.pins, cases=meeting.cases) if meeting.pins else None
 
 
-def _table(inputs: Any) -> Markup:
-    if inputs is None:
+def _table(meeting: Meeting | None) -> Markup:
+    if meeting is None:
         return Markup()
-    scenario, pins = inputs
-    named = {
-        n: one for n, one in on_the_table(scenario, pins).items() if one.stock == scenario.stock
-    }
-    compared = compare(named, scenario)
-    return finding(best_of(compared)) + table_html(compared.overall)
+    rows = meeting.robustness()
+    said = finding(robustness.finding(rows, meeting.scenario))
+    return said + proposals_table(rows, meeting.scenario, meeting.agreed)

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from fishsim.common.errors import InputError
 from fishsim.io.scenarios.links import write_link
-from fishsim.model.naming import differences
+from fishsim.model.naming import setting_text, short_name, terms
+from fishsim.model.parts import other_assumptions
 from fishsim.model.scenario import Scenario
 from fishsim.model.stock.assessed import Stock
 
@@ -20,9 +21,11 @@ def as_link(meeting: Meeting) -> str:
 def described(meeting: Meeting, proposal: Proposal, library: Mapping[str, Stock]) -> str:
     """What it is, whatever its sender has called it."""
     try:
-        return "; ".join(differences(_scenario(meeting, proposal, library)))
+        sent = _scenario(meeting, proposal, library)
     except InputError as error:
         return str(error)
+    others = [setting_text(sent, path) for path in other_assumptions(sent, meeting.scenario)]
+    return "; ".join([short_name(sent), *terms(sent), *others])
 
 
 def with_proposal(

@@ -11,7 +11,7 @@ from ...common.errors import InputError
 from ...common.notebook import Tables
 from ...common.progress import stepwise
 from ...common.rounding import significant
-from ...common.table import Column, table
+from ...common.table import Column, of_futures, table
 from ...common.wording import amount, exact, f_text
 from ...model.naming import label_of
 from ...model.scenario import Scenario
@@ -27,6 +27,7 @@ from ..outlook.cautions import (
 from ..outlook.indicators import CV_CLASSES, cv_classes
 from ..outlook.projection import Projection, project_once
 from ..outlook.risk import limit_of, risks
+from ..outlook.verdict import distinct_futures
 
 # For each of his rules: the setting across, and the two halves of the first table.
 RULES = {"fixed_f": "rule.multiplier", "fixed_tac": "rule.tac", "target_ssb": "rule.q"}
@@ -191,7 +192,8 @@ def _yearly_risks(scenario: Scenario, by_value: dict[float, _Measures], note: st
         [str(year), *(one.by_year[name][at] for name in halves for one in by_value.values())]
         for at, year in enumerate(scenario.calendar)
     ]
-    return table("Risks by year", rows, _columns("Year", halves, [*by_value]), [note])
+    frame = table("Risks by year", rows, _columns("Year", halves, [*by_value]), [note])
+    return of_futures(frame, distinct_futures(scenario))
 
 
 def _levels(scenario: Scenario, by_value: dict[float, _Measures], note: str) -> pd.DataFrame:
@@ -207,6 +209,6 @@ def _levels(scenario: Scenario, by_value: dict[float, _Measures], note: str) -> 
     if measures[0].outside is not None:
         outside = [one.outside for one in measures]
         rows.append(["SSB outside the observed range", *outside, *[np.nan] * len(measures)])
-    return table(
-        "Risks of falling below levels", rows, _columns("Level", halves, [*by_value]), [note]
-    )
+    columns = _columns("Level", halves, [*by_value])
+    frame = table("Risks of falling below levels", rows, columns, [note])
+    return of_futures(frame, distinct_futures(scenario))

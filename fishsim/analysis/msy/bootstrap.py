@@ -74,7 +74,8 @@ class MsyBootstrap:
                 "refitted curves have no Fmsy."
             )
         return (
-            f"There is {said} that the true Fmsy is below {f_text(limits['fmsy'])}, and {said} "
+            f"By the bootstrap, there is {said} that the true Fmsy is below "
+            f"{f_text(limits['fmsy'])}, and {said} "
             f"that the true Bmsy is above {amount(limits['bmsy'])} {self.unit}."
         )
 

@@ -117,7 +117,7 @@ def _finding(frame: pd.DataFrame, subject: str, unit: str) -> str:
         return " to ".join(dict.fromkeys(map(said, (frame[name].min(), frame[name].max()))))
 
     if frame["fmsy"].notna().any():
-        figures = f"Fmsy is {extent('fmsy')} and MSY is {extent('msy')} {unit}"
+        figures = f"the deterministic Fmsy is {extent('fmsy')} and MSY is {extent('msy')} {unit}"
         if lacking := list(frame["label"][frame["fmsy"].isna()]):
             figures += f" (not defined: {', '.join(lacking)})"
     elif frame["f01"].notna().any():

@@ -95,7 +95,7 @@ class StochasticFmsy:
         if (fmsy := values["fmsy"]) is None:
             said = self.without_rule.reasons["fmsy"]
         else:
-            said = f"With good and poor years, the long-term catch is largest at F {f_text(fmsy)}."
+            said = f"With good and poor years, the stochastic Fmsy is {f_text(fmsy)}."
         if (fp05 := values["fp05"]) is None:
             return f"{said} {self.without_rule.reasons['fp05']}"
         ruled = self.with_rule and self.with_rule.values["fp05"]

@@ -36,22 +36,22 @@ def observed_years(stock: Stock) -> pd.DataFrame:
 def sustainability(scenario: Scenario, spr_percent: float = SPR_PERCENT) -> Sustainability:
     points, fit = reference_points(scenario, spr_percent), scenario_curve(scenario)[0]
     values, unit, by_curve = points.values, points.unit, None
-    today = f"Today's F is {f_text(scenario.stock.by_age.status_quo_f)}"
+    today = f"Status quo F is {f_text(scenario.stock.by_age.status_quo_f)}"
     if fit and (fmsy := values["fmsy"]) and (msy := values["msy"]) and (bmsy := values["bmsy"]):
         said = (
             f"On the {fit.curve.label} curve the largest lasting catch is {amount(msy)} {unit} a "
             f"year, at F {f_text(fmsy)} and a spawning stock of {amount(bmsy)} "
-            f"{scenario.stock.units.ssb}. {today}."
+            f"{scenario.stock.units.ssb}. That is the deterministic Fmsy. {today}."
         )
     elif fit:
-        said = f"The {fit.curve.label} curve gives no Fmsy. {points.reasons['fmsy']}"
+        said = f"The {fit.curve.label} curve gives no deterministic Fmsy. {points.reasons['fmsy']}"
     else:
         try:
             by_curve = points_by_curve(scenario)
-            said = f"Fmsy needs one curve, and none is chosen. {by_curve.finding} {today}."
+            said = f"No one curve is chosen. {by_curve.finding} {today}."
         except InputError:  # the table of points says why
             f01 = f"F0.1, which needs none, is {f_text(values['f01'])}. " if values["f01"] else ""
-            said = f"This stock has no stock-recruit curve, and so no Fmsy. {f01}{today}."
+            said = f"With no stock-recruit curve, there is no deterministic Fmsy. {f01}{today}."
     return Sustainability(
         points, equilibrium(scenario), fit.curve.label if fit else "", by_curve, said
     )

@@ -11,7 +11,7 @@ from ...common import notebook
 from ...common.arrays import Bools, Floats
 from ...common.errors import InputError, in_file
 from ...common.progress import stepwise
-from ...common.table import Column, layout, table
+from ...common.table import Column, layout, of_futures, table
 from ...common.wording import amount, chosen_percent, listed, percent, span
 from ...model.scenario import Scenario
 from ...model.stock.assessed import Units
@@ -22,7 +22,7 @@ from ..outlook.indicators import indicators
 from ..outlook.plans import PLAN_COLUMNS, is_plan
 from ..outlook.projection import project
 from ..outlook.risk import Limit, judged_years, limit_of, rows_of
-from ..outlook.verdict import starts_below
+from ..outlook.verdict import futures_behind, starts_below
 from .risk_curve import risk_note
 
 TERMS = {"short": slice(0, 5), "medium": slice(5, 10), "long": slice(10, None)}
@@ -152,6 +152,8 @@ def compare(scenarios: Mapping[str, Scenario], judged_as: Scenario | None = None
     term_table = table(
         "Options by term", by_term, {"name": Column("Scenario", "text")} | term_columns, [note]
     )
+    for frame in (overall, term_table):
+        of_futures(frame, max(map(futures_behind, outlooks.values())))
     return Comparison(
         overall, term_table, _paired(judged, catches, years), outlooks, limit, first.risk.accepted
     )
@@ -170,7 +172,7 @@ def best_of(compared: Comparison) -> str:
         limit = compared.limit
         return f"The stock starts below {limit}, so no option passes. Judge from a later year."
     if safe.empty and options["risk"].nunique() == 1:
-        return f"No option keeps the risk {within}: it is {percent(options['risk'][0])} in all."
+        return f"No option keeps the risk {within}: it is the same in all."
     if safe.empty:
         least = options.loc[options["risk"].idxmin()]
         risk = percent(least["risk"], compared.accepted)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...common.errors import InputError
 from ...common.progress import stepwise
-from ...common.table import Column, table
+from ...common.table import Column, of_futures, table
 from ...common.wording import amount, f_text, percent
 from ...model import ranges
 from ...model.naming import short_name
@@ -24,6 +24,7 @@ from ..outlook.cautions import (
     with_cautions,
 )
 from ..outlook.projection import Projection, project, project_once
+from ..outlook.verdict import distinct_futures
 
 _OPTIONS = 9
 _CLOUD = 400
@@ -35,6 +36,7 @@ class Targets(NamedTuple):
     f: float
     ssb_name: str
     note: str
+    fmsy_name: str
     published: tuple[str, ...]  # the points that came with the stock
 
 
@@ -51,9 +53,10 @@ class KobePlot:
 
     @property
     def finding(self) -> str:
+        share = f"{percent(self.green)} of" if self.green else "none of the"
         return (
-            f"In {self.future['year'].iloc[-1]}, {percent(self.green)} of futures have a spawning "
-            f"stock of at least {self.targets.ssb_name} and an F of at most Fmsy."
+            f"In {self.future['year'].iloc[-1]}, {share} futures have a spawning stock of at "
+            f"least {self.targets.ssb_name} and an F of at most the {self.targets.fmsy_name}."
         )
 
 
@@ -63,12 +66,13 @@ def targets(scenario: Scenario) -> Targets:
     points = reference_points(scenario)
     for source, values, key, name in (
         ("published", known, "bmsy", "Bmsy"),
-        ("computed from the recruitment model", points.values, "bmsy", "Bmsy"),
+        ("deterministic, from the recruitment model", points.values, "bmsy", "Bmsy"),
         ("published; the trigger stands in for Bmsy", known, "btrigger", "MSY Btrigger"),
     ):
         if (ssb := values.get(key)) and (f := values.get("fmsy")):
             note = f"{name} is {amount(ssb)} {unit} and Fmsy is {f_text(f)} ({source})."
-            return Targets(ssb, f, name, note, (key, "fmsy") if values is known else ())
+            kind = "published Fmsy" if values is known else "deterministic Fmsy"
+            return Targets(ssb, f, name, note, kind, (key, "fmsy") if values is known else ())
     raise InputError(
         "The Kobe charts need Bmsy and Fmsy, which are not both published for this stock, and "
         f"Fmsy cannot be computed. {points.reasons['fmsy']}"
@@ -132,7 +136,7 @@ def kobe_matrix(scenario: Scenario, options: Mapping[str, Scenario] | None = Non
     }
     note = f"The chance that SSB is at least {aims.ssb_name} and F at most Fmsy. {aims.note}"
     cautions = [said for _, one in named for said in of_assumptions(one, aims.published)]
-    frame = table("Kobe II matrix", rows, columns, [note])
+    frame = of_futures(table("Kobe II matrix", rows, columns, [note]), distinct_futures(scenario))
     return with_cautions(frame, [*cautions, *not_taken_under(scenario, short)])
 
 

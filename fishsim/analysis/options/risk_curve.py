@@ -8,7 +8,7 @@ import pandas as pd
 from ...common.numbers import whole
 from ...common.progress import stepwise
 from ...common.settings import MAX_LIST_LENGTH
-from ...common.table import Column, table
+from ...common.table import Column, of_futures, table
 from ...common.wording import exact, span
 from ...engine.cache import remembered
 from ...model import ranges
@@ -24,6 +24,7 @@ from ..outlook.cautions import (
 )
 from ..outlook.projection import project, project_once
 from ..outlook.risk import assess, judged_years, limit_of, risk_by_level, rows_of
+from ..outlook.verdict import distinct_futures
 
 POINTS = 41
 
@@ -88,7 +89,9 @@ def risk_curve(scenario: Scenario, points: int = POINTS) -> pd.DataFrame:
         "catch_mean": Column(f"Mean catch ({stock.units.biomass} a year)"),
     }
     frame = table("Risk and catch by setting", rows, columns, [risk_note(scenario)])
-    return with_cautions(frame, [*of_assumptions(scenario), *short])
+    return with_cautions(
+        of_futures(frame, distinct_futures(scenario)), [*of_assumptions(scenario), *short]
+    )
 
 
 def level_curve(scenario: Scenario, points: int = 101) -> pd.DataFrame:

@@ -9,17 +9,17 @@ from ...common.errors import check_projected
 from ...common.numbers import number
 from ...common.progress import checkpoint
 from ...common.rounding import significant
-from ...common.wording import amount, chosen_percent, exact, percent
+from ...common.wording import Z95, amount, chance, chosen_percent, exact, listed, percent
 from ...model import ranges
-from ...model.naming import label_of, rule_phrase, unit_of
+from ...model.naming import label_of, plan_phrase, unit_of
 from ...model.scenario import SETTINGS, Scenario
 from ...model.variants import under_rule, unfished
 from ..arguments import check_scenario
 from ..outlook.answer import Outlook, outlook
 from ..outlook.cautions import cautioning
 from ..outlook.projection import project_once
-from ..outlook.risk import Z95, assess, judged_years, limit_of, standard_error
-from ..outlook.verdict import starts_below
+from ..outlook.risk import assess, judged_years, limit_of, standard_error
+from ..outlook.verdict import futures_behind, reservations
 from .risk_curve import risk_and_catch
 
 _DIGITS = 4
@@ -120,14 +120,14 @@ def rebuild(scenario: Scenario, level: float | str, year: int, probability: floa
         cap = scenario.rule.cap_phrase(scenario.stock)
         return replace(solution, message=f"Every F up to {cap} gives {wanted}.")
     if solution.scenario is None:
-        best = percent(1 - risk_and_catch(unfished(aimed))[0], probability)
+        best = chance(1 - risk_and_catch(unfished(aimed))[0], max(scenario.runs, 2), probability)
         return replace(
             solution, message=f"Even with no fishing the chance is only {best} that {aim}."
         )
-    most = f"{rule_phrase(solution.scenario)} is the most that gives {wanted}."
+    most = f"{plan_phrase(solution.scenario)} is the most that gives {wanted}."
     return replace(
         solution,
-        message=f"{most} {_within(solution.interval)}",
+        message=f"{most}{doubted(outlook(solution.scenario))} {_within(solution.interval)}",
         scenario=under_rule(scenario, "fixed_f", multiplier=solution.value),
     )
 
@@ -193,12 +193,23 @@ def _solve(scenario: Scenario) -> Solution:
         margin = 3 / scenario.runs
     rising = search.candidates[0] < search.candidates[-1]
     low, high = (search.last_safe(accepted + (by if rising else -by)) for by in (-margin, margin))
-    message = (
-        f"{rule_phrase(solved)} is the {'most' if rising else 'least'} that keeps the risk within "
-        f"{chosen_percent(accepted)}: it gives {percent(risk)}. {_within((low, high))}"
+    answer = outlook(solved)
+    kept = (
+        f"keeps the risk within {chosen_percent(accepted)}: it gives {chance(risk, scenario.runs)}"
     )
-    cautions = tuple(outlook(solved).cautions)
+    spread = f" {_within((low, high))}"
+    if futures_behind(answer) == 1:
+        kept, spread = "keeps the stock above the limit", ""
+    most = "most" if rising else "least"
+    message = f"{plan_phrase(solved)} is the {most} that {kept}.{doubted(answer)}{spread}"
+    cautions = tuple(answer.cautions)
     return Solution(search.path, value, risk, (low, high), "found", message, solved, cautions)
+
+
+def doubted(solved: Outlook) -> str:
+    """A sentence, after a space, on why a limit is no safe target. Every limit is a close call."""
+    said = listed(reservations(solved, of_closeness=False))
+    return f" But {said}." if said else ""
 
 
 def _within(interval: tuple[float | None, float | None]) -> str:
@@ -229,7 +240,7 @@ def _why_not(search: Search) -> tuple[str, str]:
     tried = f"{label} from {amount(min(candidates))} to {amount(max(candidates))}"
     allowed = f"the {chosen_percent(accepted)} accepted"
     if search.all_are_safe:
-        risk = percent(known[candidates[-1]], accepted)
+        risk = chance(known[candidates[-1]], max(scenario.runs, 2), accepted)
         message = f"No limit was found: over {tried}, the risk reaches {risk}, within {allowed}."
         boldest = project_once(scenario.replace({search.path: candidates[-1]}))
         cap = scenario.rule.cap(scenario.stock) * scenario.stock.by_age.status_quo_f
@@ -238,12 +249,13 @@ def _why_not(search: Search) -> tuple[str, str]:
         return "none_fail", message
     closed = risk_and_catch(unfished(scenario))[0]
     if closed <= accepted:
-        least = percent(min(known.values()), accepted)
+        least = chance(min(known.values()), max(scenario.runs, 2), accepted)
         return "all_fail", (
             f"No {tried} keeps the risk within {allowed}: the least is {least}. "
             "No fishing at all would."
         )
-    message = f"Even with no fishing the risk is {percent(closed, accepted)}, above {allowed}."
+    risk = chance(closed, max(scenario.runs, 2), accepted)
+    message = f"Even with no fishing the risk is {risk}, above {allowed}."
     if year := first_attainable_year(scenario):
         message += f" Judged from {year} on, there is room to fish."
     return "no_fishing_fails", message
@@ -259,7 +271,9 @@ def first_attainable_year(scenario: Scenario) -> int | None:
 
 
 def later_start(answer: Outlook) -> int | None:
-    """A year to judge risk from, where the stock starts below its limit and so fails any rule."""
-    if starts_below(answer.scenario, answer.risks):
-        return first_attainable_year(answer.scenario)
+    """A year to judge risk from, where the start year fails whatever the rule."""
+    scenario = answer.scenario
+    is_judged = judged_years(scenario)[0] == scenario.stock.start_year
+    if is_judged and answer.risks.by_year[0] > scenario.risk.accepted:
+        return first_attainable_year(scenario)
     return None

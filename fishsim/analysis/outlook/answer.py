@@ -1,30 +1,22 @@
 """All that answers "What happens if we fish like this?", for page, command line and report."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ...common.arrays import Floats
-from ...common.table import Column, table
-from ...common.wording import amount, percent, span
+from ...common.table import Column, of_futures, table
 from ...engine.cache import remembered
 from ...model.scenario import Scenario
 from . import verdict
+from .figures import Figure, figures
 from .indicators import indicators
 from .projection import Projection, fans, project
-from .risk import Z95, Limit, Risks, assess, judged_years, limit_of
+from .risk import Limit, Risks, assess, limit_of
 
 PERCENTILES = (1, 5, 25, 50, 75, 95, 99)
 SINGLE_RUNS = 5
-
-
-class Figure(NamedTuple):
-    label: str
-    value: str
-    detail: str
-    help: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +32,7 @@ class Outlook:
 
     @property
     def sentence(self) -> str:
-        return verdict.sentence(self.scenario, self.risks)
+        return verdict.sentence(self)
 
     @property
     def accepted(self) -> bool:
@@ -51,45 +43,7 @@ class Outlook:
         return 8 * self.scenario.years * len(self.fans) * (len(PERCENTILES) + SINGLE_RUNS + 2)
 
     def figures(self) -> list[Figure]:
-        scenario, indicators = self.scenario, self.indicators
-        unit, years = scenario.stock.units.biomass, judged_years(scenario)
-        measure = scenario.risk.settings()["measure"].choices[scenario.risk.measure]
-        error = (
-            f" ± {Z95 * indicators['risk_error'] * 100:.1f} points"
-            if indicators["risk_error"]
-            else ""
-        )
-        last = {
-            name: v[years[-1] - scenario.stock.start_year] for name, v in self.fans["ssb"].items()
-        }
-        return [
-            Figure(
-                "Risk",
-                percent(indicators["risk"], scenario.risk.accepted),
-                f"{measure}{error}",
-                "The share of futures with the spawning stock below the limit. The ± is the 95% "
-                "Monte Carlo error: how far other random futures could move it.",
-            ),
-            Figure(
-                "Mean catch",
-                f"{amount(indicators['catch_mean'])} {unit}",
-                f"a year, {span(years)}",
-                "The average over all futures and all judged years.",
-            ),
-            Figure(
-                "Catch variation",
-                f"{indicators['catch_cv']:.0%}",
-                "between years, within a future",
-                "The standard deviation of one future's yearly catches over their mean (CV), "
-                "averaged over the futures. 0% is the same catch every year.",
-            ),
-            Figure(
-                f"Spawning stock in {years[-1]}",
-                f"{amount(last['p50'])} {scenario.stock.units.ssb}",
-                f"9 in 10 futures: {amount(last['p05'])}–{amount(last['p95'])}",
-                "The median: half the futures end above it and half below.",
-            ),
-        ]
+        return figures(self)
 
     def by_year(self) -> pd.DataFrame:
         """A row a year: the mean, the median and the 90% range of each quantity, and the risks."""
@@ -103,7 +57,8 @@ class Outlook:
         data |= {"risk": self.risks.by_year, "shortfall_risk": self.shortfall_risk}
         columns["risk"] = Column("SSB below limit", "share", "Risk")
         columns["shortfall_risk"] = Column("TAC not taken", "share", "Risk")
-        return table("Outlook by year", data, columns, [f"The limit is {self.limit}."])
+        frame = table("Outlook by year", data, columns, [f"The limit is {self.limit}."])
+        return of_futures(frame, verdict.distinct_futures(self.scenario))
 
 
 def quantity_labels(scenario: Scenario) -> dict[str, str]:

@@ -14,7 +14,6 @@ from ...model.recruitment.pairs import typical_recruits
 from ...model.scenario import Scenario
 from ...model.stock.levels import SSB_LEVELS, level, published
 
-Z95 = 1.96
 _SHARE_OF_UNFISHED = 0.2
 
 

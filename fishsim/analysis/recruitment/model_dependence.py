@@ -7,8 +7,8 @@ import pandas as pd
 
 from ...common.errors import InputError
 from ...common.progress import stepwise
-from ...common.table import Column, table
-from ...common.wording import amount, chosen_percent, listed, percent, span
+from ...common.table import Column, of_futures, table
+from ...common.wording import amount, chance, chosen_percent, listed, span
 from ...engine.cache import remembered
 from ...model.recruitment.fit import IMMATURE
 from ...model.recruitment.pairs import MIN_PAIRS, year_classes
@@ -84,13 +84,13 @@ def _by_model(scenario: Scenario) -> pd.DataFrame:
         "label": Column("Recruitment", "text"),
         "model": Column("Model", "text"),
         "risk": Column("Risk", "share"),
-        "risk_error": Column("Its Monte Carlo error", "share"),
+        "risk_error": Column("Its Monte Carlo error", "margin"),
         "last_risk": Column(f"Risk in {years[-1]}", "share"),
         "catch_mean": Column(f"Mean catch ({scenario.stock.units.biomass})"),
         "ssb_final": Column(f"Median SSB in {years[-1]} ({limit.unit})"),
     }
     title = f"Risk of an SSB below {limit} and catch in {span(years)}, by model"
-    frame = table(title, rows, columns, list(dict.fromkeys(notes)))
+    frame = of_futures(table(title, rows, columns, list(dict.fromkeys(notes))), scenario.runs)
     said = [one for one in of_assumptions(scenario) if one not in notes]
     return with_cautions(frame, [*said, *not_taken_under(scenario, short)])
 
@@ -118,11 +118,12 @@ def verdict(scenario: Scenario, by_model: pd.DataFrame) -> str:
         agreement = f"{who} the risk {'within' if within else 'above'} {goal}"
     else:
         agreement = f"It depends on the model: {within} of {len(models)} put the risk within {goal}"
-    risks = extent("risk", lambda risk: percent(risk, accepted))
+    risks = extent("risk", lambda risk: chance(risk, scenario.runs, accepted))
     if parted_at_the_end(by_model):
-        risks += f" at first, and {extent('last_risk', percent)} in {judged_years(scenario)[-1]}"
+        last = extent("last_risk", lambda risk: chance(risk, scenario.runs))
+        risks += f" at first, and {last} in {judged_years(scenario)[-1]}"
     said = f"{agreement} ({risks}), with a mean catch of {extent('catch_mean', amount)} {unit}."
     poor = by_model["risk"][by_model["model"] == POOR].max()
     if within == len(models) and poor > accepted:
-        said += f" With {_FEWER} the risk is {percent(poor, accepted)}."
+        said += f" With {_FEWER} the risk is {chance(poor, scenario.runs, accepted)}."
     return said

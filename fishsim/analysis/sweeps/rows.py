@@ -37,7 +37,7 @@ def digest(scenario: Scenario) -> str:
 def columns(unit: str, ssb_unit: str) -> dict[str, Column]:
     return {
         "risk": Column("Risk", "share"),
-        "risk_error": Column("Its standard error", "share"),
+        "risk_error": Column("Its Monte Carlo error", "margin"),
         "prob1": Column("Prob1", "share"),
         "prob2": Column("Prob2", "share"),
         "prob3": Column("Prob3", "share"),

@@ -5,21 +5,22 @@
 A link holds the settings that differ from the stock's defaults, so defaults are part of the format.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
-from urllib.parse import parse_qsl, urlencode
+from typing import Any, NamedTuple
+from urllib.parse import parse_qsl, quote_plus, urlencode
 
 from ...common.errors import InputError
-from ...model.naming import short_name
+from ...model.parts import ASSUMPTIONS
 from ...model.scenario import SETTINGS, Scenario, changed_settings, setting_at
 from ...model.stock.assessed import Stock
 from ..stocks.formats import in_format_1
 from .scenario_file import FORMAT, format_of
 
 MAX_PINS = 8
+MAX_CASES = 4
 MAX_NAME_LENGTH = 60
-_MAX_FIELDS = (MAX_PINS + 1) * (len(SETTINGS) + 10)
+_MAX_FIELDS = (MAX_PINS + MAX_CASES + 1) * (len(SETTINGS) + 10)
 _TOO_LONG = "(too long for a link)"
 _MAX_VALUE_LENGTH = 6_000
 
@@ -28,6 +29,14 @@ class Pin(NamedTuple):
     name: str
     scenario: Scenario
     ghost: bool = False  # drawn behind the Outlook's fans
+    agreed: bool = False
+
+
+class Cases(NamedTuple):
+    """The other assumptions under which proposals are tried."""
+
+    usual: tuple[str, ...] | None = None  # by key; None leaves the choice to the stock
+    own: tuple[tuple[str, Mapping[str, Any]], ...] = ()  # each name, with its changes by path
 
 
 @dataclass
@@ -35,24 +44,19 @@ class Link:
     scenario: Scenario | None = None  # None where its stock is not at hand
     pins: list[Pin] = field(default_factory=list)
     page: str = ""
+    cases: Cases = field(default_factory=Cases)
+    is_bare: bool = False  # it names no more than a page
     faults: list[str] = field(default_factory=list)
     missing: list[str] = field(default_factory=list)  # fingerprints of uploads to ask for again
 
 
-def on_the_table(scenario: Scenario, pins: Sequence[Pin]) -> dict[str, Scenario]:
-    """The pinned scenarios by name, and last the one on screen unless it is among them."""
-    named = {pin.name: pin.scenario for pin in pins}
-    if scenario not in named.values():
-        named[
-            unique_name(
-                f"{short_name(scenario)} (not pinned)" if pins else short_name(scenario),
-                list(named),
-            )
-        ] = scenario
-    return named
-
-
-def write_link(scenario: Scenario, pins: list[Pin], page: str, uploads: Mapping[Stock, str]) -> str:
+def write_link(
+    scenario: Scenario,
+    pins: list[Pin],
+    page: str,
+    uploads: Mapping[Stock, str],
+    cases: Cases | None = None,
+) -> str:
     """The query. `uploads` names the file of each stock that the server does not keep."""
 
     def fields(one: Scenario) -> dict[str, str]:
@@ -73,9 +77,19 @@ def write_link(scenario: Scenario, pins: list[Pin], page: str, uploads: Mapping[
     )
     query = {"v": str(version), "page": page, **fields(scenario)}
     for number, pin in enumerate(pins, 1):
-        own = {"name": pin.name, **({"ghost": "1"} if pin.ghost else {}), **fields(pin.scenario)}
+        marks = {mark: "1" for mark in ("ghost", "agreed") if getattr(pin, mark)}
+        own = {"name": pin.name, **marks, **fields(pin.scenario)}
         query |= {f"pin{number}.{key}": text for key, text in own.items()}
+    usual, own_cases = cases or Cases()
+    query |= {} if usual is None else {"cases": ",".join(usual)}
+    for number, (name, changes) in enumerate(own_cases, 1):
+        own = {"name": name} | {path: SETTINGS[path].text(v) for path, v in changes.items()}
+        query |= {f"case{number}.{key}": text for key, text in own.items()}
     return urlencode(query, safe=":,")
+
+
+def holds_all(query: str) -> bool:
+    return quote_plus(_TOO_LONG) not in query
 
 
 def read_link(query: str, library: Mapping[str, Stock], uploads: Mapping[Stock, str]) -> Link:
@@ -85,6 +99,7 @@ def read_link(query: str, library: Mapping[str, Stock], uploads: Mapping[Stock, 
     if len(fields) > _MAX_FIELDS:
         link.faults.append(f"It has more than {_MAX_FIELDS:,} entries. The rest is left out.")
     groups: dict[str, dict[str, str]] = {"": {}} | {f"pin{n + 1}": {} for n in range(MAX_PINS)}
+    groups |= {f"case{n + 1}": {} for n in range(MAX_CASES)}
     for key, text in fields[:_MAX_FIELDS]:
         head, _, rest = key.partition(".")
         group, name = (head, rest) if head in groups and rest else ("", key)
@@ -93,6 +108,9 @@ def read_link(query: str, library: Mapping[str, Stock], uploads: Mapping[Stock, 
             groups[group][name] = text
     own = groups.pop("")
     link.page = own.pop("page", "")
+    link.is_bare = not own and not any(groups.values())
+    cases = {group: groups.pop(group) for group in list(groups) if group.startswith("case")}
+    link.cases = _cases(own.pop("cases", None), cases, link)
     if (version := own.pop("v", "1")) not in map(str, range(1, FORMAT + 1)):
         link.faults.append(
             f"It has format '{version[:20]}', and this fishsim reads up to {FORMAT}."
@@ -102,10 +120,29 @@ def read_link(query: str, library: Mapping[str, Stock], uploads: Mapping[Stock, 
         if texts:
             name = texts.pop("name", "").strip()[:MAX_NAME_LENGTH] or group
             name = unique_name(name, [pin.name for pin in link.pins])
-            ghost = texts.pop("ghost", "") == "1"
+            ghost, agreed = (texts.pop(mark, "") == "1" for mark in ("ghost", "agreed"))
+            agreed = agreed and not any(pin.agreed for pin in link.pins)
             if scenario := _scenario(texts, library, uploads, link, f"Pinned '{name}': "):
-                link.pins.append(Pin(name, scenario, ghost))
+                link.pins.append(Pin(name, scenario, ghost, agreed))
     return link
+
+
+def _cases(usual: str | None, groups: Mapping[str, dict[str, str]], link: Link) -> Cases:
+    own: dict[str, Mapping[str, Any]] = {}
+    for group, texts in groups.items():
+        name, changes = texts.pop("name", "").strip()[:MAX_NAME_LENGTH] or group, {}
+        for path, text in texts.items():
+            try:
+                value = setting_at(path[:60]).parse(text)
+                if path not in ASSUMPTIONS:
+                    raise InputError("is not an assumption")
+                changes[path] = value
+            except InputError as error:
+                link.faults.append(f"Column '{name}': {error.place or path}: {error.cause}")
+        if changes:
+            own[unique_name(name, list(own))] = changes
+    keys = None if usual is None else tuple(filter(None, usual[:_MAX_VALUE_LENGTH].split(",")))
+    return Cases(keys, tuple(own.items()))
 
 
 def unique_name(name: str, taken: list[str]) -> str:

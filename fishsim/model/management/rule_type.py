@@ -133,4 +133,5 @@ class RuleType:
         if (unit := self.settings[name].unit) in STOCK_UNITS:
             text += f" {getattr(self.stock.units, unit)}"
         point = REFERENCE_POINTS.get(getattr(self.rule, name))
+        point = "published Fmsy" if getattr(self.rule, name) == "fmsy" else point
         return f"{text} ({point})" if point and with_point else text

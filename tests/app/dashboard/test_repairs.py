@@ -11,7 +11,7 @@ from fishsim_app.dashboard.navigation import PAGES
 
 
 def test_the_quick_walk_finds_the_models_that_bokehs_own_does(monkeypatch):
-    root = PAGES["outlook"].tabs[""][1](Visit(Document())).view.get_root(Document())
+    root = PAGES["outlook"].sections[""].build(Visit(Document())).view.get_root(Document())
     monkeypatch.setattr(util, "visit_immediate_value_references", repairs.BOKEHS_OWN)
     expected = root.references()
     repairs.install()

@@ -26,7 +26,7 @@ def visit_to(stock):
 
 def opened(visit, page, key):
     """A tab with its blocks painted. A fault is raised."""
-    tab = PAGES[page].tabs[key][1](visit)
+    tab = PAGES[page].sections[key].build(visit)
     for block in tab.blocks:
         block.paint(block.run(block.inputs()))
     return tab.view
@@ -46,7 +46,7 @@ def test_recruitment_needs_only_ssb_and_recruits(key, said):
     )
 
 
-@pytest.mark.parametrize("key", PAGES["reference-points"].tabs)
+@pytest.mark.parametrize("key", PAGES["reference-points"].sections)
 def test_reference_points_say_what_such_a_stock_lacks(key):
     with pytest.raises(InputError, match="weights, maturity and mortality by age"):
         opened(visit_to(stock_with(SSB, RECRUITS, ages=False)), "reference-points", key)
@@ -83,14 +83,14 @@ def test_a_stock_that_starts_below_its_limit_is_offered_a_later_year(key):
     visit.pin()
     visit.change({"rule.multiplier": 0.2})
     view = opened(visit, "options", key)
-    assert "The stock starts below" in text_of(view)
+    assert "so no option passes" in text_of(view)
     (offer,) = (one for one in view.select(pn.widgets.Button) if one.label.startswith("Judge"))
     offer.clicks += 1
     assert offer.label == f"Judge risk from {visit.scenario.risk.first_year}"
-    assert "The stock starts below" not in text_of(opened(visit, "options", key))
+    assert "so no option passes" not in text_of(opened(visit, "options", key))
 
 
-@pytest.mark.parametrize("key", PAGES["options"].tabs)
+@pytest.mark.parametrize("key", PAGES["options"].sections)
 def test_a_fault_names_its_setting_by_the_label(key):
     visit = visit_to(load_stock("north-sea-sole"))
     visit.change({"recruitment.model": "ricker"})

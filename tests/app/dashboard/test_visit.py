@@ -49,10 +49,10 @@ def test_a_link_with_too_many_futures_is_cut_and_says_so():
 
 def test_pins_are_at_most_eight_and_their_names_differ():
     visit = visit_to()
-    for seed in (0, *range(9)):
-        visit.change({"seed": seed})
+    for multiplier in (0, *range(9)):
+        visit.change({"rule.multiplier": multiplier})
         visit.pin()
-    assert [pin.scenario.seed for pin in visit.pins] == list(range(8))
+    assert [pin.scenario["rule.multiplier"] for pin in visit.pins] == list(range(8))
     assert "At most 8" in visit.notice.lines[0]
     visit.edit_pin(1, name=" F ×  1 ")
     assert len({pin.name for pin in visit.pins}) == 8
@@ -65,7 +65,7 @@ def test_a_link_returns_with_its_upload():
     second = visit_to(first.query)
     assert "Upload 'mine.zip' again" in second.notice.lines[1]
     second.add_upload(own, "renamed.zip")
-    assert second.scenario == Scenario(own, rule={"multiplier": 0.4})
+    assert second.scenario == first.scenario
 
 
 def test_visitors_are_not_told_the_servers_paths(tmp_path, monkeypatch):
@@ -78,7 +78,7 @@ def test_visitors_are_not_told_the_servers_paths(tmp_path, monkeypatch):
 @pytest.fixture(scope="module")
 def outlook_tab():
     visit = visit_to()
-    tab = PAGES["outlook"].tabs[""][1](visit)
+    tab = PAGES["outlook"].sections[""].build(visit)
     tab.view[-1][0].clicks += 1  # unfolds the further charts
     return visit, tab
 
@@ -110,4 +110,4 @@ def test_a_move_of_the_slider_is_one_simulation_even_with_no_cache(outlook_tab, 
                 block.run(block.inputs())
     finally:
         cache.resize()
-    assert simulated == [visit.scenario]
+    assert [given[0] for given in simulated] == [visit.scenario]

@@ -1,15 +1,17 @@
 """The Learn page."""
 
-from ..page import Page
-from . import masking, predators, production, stability
+from ..page import Page, Section, needs_ages
+from . import chances, masking, predators, production, skagen, stability
 
 PAGE = Page(
     "Learn",
     "Why do averages mislead?",
     {
-        "production": ("1. Varying seas", production.tab),
-        "masking": ("2. Hidden curves", masking.tab),
-        "stability": ("3. Swings", stability.tab),
-        "predators": ("4. Predators", predators.tab),
+        "production": Section("1. Varying seas", production.tab),
+        "masking": Section("2. Hidden curves", masking.tab),
+        "stability": Section("3. Swings", stability.tab),
+        "predators": Section("4. Predators", predators.tab, needs_ages),
+        "skagen": Section("5. Skagen's tables", skagen.tab, needs_ages),
+        "chances": Section("6. Nielsen's chances", chances.tab, needs_ages),
     },
 )

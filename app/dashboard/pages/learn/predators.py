@@ -30,8 +30,7 @@ class Eaten(Lesson):
         super().__init__(visit, form, _IDEA, charts(self._mortality, *self._fans.values()), carry)
 
     def _carry(self) -> None:
-        if self.visit.change(self._changes):
-            self.visit.tell("Every page now has these predators. See 'Biology and predators'.")
+        self.visit.change(self._changes, announce=True)
 
     def inputs(self) -> tuple[Scenario, Predators]:
         return self.visit.scenario, Predators(**self.form.values())

@@ -1,17 +1,16 @@
 """The Options page."""
 
-from ..page import Page
-from . import chances, compare, kobe, limit, skagen, two_settings
+from ..page import Page, Section, needs_ages
+from . import kobe, limit, proposals, two_settings
 
+_TRADE_OFFS = "Trade-offs and Kobe"
 PAGE = Page(
     "Options",
-    "How much can we take, and which choice is best?",
+    "Which proposal holds, and how much can we take?",
     {
-        "limit": ("Safe limit", limit.tab),
-        "compare": ("Compare", compare.tab),
-        "two-settings": ("Two settings", two_settings.tab),
-        "kobe": ("Kobe", kobe.tab),
-        "skagen": ("Skagen's tables", skagen.tab),
-        "chances": ("Chances", chances.tab),
+        "compare": Section("Proposals", proposals.tab, needs_ages),
+        "limit": Section("Limit and catch options", limit.tab, needs_ages),
+        "two-settings": Section("Two settings at once", two_settings.tab, needs_ages, _TRADE_OFFS),
+        "kobe": Section("Kobe plot and matrix", kobe.tab, kobe.lacks, _TRADE_OFFS),
     },
 )

@@ -5,13 +5,18 @@ from typing import Any
 
 import pandas as pd
 
-from fishsim.analysis.options.kobe import KobePlot, kobe_matrix, kobe_plot
+from fishsim.analysis.msy.reference_points import reference_points
+from fishsim.analysis.options.kobe import KobePlot, kobe_matrix, kobe_plot, targets
+from fishsim.common.errors import InputError
 from fishsim.model.scenario import Scenario
+from fishsim.model.stock.assessed import Stock
 
 from ....charts.kobe import kobe_chart
 from ....markup import caution, finding, note, table_html
 from ...connection.visit import Visit
-from ..page import Drawn, Tab
+from ...meeting import Meeting
+from ..offers import Offering, curve_offer
+from ..page import Drawn, Tab, needs_ages, needs_pairs
 
 _KEY = (
     "Green: the stock is large enough and fished lightly enough for the maximum sustainable yield "
@@ -19,11 +24,31 @@ _KEY = (
 )
 
 
-class Plot(Drawn):
-    def compute(self, inputs: Scenario) -> KobePlot:
-        return kobe_plot(inputs)
+def lacks(stock: Stock) -> str:
+    known = stock.reference.keys()
+    is_published = "fmsy" in known and known & {"bmsy", "btrigger"}
+    return needs_ages(stock) or ("" if is_published else needs_pairs(stock))
 
-    def draw(self, result: KobePlot) -> Sequence[Any]:
+
+def _why_no_targets(scenario: Scenario) -> str:
+    reference_points(scenario)  # a fault of the scenario's own is not one of these charts'
+    try:
+        targets(scenario)
+    except InputError as why:
+        return why.cause
+    return ""
+
+
+class Plot(Offering):
+    def compute(self, scenario: Scenario) -> KobePlot | list[Any]:
+        if why := _why_no_targets(scenario):
+            said = finding("A Kobe plot needs Bmsy and Fmsy, which a stock-recruit curve can give.")
+            return [said, curve_offer(scenario), note(why)]
+        return kobe_plot(scenario)
+
+    def draw(self, result: KobePlot | list[Any]) -> Sequence[Any]:
+        if isinstance(result, list):
+            return result
         return [
             finding(result.finding),
             caution(" ".join(result.cautions)),
@@ -33,19 +58,20 @@ class Plot(Drawn):
 
 
 class Matrix(Drawn):
-    def inputs(self) -> Any:
-        visit = self.visit
-        pins = {pin.name: pin.scenario for pin in visit.pins if pin.scenario.stock == visit.stock}
-        return visit.scenario, pins
+    def inputs(self) -> Meeting:
+        return Meeting(self.visit.scenario, self.visit.pins)
 
-    def compute(self, inputs: Any) -> pd.DataFrame:
-        return kobe_matrix(*inputs)
+    def compute(self, meeting: Meeting) -> list[pd.DataFrame]:
+        pinned = {pin.name for pin in meeting.pins}
+        proposals = {name: one for name, one in meeting.judged().items() if name in pinned}
+        lacking = _why_no_targets(meeting.scenario)
+        return [] if lacking else [kobe_matrix(meeting.scenario, proposals)]
 
-    def draw(self, result: pd.DataFrame) -> Sequence[Any]:
-        return [table_html(result, shaded=True)]
+    def draw(self, result: list[pd.DataFrame]) -> Sequence[Any]:
+        return [table_html(matrix, shaded=True) for matrix in result]
 
-    def saved_tables(self, result: pd.DataFrame, drawn: Sequence[Any]) -> list[pd.DataFrame]:
-        return [result]
+    def saved_tables(self, result: list[pd.DataFrame], drawn: Sequence[Any]) -> list[pd.DataFrame]:
+        return result
 
 
 def tab(visit: Visit) -> Tab:

@@ -110,7 +110,9 @@ class Grid(Block):
     def _choose(self, row: int) -> None:
         if self._found and self.shown == self.inputs():
             option = self._found.options.iloc[row]
-            self.visit.change({path: float(option[path]) for path in self._found.paths})
+            self.visit.change(
+                {path: float(option[path]) for path in self._found.paths}, announce=True
+            )
 
 
 def tab(visit: Visit) -> Tab:

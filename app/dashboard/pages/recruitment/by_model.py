@@ -10,7 +10,7 @@ from fishsim.analysis.recruitment.model_dependence import (
     parted_at_the_end,
     verdict,
 )
-from fishsim.model.naming import rule_phrase
+from fishsim.model.naming import plan_phrase
 from fishsim.model.scenario import Scenario
 
 from ....charts.recruitment import by_model
@@ -29,7 +29,8 @@ class ByModel(Drawn):
         return [
             finding(verdict(scenario, rows)),
             note(
-                f"{rule_phrase(scenario)}. The dark bar is the chosen model. {risk_note(scenario)}"
+                f"{plan_phrase(scenario).removesuffix(',')}. The dark bar is the chosen model. "
+                f"{risk_note(scenario)}"
             ),
             by_model(rows, scenario.recruitment.model, scenario.risk.accepted, column),
             rows.drop(columns="model"),

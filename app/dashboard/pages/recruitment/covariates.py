@@ -36,7 +36,11 @@ class Regression(Offering):
             f"A column '{IMMATURE}' (the immature biomass, J) lets cannibalism be fitted. Without "
             "it, choose the cannibalism model and set γ by hand."
         )
-        offers = [Offer("Fit and project with:", regressions)] if regressions else []
+        offers = (
+            [Offer("Change the scenario's recruitment model to one with:", regressions)]
+            if regressions
+            else []
+        )
         return [finding(said), *offers, how if table is None or table.empty else table]
 
 

@@ -31,7 +31,7 @@ class Curves(Offering):
         shown = fits.table.drop(columns=["model", "bound"])
         return [
             finding(fits.finding),
-            curve_offer(scenario)._replace(lead="Project with a curve, or set one by hand:"),
+            curve_offer(scenario),
             fitted_curves(fits, pairs, scenario.stock.units),
             curve_residuals(fits),
             shown.assign(formula=shown["formula"].str.replace(" ", "\N{NO-BREAK SPACE}")),

@@ -30,7 +30,7 @@ _BY = Choice(
 )
 _UNDONE: dict[str, dict[str, Any]] = {
     "first_age": {"As assessed": {"biology.knife_edge_age": None}},
-    "period": {"Today's": {"biology.source": "status_quo"}},
+    "period": {"Status quo": {"biology.source": "status_quo"}},
 }
 
 
@@ -66,7 +66,7 @@ class Comparison(Offering):
         return [
             finding(comparison.finding),
             *([] if has_curve or not has_pairs(stock) else [curve_offer(scenario)]),
-            Offer("Use in the scenario:", {**comparison.changes, **_UNDONE.get(by, {})}),
+            Offer("Change the scenario to:", {**comparison.changes, **_UNDONE.get(by, {})}),
             left,
             right,
             note("Dots are past years." * has_curve),

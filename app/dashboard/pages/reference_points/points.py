@@ -44,8 +44,8 @@ class Points(Offering):
         stock, points, values = scenario.stock, equilibrium.points, equilibrium.points.values
 
         def marked(*names: str) -> dict[str, float | None]:
-            return {"Today": stock.by_age.status_quo_f} | {
-                points.label(n): values[n] for n in names
+            return {"Status quo": stock.by_age.status_quo_f} | {
+                "Deterministic " * (n == "fmsy") + points.label(n): values[n] for n in names
             }
 
         own, seen, charts = {equilibrium.curve: equilibrium.own}, observed_years(stock), []
@@ -76,7 +76,7 @@ class Points(Offering):
             *map(caution, points.notes),
             *charts,
             note(f"{key} Dots are past years." if curves else key),
-            points.table(brief=True),
+            points.table(brief=True).replace({"point": {"Fmsy": "Fmsy (deterministic)"}}),
             *([equilibrium.by_curve.table] if equilibrium.by_curve else []),
             published_table(stock),
         ]

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from ....common.settings import Number
 from ....common.wording import exact, f_text
+from ...stock.status_quo import last_f_if_far
 from ..rule_type import Quantity, RuleType, Size
 
 
@@ -15,7 +16,8 @@ class FixedF(RuleType):
         "multiplier": Number(
             1.0,
             "F multiplier",
-            "Fishing pressure (F) as a multiple of today's. 1 is status quo and 0 is no fishing.",
+            "Fishing pressure (F) as a multiple of the status quo, which is usually the mean of "
+            "the last few years. 0 is no fishing.",
             bounds=(0, 1e6),
         ),
     }
@@ -27,10 +29,13 @@ class FixedF(RuleType):
         multiplier = self.rule.multiplier
         if multiplier == 0:
             return "No fishing"
+        f, last = multiplier * self.stock.by_age.status_quo_f, last_f_if_far(self.stock)
+        if last is not None:
+            return (
+                f"Fishing at F {f_text(f)} (it was {f_text(last)} in {self.stock.start_year - 1})"
+            )
         times = "today's" if multiplier == 1 else f"{exact(multiplier)} × today's"
-        return (
-            f"Fishing at {times} pressure (F {f_text(multiplier * self.stock.by_age.status_quo_f)})"
-        )
+        return f"Fishing at {times} pressure (F {f_text(f)})"
 
     def short_name(self) -> str:
         return f"F × {self.said('multiplier')}"
