@@ -19,6 +19,7 @@ BENCHMARKS = (
     "production",
     "importing",
     "commands",
+    "meeting",
     "page",
     "visitors",
 )

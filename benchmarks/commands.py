@@ -1,4 +1,4 @@
-"""Whole commands, from the start of Python: run, help, report and sweep."""
+"""Whole commands, from the start of Python: help, report and sweep."""
 
 import tempfile
 from pathlib import Path
@@ -18,7 +18,6 @@ def measure() -> list[Row]:
             return median_seconds(lambda: _run(command, folder), repeats=3)
 
         rows = [
-            time_row("`fishsim run` on an example, once compiled", seconds("run 600.toml"), 2),
             time_row("`fishsim --help`", seconds("--help"), 0.4),
             time_row(
                 "`fishsim report` on three scenarios",

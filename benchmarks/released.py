@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import shutil
 import statistics
 import subprocess
 import sys
@@ -10,8 +11,9 @@ import tarfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
+
+import platformdirs
 
 from .engine import ALL_ERRORS, RULES
 from .table import Row, duration
@@ -43,13 +45,19 @@ for turn, line in enumerate(sys.stdin):
 
 @contextmanager
 def checkout(commit: str = COMMIT) -> Iterator[Path]:
-    """A folder to put on PYTHONPATH, with that commit's packages under their installed names."""
+    """A folder to run in, with that commit's packages under their installed names.
+
+    It is kept, since the compiled kernels belong to their folder.
+    """
     archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True, check=True)
-    with TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-        files.extractall(folder, filter="data")
-        for name in ("app", "data"):
-            (Path(folder) / name).rename(Path(folder) / f"fishsim_{name}")
-        yield Path(folder)
+    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+        folder = platformdirs.user_cache_path("fishsim") / f"commit-{files.pax_headers['comment']}"
+        if not (folder / "fishsim_data").exists():
+            shutil.rmtree(folder, ignore_errors=True)
+            files.extractall(folder, filter="data")
+            for name in ("app", "data"):
+                (folder / name).rename(folder / f"fishsim_{name}")
+    yield folder
 
 
 def _works() -> dict[str, tuple[str, str, dict[str, Any]]]:

@@ -9,7 +9,7 @@ import psutil
 from tests.browser.driver import Server
 
 from .page import TAC
-from .table import Row, duration, time_row
+from .table import Row, time_row
 from .wire import WireVisitor
 
 CONNECTED, MOVING, SECONDS, VISITS = 20, 5, 30, 200
@@ -18,13 +18,12 @@ _FORGOTTEN_SECONDS = 75  # by then the server has dropped even the briefest visi
 
 def measure() -> list[Row]:
     with Server() as server:
-        arriving, times, megabytes = asyncio.run(_meeting(server))
+        times, megabytes = asyncio.run(_meeting(server))
         errors = server.log.count("ERROR")
     with Server("--cache-mb", 20) as server:
         before, after = asyncio.run(_come_and_go(server))
     crowd = f"{CONNECTED} visitors, {MOVING} moving a slider each second"
     return [
-        Row(f"{CONNECTED} visitors opening the page at once, until the last", duration(arriving)),
         time_row(f"{crowd}: 95th percentile", float(np.quantile(times, 0.95)), 0.5),
         Row(
             "Their errors, and the most memory",
@@ -45,10 +44,8 @@ def _megabytes(server: Server) -> float:
     return psutil.Process(server.process.pid).memory_info().rss / 1e6
 
 
-async def _meeting(server: Server) -> tuple[float, list[float], float]:
-    start = time.perf_counter()
+async def _meeting(server: Server) -> tuple[list[float], float]:
     visitors = await asyncio.gather(*(WireVisitor.arrive(server.url) for _ in range(CONNECTED)))
-    arriving = time.perf_counter() - start
     await asyncio.sleep(3)
     random, times, memory = np.random.default_rng(1), [], []
 
@@ -63,7 +60,7 @@ async def _meeting(server: Server) -> tuple[float, list[float], float]:
     await asyncio.gather(*map(keep_moving, visitors[:MOVING]))
     for visitor in visitors:
         visitor.leave()
-    return arriving, times, max(memory)
+    return times, max(memory)
 
 
 async def _come_and_go(server: Server) -> tuple[float, float]:

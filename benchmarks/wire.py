@@ -1,14 +1,17 @@
-"""A visitor without a browser, who speaks Bokeh's protocol at little cost to the machine."""
+"""Visitors and followers without a browser, which cost the machine little."""
 
 import asyncio
 import json
 import re
 import time
 from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
 from typing import Any
+from urllib.parse import urljoin
 
 from tornado.httpclient import AsyncHTTPClient
-from tornado.websocket import WebSocketClientConnection, websocket_connect
+from tornado.websocket import WebSocketClientConnection, WebSocketClosedError, websocket_connect
 
 PATIENCE_SECONDS = 120
 
@@ -22,6 +25,7 @@ class WireVisitor:
 
     @classmethod
     async def arrive(cls, url: str) -> "WireVisitor":
+        """Returns once it has the fans."""
         page = await AsyncHTTPClient(max_clients=50).fetch(url, request_timeout=PATIENCE_SECONDS)
         token = re.findall(r'"token":\s*"([^"]+)"', page.body.decode())[0]
         address = url.replace("http", "ws", 1) + "ws"
@@ -35,7 +39,13 @@ class WireVisitor:
                     visitor._ids.setdefault(name, model["id"])
         ready = {"type": "event", "name": "document_ready", "values": {"type": "map"}}
         event = {"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": ready}
+        fans = visitor._mention(f'"{visitor._ids["ssb.fan"]}"')
         visitor._send("PATCH-DOC", {"events": [event]})
+        if '"p50",[]' in (await document).replace(
+            " ", ""
+        ):  # they were not ready in time to come with it
+            await fans
+        fans.cancel()
         return visitor
 
     async def move(self, slider: str, value: float, *sources: str) -> list[float]:
@@ -67,6 +77,42 @@ class WireVisitor:
             if isinstance(message, str):
                 for text in [text for text in self._waiting if text in message]:
                     self._waiting.pop(text).set_result(message)
+
+
+class WireFollower:
+    """`heard` has the time of each answer that it was sent."""
+
+    def __init__(self) -> None:
+        self.heard: list[float] = []
+
+    async def arrive(self, link: str, stalls: bool = False) -> None:
+        """Fetches all that a phone would, and returns once it has the room's state."""
+        fetch = partial(
+            AsyncHTTPClient(max_clients=50).fetch,
+            headers={"Accept-Encoding": "gzip"},
+            decompress_response=False,
+            request_timeout=PATIENCE_SECONDS,
+        )
+        await fetch(link)
+        script = fetch(urljoin(link, "script.js"), streaming_callback=len)
+        self._socket = await websocket_connect(f"{link.replace('http', 'ws', 1)}/ws")
+        while not self.heard:
+            await self._take()
+        await script
+        if not stalls:
+            self._reading = asyncio.ensure_future(self._read())
+
+    async def _take(self) -> bool:
+        message = await self._socket.read_message()
+        if message and '"answer":' in message:
+            self.heard.append(time.time())
+        return message is not None
+
+    async def _read(self) -> None:
+        with suppress(WebSocketClosedError):
+            await self._socket.write_message("")
+            while await self._take():
+                await self._socket.write_message("")
 
 
 def _models(value: Any) -> Iterator[dict[str, Any]]:

@@ -1,6 +1,7 @@
 """Keeps a room up with the chair's meeting, whichever page the chair is looking at."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -88,24 +89,30 @@ class Broadcast:
             self._meeting, self._next = self._next, None
             self._worker.follow([self._answer, self._table, self._curve])
 
-    def _compute(self, meeting: Meeting) -> tuple[Any, ...]:
-        scenario = meeting.scenario
+    def _compute(self, meeting: Meeting) -> tuple[list[str] | None, Any]:
+        """A stock that gives no answer is still offered, so its fault is a result."""
+        scenario, ghosts = meeting.scenario, {}
         self._summary = self._summary or Summary()
         uploads = None if meeting.uploads == self._uploads else packed(meeting.uploads)
-        scatter = stock_recruit(scenario) if has_pairs(scenario.stock) else None
-        return outlook(scenario), scatter, uploads
+        for name, ghost in meeting.ghosts().items():
+            with suppress(InputError):
+                ghosts[name] = outlook(ghost)
+        try:
+            scatter = stock_recruit(scenario) if has_pairs(scenario.stock) else None
+            return uploads, (outlook(scenario), scatter, ghosts)
+        except InputError as error:
+            return uploads, error
 
     def _show_answer(self, meeting: Meeting, outcome: Outcome) -> None:
         self._answered, self._summary = meeting, self._summary or Summary()
-        stock, offer = meeting.scenario.stock, None
-        if outcome.fault:
-            said = (
-                f"The chair's settings for {stock.name} give no answer. {explained(outcome.fault)}"
-            )
+        uploads, answer = outcome.result or (packed(meeting.uploads), outcome.fault)
+        stock, self._uploads = meeting.scenario.stock, dict(meeting.uploads)
+        if isinstance(answer, InputError):
+            said = f"The chair's settings give no outlook. {explained(answer)}"
             self._texts |= {"fault": caution(said), "answer": ""}
         else:
-            projected, scatter, uploads = outcome.result
-            self._summary.screen.show(projected, scatter)
+            projected, scatter, ghosts = answer
+            self._summary.screen.show(projected, scatter, ghosts=ghosts)
             notes = provenance(stock), uncertainties(meeting.scenario)
             self._texts |= {
                 "fault": "",
@@ -113,11 +120,7 @@ class Broadcast:
                 "cautions": caution(" ".join(projected.cautions)),
                 "notes": joined(map(note, notes)),
             }
-            offer, self._uploads = (
-                (meeting.link(""), stock.fingerprint, uploads),
-                dict(meeting.uploads),
-            )
-        self._send(offer)
+        self._send((meeting.link(""), stock.fingerprint, uploads))
 
     def _show_table(self, _: object, outcome: Outcome) -> None:
         fault = outcome.fault

@@ -28,6 +28,7 @@ _UPLOAD = (
     "Sharing is paused, since you uploaded {}. If you go on, everybody in the room will see the "
     "figures and can open and save the stock's data. The server keeps a copy until the room ends."
 )
+_MISSING = "Sharing is paused until you upload the stock that the address names, or move on."
 _ONLY_HERE = (
     "This link works only on this computer. For others to follow, open fishsim by an address that "
     "they can reach: see --address and --allow-origin."
@@ -124,7 +125,8 @@ class Chair:
                 self._visit.tell,
                 "The room does not see your uploaded stock. To show it, press ‘Room: paused’.",
             )
-        self._warning.show(caution(_UPLOAD.format(listed(unagreed)) if unagreed else ""))
+        missing = _MISSING if self._visit.is_waiting else ""
+        self._warning.show(caution(_UPLOAD.format(listed(unagreed)) if unagreed else missing))
         self._agree.visible = bool(unagreed)
         self._pause.label = "Resume sharing" if self._paused else "Pause sharing"
         if held != self._held:

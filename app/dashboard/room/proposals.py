@@ -1,12 +1,13 @@
 """A delegate's proposal on its way to the chair, as a link that is checked as any link is."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 
 from fishsim.common.errors import InputError
 from fishsim.io.scenarios.links import write_link
-from fishsim.model.naming import setting_text, short_name, terms
-from fishsim.model.parts import other_assumptions
+from fishsim.model.naming import short_name, terms
+from fishsim.model.parts import PROPOSAL, part_of
 from fishsim.model.scenario import Scenario
 from fishsim.model.stock.assessed import Stock
 
@@ -15,7 +16,11 @@ from ..meeting import Meeting
 
 
 def as_link(meeting: Meeting) -> str:
-    return write_link(meeting.scenario, [], "", meeting.uploads)
+    """Without the sender's assumptions, which are not a delegate's to choose."""
+    scenario = meeting.scenario
+    with suppress(InputError):  # a rule may stand only with them; the chair leaves them out too
+        scenario = Scenario(scenario.stock).replace(part_of(scenario, PROPOSAL))
+    return write_link(scenario, [], "", meeting.uploads)
 
 
 def described(meeting: Meeting, proposal: Proposal, library: Mapping[str, Stock]) -> str:
@@ -24,8 +29,7 @@ def described(meeting: Meeting, proposal: Proposal, library: Mapping[str, Stock]
         sent = _scenario(meeting, proposal, library)
     except InputError as error:
         return str(error)
-    others = [setting_text(sent, path) for path in other_assumptions(sent, meeting.scenario)]
-    return "; ".join([short_name(sent), *terms(sent), *others])
+    return "; ".join([short_name(sent), *terms(sent)])
 
 
 def with_proposal(
@@ -40,9 +44,10 @@ def with_proposal(
 
 
 def _scenario(meeting: Meeting, proposal: Proposal, library: Mapping[str, Stock]) -> Scenario:
+    """The proposal under the chair's assumptions and question."""
     followed = meeting.following(proposal.link, library)
     if followed.missing or followed.meeting.scenario.stock != meeting.scenario.stock:
         raise InputError("This proposal is for another stock than the one on screen.")
     if followed.faults:
         raise InputError(f"This proposal cannot be used. {followed.faults[0]}")
-    return followed.meeting.scenario
+    return meeting.scenario.replace(part_of(followed.meeting.scenario, PROPOSAL))
