@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from functools import cache
 from numbers import Real
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import param
 
@@ -57,6 +57,9 @@ class Setting(param.Parameter):
     ) -> None:
         super().__init__(default, label=label, doc=doc, constant=True, per_instance=False)
         self.unit, self.when, self.empty = unit, when or {}, empty
+
+    def __get__(self, section: "Section | None", _: type | None = None) -> Any:
+        return self.default if section is None else section._values[self.name]
 
     def clean(self, value: Any) -> Any:
         """The value in its one form, or an InputError."""
@@ -273,22 +276,31 @@ class Section(param.Parameterized):
     )
 
     def __init__(self, **values: Any) -> None:
-        declared = self.settings()
-        cleaned = {}
-        for name, value in values.items():
+        self._adopt({name: setting.default for name, setting in self.settings().items()}, values)
+        super().__init__()
+
+    def changed(self, changes: Mapping[str, Any]) -> Self:
+        """A copy, without the cost of building a Parameterized: searches make thousands."""
+        other = object.__new__(type(self))
+        vars(other).update(vars(self))
+        other._adopt(self._values, changes)
+        return other
+
+    def _adopt(self, before: Mapping[str, Any], changes: Mapping[str, Any]) -> None:
+        declared, values = self.settings(), dict(before)
+        for name, value in changes.items():
             if name not in declared:
                 cause = f"unknown key. {suggestion(name, declared)}"
                 raise InputError(cause, self.path(name))
             try:
-                cleaned[name] = declared[name].clean(value)
+                values[name] = declared[name].clean(value)
             except InputError as error:
                 raise InputError(error.cause, self.path(name)) from None
-        super().__init__(**cleaned)
-        self._values = {name: cleaned.get(name, s.default) for name, s in declared.items()}
+        self._values, self._unmet = values, dict[str, list[str]]()
         self.key = tuple(
             (name, None if isinstance(value, Unset) else value)
-            for name, value in self._values.items()
-            if self.uses(name)
+            for name, value in values.items()
+            if not (declared[name].when and self.unmet(name))
         )
 
     @classmethod
@@ -319,8 +331,11 @@ class Section(param.Parameterized):
 
     def unmet(self, name: str) -> list[str]:
         """The settings whose values keep `name` out of use."""
-        conditions = self.settings()[name].when.items()
-        return [other for other, wanted in conditions if self.used(other) not in wanted]
+        known = self._unmet
+        if name not in known:
+            conditions = self.settings()[name].when.items()
+            known[name] = [other for other, wanted in conditions if self.used(other) not in wanted]
+        return known[name]
 
     def why_unused(self, name: str) -> str:
         """The reason why a setting does nothing here, or "" where it is used."""

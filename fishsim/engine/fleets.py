@@ -114,18 +114,23 @@ def _multiplier_at(shares: Floats, season: int, age: int, multiplier: Floats) ->
 def expose(shares: Floats, numbers: Floats, fishery: Fishery, fleets: FleetLanes) -> None:
     """Baranov's equation under the fleets' multipliers, into `exposure`, `f` and the survival."""
     f, m, _, weight = fishery.mortality
-    for age in range(len(numbers)):
-        alive, total = spread(1.0), spread(0.0)
-        for season in range(len(f)):
+    for season in range(len(f)):
+        for age in range(len(numbers)):
             at = season, age
             fishing = load(f, at) * _multiplier_at(shares, season, age, fleets.multiplier)
-            z = max(fishing + load(m, at), 1e-150)
+            store(fleets.f, age, fishing + load(fleets.f, age) if season else fishing)
+            store(fleets.exposure, at, max(fishing + load(m, at), 1e-150))
+        # A loop of its own, since the two together need more registers than there are.
+        for age in range(len(numbers)):
+            at = season, age
+            z = load(fleets.exposure, at)
             surviving, dying = surviving_and_dying(z)
-            caught = load(numbers, age) * alive * load(weight, at) * load(f, at) * dying / z
+            caught = load(numbers, age) * load(weight, at) * load(f, at) * dying / z
+            if season:
+                alive = load(fishery.survival, age)
+                caught, surviving = caught * alive, surviving * alive
             store(fleets.exposure, at, caught)
-            alive, total = alive * surviving, total + fishing
-        store(fishery.survival, age, alive)
-        store(fleets.f, age, total)
+            store(fishery.survival, age, surviving)
 
 
 @inlined

@@ -1,6 +1,8 @@
 """The working memory of one pack of runs. The last axis of every table is the lane."""
 
 import math
+import threading
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -119,13 +121,21 @@ class Sizes(NamedTuple):
     remembered_years: int  # by managers; 0 where they need no numbers of their own
 
 
-def allocate(size: Sizes) -> Lanes:
+def lanes_for(size: Sizes) -> Lanes:
+    """This thread's own, wiped. They are kept, since cutting them up costs 3% of a quick job."""
+    memory, lanes = _allocated(size, threading.get_ident())
+    memory.fill(0)
+    lanes.picks.past_years.fill(0)
+    return lanes
+
+
+@lru_cache(maxsize=64)
+def _allocated(size: Sizes, thread: int) -> tuple[Floats, Lanes]:
     seasons, ages, fleets, years = size[:4]
     by_age, by_season = len(LaneBiology._fields), len(Mortality._fields) * seasons
     rows = (2 * (by_season + by_age + 1) + seasons + size.remembered_years + 5) * ages
     rows += 3 * years + 9 * fleets + size.curve_terms + size.parts + 2 * GUESS_TERMS + 3
     memory, free = aligned(rows * LANES), 0
-    memory[:] = 0
 
     def take(*shape: int) -> Floats:
         nonlocal free
@@ -138,18 +148,21 @@ def allocate(size: Sizes) -> Lanes:
         return Tables(biology, Fishery(mortality, take(ages), take(GUESS_TERMS)))
 
     indices, numbers = np.zeros((years + 1, 2, LANES), dtype=np.int64), take(ages)
-    return Lanes(
+    return memory, Lanes(
         numbers,
         *tables(),
         Spawners(take(years), take(years), take(size.curve_terms)),
         Picks(indices[0, 0], indices[1:], indices[0, 1], take(2), np.empty(size.past_years)),
         FleetLanes(
-            *take(3, fleets),
+            take(fleets),
+            take(fleets),
+            take(fleets),
             take(2, fleets),
             take(3, fleets),
             take(fleets + 1),
             take(seasons, ages),
-            *take(2, ages),
+            take(ages),
+            take(ages),
         ),
         Managers(
             take(ages) if size.remembered_years else numbers,

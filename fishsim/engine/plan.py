@@ -99,7 +99,9 @@ def make_plan(scenario: Scenario, row: OptionRow | None = None) -> Plan:
         limits=limit_plan(scenario),
         fishery=fishery,
         shared=_shared(scenario, ground, advice.parameters[:, 0], applies),
-        results=results_plan(scenario, advice.through_tac.any() and not is_fixed, row is not None),
+        results=results_plan(
+            scenario, bool(advice.through_tac.any()) and not is_fixed, row is not None
+        ),
         needs_lane_biology=biology.needs.immature or not applies.all(),
     )
 
@@ -136,7 +138,9 @@ def _ground(scenario: Scenario, counts: str) -> _Ground:
     fishery = FisheryPlan(
         curves=catch_curves(stages, biology.stage, drawn, stock.units.to_biomass, cap),
         fleets=fleet_plan(scenario, chosen.phases, phases, landings),
-        fbar=Fbar(1.0 * by_age.in_fbar, by_age.fbar_weighting == "numbers", by_age.status_quo_f),
+        fbar=Fbar(
+            by_age.in_fbar.astype(float), by_age.fbar_weighting == "numbers", by_age.status_quo_f
+        ),
         everyone=np.ones(by_age.biology.f.shape),
         cap=np.full(horizon, cap),
     )

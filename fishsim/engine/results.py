@@ -10,7 +10,7 @@ from ..common.arrays import Floats, Ints
 from ..model.scenario import Scenario
 from .compiling import inlined, step
 from .draws import Now
-from .fleets import CATCH, DISCARDS, LANDED_F, LANDINGS, F, expose, mean_f, part
+from .fleets import AMOUNT, CATCH, DISCARDS, LANDED_F, LANDINGS, TOLERANCE, F, expose, mean_f, part
 from .harvest import FisheryPlan, Fishing
 from .lanes import Fishery, FleetLanes, Lanes
 from .simd.packs import LANES, Pack, any_lane, load, prefetch, spread, store, where
@@ -162,6 +162,8 @@ def _part_catch(
     for k in range(count):
         x, row = load(fleets.multiplier, k), _FLEETS + len(_OF_A_FLEET) * k
         caught, landed = x * part(fleets.exposure, shares[CATCH, k]), spread(0.0)
+        if not together and plan.fleets.order[year, k] == AMOUNT:
+            caught = _as_ordered(caught, plan.fleets.value[year, k])
         if plan.fleets.lands[k]:
             landed = x * part(fleets.exposure, shares[LANDINGS, k])
             discards += x * part(fleets.exposure, shares[DISCARDS, k])
@@ -185,6 +187,12 @@ def _part_catch(
     store(parts, _F_LANDINGS, f_landings)
     store(parts, _F_DISCARDS, f_discards)
     return catch
+
+
+@inlined
+def _as_ordered(caught: Pack, order: float) -> Pack:
+    """Without the solver's last digits, which would show as a spread between futures."""
+    return where(abs(caught - order) <= 2 * TOLERANCE * order, order, caught)
 
 
 @inlined

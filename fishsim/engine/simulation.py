@@ -10,7 +10,7 @@ from ..common.limits import MAX_RUN_YEARS
 from ..model.scenario import Scenario
 from . import draws
 from .draws import Draws
-from .lanes import Sizes, aligned, allocate
+from .lanes import Sizes, aligned, lanes_for
 from .plan import OptionRow, Plan, make_plan
 from .results import Runs, part_names
 from .steps.recruit import TERMS
@@ -74,7 +74,7 @@ def simulate(scenario: Scenario, row: OptionRow | None = None) -> Futures:
         }
         silent = np.zeros((1, len(batches) * draws.BATCH))
         given = Draws._make(random.get(name, silent) for name in Draws._fields)
-        project_batch(plan, given, allocate(sizes), batches[0] * draws.BATCH, runs)
+        project_batch(plan, given, lanes_for(sizes), batches[0] * draws.BATCH, runs)
 
     in_parallel(run, draws.shares(scenario.runs, scenario.years))
     return _named(scenario, plan, runs)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -239,7 +240,7 @@ class Scenario:
         sections = dict(self._sections)
         for prefix, table in _tables(flatten(changes)).items():
             if table:
-                sections[prefix] = SECTIONS[prefix](**(sections[prefix].values() | table))
+                sections[prefix] = sections[prefix].changed(table)
         copy = object.__new__(Scenario)
         copy._adopt(self.stock, sections)
         if called_by_user():
@@ -408,4 +409,6 @@ def _sections(values: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _values(sections: Mapping[str, Section]) -> dict[str, Any]:
-    return {s.path(name): value for s in sections.values() for name, value in s.values().items()}
+    """In the order of SETTINGS, which is theirs too."""
+    values = chain.from_iterable(section.values().values() for section in sections.values())
+    return dict(zip(SETTINGS, values, strict=True))

@@ -6,7 +6,7 @@ import pytest
 from fishsim import load_stock
 from fishsim.engine.compiling import kernel
 from fishsim.engine.kernel_table import pick, tabulate
-from fishsim.engine.lanes import allocate
+from fishsim.engine.lanes import Sizes, lanes_for
 from fishsim.engine.simd.packs import LANES, load
 from fishsim.model.recruitment.kernel import SIGMA_BOUNDS, Kernel
 
@@ -38,7 +38,10 @@ def test_inside_and_outside_the_data_and_on_the_edge_of_every_boundary(shape, hi
         off = random.choice([-1, 1], DRAWS) * 10 ** random.uniform(-7, 0, DRAWS)
         chance = (boundary + off) % 1
 
-        picked, room = np.empty(DRAWS, dtype=np.int64), allocate(1, 1, 1, 1, len(past)).picks
+        picked, room = (
+            np.empty(DRAWS, dtype=np.int64),
+            lanes_for(Sizes(1, 1, 1, 1, 1, len(past), 1, 0)).picks,
+        )
         pick_all(tabulate(weights, past), ssb, chance, picked, room)
         np.testing.assert_array_equal(picked, (cumulative <= chance[:, None]).sum(axis=1), sigma)
 

@@ -39,12 +39,8 @@ def of_assumptions(scenario: Scenario, points: Iterable[str] = ()) -> list[str]:
     """What holds before anything is projected. `points` are published ones that a table uses."""
     model = resolve(scenario.stock, scenario.recruitment, scenario.seed)
     named = [value for _, value in (*scenario.rule.key, *scenario.risk.key)]
-    named += [
-        name
-        for point in scenario.rule.used("points")
-        for name in point
-        if scenario.rule.uses("points")
-    ]
+    if scenario.rule.uses("points"):
+        named += [name for point in scenario.rule.points for name in point]
     return [
         *stock_cautions(scenario.stock),
         *_stale_points(scenario, [*named, *points]),
@@ -191,14 +187,11 @@ def unobserved(scenario: Scenario, ssb: np.ndarray) -> list[str]:
 
 def short_years(scenario: Scenario, shortfall: np.ndarray) -> tuple[float, range]:
     """The share of futures that miss a catch, and the years in which that happens."""
-    years = [year for year, row in zip(scenario.calendar, shortfall, strict=False) if _any(row)]
-    if not years:
+    # Without a TAC, one 0 stands for all runs.
+    short = np.flatnonzero(shortfall[:, : None if shortfall.strides[1] else 1].max(axis=1))
+    if not len(short):
         return 0.0, range(0)
-    return float((shortfall > 0).any(axis=0).mean()), range(years[0], years[-1] + 1)
-
-
-def _any(row: np.ndarray) -> bool:
-    return bool(row[0] if row.strides == (0,) else row.max())  # no TAC leaves one 0 for all runs
+    return float((shortfall > 0).any(axis=0).mean()), scenario.calendar[short[0] : short[-1] + 1]
 
 
 def not_taken_under(scenario: Scenario, options: Mapping[str, tuple[float, range]]) -> list[str]:
