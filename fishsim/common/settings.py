@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from functools import cache
+from graphlib import TopologicalSorter
 from numbers import Real
 from typing import Any, ClassVar, Self
 
@@ -59,7 +60,9 @@ class Setting(param.Parameter):
         self.unit, self.when, self.empty = unit, when or {}, empty
 
     def __get__(self, section: "Section | None", _: type | None = None) -> Any:
-        return self.default if section is None else section._values[self.name]
+        # Past param's own look-up of attributes, which takes five times as long.
+        name = object.__getattribute__(self, "name")
+        return self.default if section is None else section._values[name]
 
     def clean(self, value: Any) -> Any:
         """The value in its one form, or an InputError."""
@@ -282,7 +285,7 @@ class Section(param.Parameterized):
     def changed(self, changes: Mapping[str, Any]) -> Self:
         """A copy, without the cost of building a Parameterized: searches make thousands."""
         other = object.__new__(type(self))
-        vars(other).update(vars(self))
+        other.__dict__ = dict(vars(self))
         other._adopt(self._values, changes)
         return other
 
@@ -297,11 +300,22 @@ class Section(param.Parameterized):
             except InputError as error:
                 raise InputError(error.cause, self.path(name)) from None
         self._values, self._unmet = values, dict[str, list[str]]()
+        for name, conditions in self._conditions().items():
+            if unmet := [other for other, wanted in conditions if self.used(other) not in wanted]:
+                self._unmet[name] = unmet
         self.key = tuple(
             (name, None if isinstance(value, Unset) else value)
             for name, value in values.items()
-            if not (declared[name].when and self.unmet(name))
+            if name not in self._unmet
         )
+
+    @classmethod
+    @cache
+    def _conditions(cls) -> Mapping[str, list[tuple[str, tuple[Any, ...]]]]:
+        """Of the settings that have any, each after those that it depends on."""
+        when = {name: setting.when for name, setting in cls.settings().items()}
+        in_order = TopologicalSorter(when).static_order()
+        return {name: list(when[name].items()) for name in in_order if when[name]}
 
     @classmethod
     @cache
@@ -323,7 +337,7 @@ class Section(param.Parameterized):
         return dict(self._values)
 
     def uses(self, name: str) -> bool:
-        return not self.unmet(name)
+        return name not in self._unmet
 
     def used(self, name: str) -> Any:
         """A setting's value where it applies, and its default where it does not."""
@@ -331,11 +345,7 @@ class Section(param.Parameterized):
 
     def unmet(self, name: str) -> list[str]:
         """The settings whose values keep `name` out of use."""
-        known = self._unmet
-        if name not in known:
-            conditions = self.settings()[name].when.items()
-            known[name] = [other for other, wanted in conditions if self.used(other) not in wanted]
-        return known[name]
+        return self._unmet.get(name, [])
 
     def why_unused(self, name: str) -> str:
         """The reason why a setting does nothing here, or "" where it is used."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -121,7 +121,11 @@ class AdviceYear:
     def at_multiplier(self, multiplier: float) -> Option:
         if multiplier > SETTINGS["rule.multiplier"].bounds[1]:
             raise Unreachable("Cannot be reached: that F is too high to work with.")
-        return self.option(under_rule(self.scenario, "fixed_f", multiplier=multiplier))
+        return self.option(self._at_fixed_f.replace({"rule.multiplier": multiplier}))
+
+    @cached_property
+    def _at_fixed_f(self) -> Scenario:
+        return under_rule(self.scenario, "fixed_f")
 
     def unfished(self) -> Option:
         return self.option(unfished(self.scenario))
@@ -194,7 +198,11 @@ class AdviceYear:
             )
         # A hair above the level, so that a future without spread is not counted as below it.
         aim = min(level * (1 + (1e-10 if self.is_deterministic else 1e-7)), most)
-        return self._searched(lambda option: aim - left(option), f"leaves {{}} {unit}", left)
+
+        def excess(option: Option) -> float:  # in logarithms, where it is nearly a straight line
+            return float(np.log(max(aim, 1e-300) / max(left(option), 1e-300)))
+
+        return self._searched(excess, f"leaves {{}} {unit}", left)
 
     def _of_a_fleet(self, basis: Basis, value: float) -> Option:
         """A fleet that follows the rule takes the other followers with it."""
@@ -226,15 +234,15 @@ class AdviceYear:
         """The F at which `excess`, which rises with it, is 0."""
         rule, stock = self.whole.rule, self.whole.stock
         low, high = 0.0, rule.cap(stock)
-        if not rule.sets_cap and excess(self.at_multiplier(high)) < 0:
+        excess_at = cache(lambda multiplier: excess(self.at_multiplier(multiplier)))
+        if not rule.sets_cap and excess_at(high) < 0:
             low, high = high, max(high, self.highest)
-        if excess(top := self.at_multiplier(high)) < 0:
+        if excess_at(high) < 0:
             capped = rule.cap_phrase(stock) if rule.sets_cap else f"even an F of {HIGHEST_F:g}"
-            raise Unreachable(f"Cannot be reached: {capped} {outcome.format(amount(figure(top)))}.")
+            most = amount(figure(self.at_multiplier(high)))
+            raise Unreachable(f"Cannot be reached: {capped} {outcome.format(most)}.")
         close = 1e-13 if self.is_deterministic else 1e-9
-        return self.at_multiplier(
-            brentq(lambda x: excess(self.at_multiplier(x)), low, high, xtol=close)
-        )
+        return self.at_multiplier(brentq(excess_at, low, high, xtol=close))
 
     @property
     def highest(self) -> float:

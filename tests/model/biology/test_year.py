@@ -16,7 +16,10 @@ def test_catch_spawners_and_survivors_at_several_multipliers(seed):
     stock, multipliers = random_stock(Dice(seed)), [0, 0.7, 9]
     biology, numbers = biologies(stock, BiologyChoice()).mean, np.nan_to_num(stock.by_age.numbers)
     before = {"f_before": biology.f_before_spawning, "m_before": biology.m_before_spawning}
-    life = SimpleNamespace(**vars(stock.by_age.biology), **before)
+    own = stock.by_age.biology
+    weights = dict.fromkeys(("catch", "landings", "discards"), own.catch_weight)
+    fleets = [SimpleNamespace(f=own.f, weights=weights)]
+    life = SimpleNamespace(**vars(own) | {"fleets": fleets}, **before)
     years = [live(stock, life, numbers, multiplier) for multiplier in multipliers]
 
     fish = numbers * stock.units.to_biomass
