@@ -13,7 +13,7 @@ from ...common.wording import Z95, amount, chance, chosen_percent, exact, listed
 from ...model import ranges
 from ...model.naming import label_of, plan_phrase, unit_of
 from ...model.scenario import SETTINGS, Scenario
-from ...model.variants import under_rule, unfished
+from ...model.variants import NO_TERMS, under_rule, unfished
 from ..arguments import check_scenario
 from ..outlook.answer import Outlook, outlook
 from ..outlook.cautions import cautioning
@@ -90,7 +90,8 @@ def rebuild(scenario: Scenario, level: float | str, year: int, probability: floa
     Parameters
     ----------
     scenario : Scenario
-        Its rule is replaced by a fixed F, after any interim years.
+        Its rule is replaced by a fixed F, after any interim years. The advice lag and the fleets'
+        orders stay, and the terms of the TAC go.
     level : float or str
         An SSB in the stock's unit of biomass, or a published point such as ``"bpa"``.
     year : int
@@ -125,6 +126,9 @@ def rebuild(scenario: Scenario, level: float | str, year: int, probability: floa
             solution, message=f"Even with no fishing the chance is only {best} that {aim}."
         )
     most = f"{plan_phrase(solution.scenario)} is the most that gives {wanted}."
+    terms = [f"rule.{name}" for name, off in NO_TERMS.items() if scenario.rule.used(name) != off]
+    if terms:
+        most += f" That leaves out: {listed([SETTINGS[path].label for path in terms])}."
     return replace(
         solution,
         message=f"{most}{doubted(outlook(solution.scenario))} {_within(solution.interval)}",

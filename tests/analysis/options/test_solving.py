@@ -69,3 +69,10 @@ def test_solving_can_be_stopped():
 
     with watched(stop), pytest.raises(KeyboardInterrupt):
         solve(HERRING)
+
+
+def test_rebuilding_names_the_terms_that_it_leaves_out():
+    plan = HERRING.replace({"rule.next_tac": 900, "rule.advice_lag": 1, "runs": 200})
+    found = rebuild(plan, 2000, 2025, 0.75)
+    assert "That leaves out: Next year's TAC." in found.message
+    assert (found.scenario["rule.next_tac"], found.scenario["rule.advice_lag"]) == (None, 1)
