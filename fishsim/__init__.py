@@ -15,7 +15,7 @@ _HOMES = {
     "Stock": "model.stock.assessed",
     "catch_options": "analysis.options.catch_options",
     "compare": "analysis.options.comparison",
-    "import_stock": "io.assessments.importing",
+    "import_stock": "analysis.importing",
     "kobe_matrix": "analysis.options.kobe",
     "load_scenario": "io.scenarios.scenario_file",
     "load_stock": "io.stocks.library",
@@ -35,6 +35,7 @@ _HOMES = {
 }
 
 if TYPE_CHECKING:  # the same names, for editors and type checkers
+    from .analysis.importing import import_stock as import_stock
     from .analysis.lessons.nielsen import nielsen_tables as nielsen_tables
     from .analysis.lessons.production import production as production
     from .analysis.lessons.skagen import skagen_tables as skagen_tables
@@ -50,7 +51,6 @@ if TYPE_CHECKING:  # the same names, for editors and type checkers
     from .analysis.outlook.projection import project as project
     from .analysis.sweeps.sweep import sweep as sweep
     from .common.errors import InputError as InputError
-    from .io.assessments.importing import import_stock as import_stock
     from .io.saving import save as save
     from .io.scenarios.scenario_file import load_scenario as load_scenario
     from .io.stocks.from_frames import make_stock as make_stock

@@ -18,6 +18,7 @@ SOURCES = {
     "stefansson": "Stefansson 2016",
     "sissenwine": "Sissenwine 1976",
     "projection_peers": "AGEPRO and FLasher",
+    "agepro_inputs": "AGEPRO, from its own input files",
     "flbrp": "FLBRP",
     "eqsim": "eqsim",
 }

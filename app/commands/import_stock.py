@@ -43,10 +43,11 @@ def command(
     paths: tuple[Path, ...], out: Path | None, overwrite: bool, form: str, **answers: Any
 ) -> None:
     """Make a stock from an assessment's files."""
+    from fishsim.analysis.importing import with_search_done
     from fishsim.io.assessments.importing import import_paths
     from fishsim.io.stocks.saving import save_stock
 
-    imported = import_paths(paths, answers)
+    imported = with_search_done(import_paths(paths, answers))
     if imported.fault and imported.check is not None:
         click.echo(_check_text(imported), err=True)
     stock = imported.usable()

@@ -1,5 +1,6 @@
 """The kinds of setting. Widgets, files, links, validation and the reference all read these."""
 
+import json
 import re
 from collections.abc import Mapping
 from functools import cache
@@ -268,6 +269,21 @@ class ByYear(ByName):
 
     def _key(self, key: Any) -> Any:
         return whole(typed_number(key), bounds=YEAR_BOUNDS)
+
+
+class Nested(Setting):
+    """Tables or lists within each other, which are typed as JSON."""
+
+    __slots__ = ()
+
+    def _parse(self, text: str) -> Any:
+        try:
+            return json.loads(text)
+        except (ValueError, RecursionError):
+            return text
+
+    def text(self, value: Any) -> str:
+        return "" if value is None else json.dumps(self.plain(value), separators=(",", ":"))
 
 
 class Section(param.Parameterized):

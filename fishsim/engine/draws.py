@@ -6,6 +6,7 @@ the seed alone: not on the rule, the threads, or how many runs and years are ask
 
 import threading
 from collections.abc import Callable
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,8 @@ from .simd.vector_math import normal_quantile
 from .threads import pieces
 
 BATCH = 1280  # a multiple of LANES; changing it changes every seeded result
+
+POOL = 2**16
 
 _KEPT_BYTES = 32 * 2**20
 _MOST_JOINED = 400_000  # numbers, which then stay in the processor's cache
@@ -35,6 +38,8 @@ STREAMS = (
     "biology",
     "selection",
     "environment",
+    "mixture",
+    "scatter",
 )
 
 
@@ -48,6 +53,7 @@ class Draws(NamedTuple):
     start: Floats  # by age, after one row for all ages
     biology: Floats
     selection: Floats
+    mixture: Floats
 
 
 class Now(NamedTuple):
@@ -78,6 +84,15 @@ def normal(seed: int, stream: str, batch: int, rows: int) -> Floats:
     numbers = uniform(seed, stream, batch, rows)
     _to_normal(numbers.reshape(-1))
     return numbers
+
+
+@lru_cache(maxsize=4)
+def pool(seed: int) -> Floats:
+    """Evenly spaced uniform numbers, shuffled. Do not change them.
+
+    A run that needs many in one year reads them in a row, round and round, from a drawn place.
+    """
+    return (np.random.default_rng([STREAMS.index("scatter"), seed]).permutation(POOL) + 0.5) / POOL
 
 
 # Every scenario meets the same futures, so a slider or a search need not draw them again.

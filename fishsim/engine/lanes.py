@@ -80,6 +80,7 @@ class Spawners(NamedTuple):
     ssb: Floats  # by the year in which its recruits enter, so the first rows hold the history
     immature: Floats  # likewise
     curve: Floats  # by term of `recruitment.TERMS`
+    lot: Floats  # one row: this year's uniform number that picks among mixed models
 
 
 class Picks(NamedTuple):
@@ -90,6 +91,7 @@ class Picks(NamedTuple):
     unsure: Ints
     spare: Floats  # two rows, through which packs are taken apart and put together
     cumulative: Floats  # by past year, with no lanes
+    factors: Floats  # two spare tables by age
 
 
 class Lanes(NamedTuple):
@@ -133,8 +135,8 @@ def lanes_for(size: Sizes) -> Lanes:
 def _allocated(size: Sizes, thread: int) -> tuple[Floats, Lanes]:
     seasons, ages, fleets, years = size[:4]
     by_age, by_season = len(LaneBiology._fields), len(Mortality._fields) * seasons
-    rows = (2 * (by_season + by_age + 1) + seasons + size.remembered_years + 5) * ages
-    rows += 3 * years + 9 * fleets + size.curve_terms + size.parts + 2 * GUESS_TERMS + 3
+    rows = (2 * (by_season + by_age + 1) + seasons + size.remembered_years + 7) * ages
+    rows += 3 * years + 9 * fleets + size.curve_terms + size.parts + 2 * GUESS_TERMS + 4
     memory, free = aligned(rows * LANES), 0
 
     def take(*shape: int) -> Floats:
@@ -151,8 +153,15 @@ def _allocated(size: Sizes, thread: int) -> tuple[Floats, Lanes]:
     return memory, Lanes(
         numbers,
         *tables(),
-        Spawners(take(years), take(years), take(size.curve_terms)),
-        Picks(indices[0, 0], indices[1:], indices[0, 1], take(2), np.empty(size.past_years)),
+        Spawners(take(years), take(years), take(size.curve_terms), take(1)),
+        Picks(
+            indices[0, 0],
+            indices[1:],
+            indices[0, 1],
+            take(2),
+            np.empty(size.past_years),
+            take(2, ages),
+        ),
         FleetLanes(
             take(fleets),
             take(fleets),

@@ -122,6 +122,8 @@ def _ground(scenario: Scenario, counts: str) -> _Ground:
     extra_m = extra_m[np.minimum(np.arange(horizon), scenario.years - 1)]
     landings = np.full(horizon, rule.tac_counts == "landings")
     landings[scenario.interim_years :] = (counts or rule.tac_counts) == "landings"
+    ruled = range(stock.start_year + scenario.interim_years, stock.start_year + horizon)
+    landings[scenario.interim_years :] |= scenario.harvest_rule.counts_landings(ruled)
     biology, phases = (
         biology_plan(scenario, chosen, extra_m, landings),
         chosen.phase_by_year(horizon),

@@ -31,7 +31,8 @@ def _noise(scenario: Scenario, plan: Plan) -> dict[str, tuple[draws.Kind, int]]:
         "implementation": (errors.implementation_sd, draws.normal, years),
         "start": (errors.used("start_cv"), draws.normal, plan.start.numbers.shape[1] + 1),
         "biology": (varies, draws.uniform, years),
-        "selection": (varies, draws.uniform, years),
+        "selection": (scenario.biology.draws_years, draws.uniform, years),
+        "mixture": (scenario.recruitment.mixture, draws.uniform, years),
     }
     return {stream: (kind, rows) for stream, (on, kind, rows) in streams.items() if on}
 

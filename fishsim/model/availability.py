@@ -2,7 +2,7 @@
 
 from .recruitment.pairs import MIN_PAIRS, year_classes
 from .recruitment.settings import Recruitment
-from .scenario import SETTINGS
+from .scenario import SETTINGS, defaults
 from .stock.assessed import Stock
 from .stock.levels import F_LEVELS, SSB_LEVELS, published
 
@@ -18,7 +18,10 @@ def why_unavailable(stock: Stock, path: str) -> str:
         return "Needs figures by age."
     if path.startswith("fleets.") and not by_age.fleet_names:
         return "The stock has no fleets."
-    if path in ("rule.tac_counts", "fleets.landings") and not by_age.has_landings:
+    if (
+        path in ("rule.tac_counts", "rule.landings_by_year", "fleets.landings")
+        and not by_age.has_landings
+    ):
         return "The stock has no landings and discards."
     if path == "biology.source" and not by_age.periods:
         return "The stock has no biology for past years."
@@ -33,7 +36,7 @@ def unavailable_choices(stock: Stock, path: str) -> dict[str, str]:
         lacking = {}
         if len(year_classes(stock, Recruitment())) < MIN_PAIRS:
             lacking["kernel"] = "needs past SSB"
-        if not stock.observed("recruits"):
+        if not (stock.observed("recruits") or defaults(stock)["recruitment.listed"]):
             lacking["resample"] = "needs past recruits"
         return lacking
     words = getattr(SETTINGS[path], "words", {})

@@ -16,7 +16,7 @@ from ..common.settings import Integer, Section, Setting, alike
 from .biology.choice import BiologyChoice, biologies
 from .biology.predation import Predation
 from .biology.year import catch_per_fish, ssb_per_fish
-from .management.fleets import Fleets
+from .management.fleets import CONTROLS, Fleets
 from .management.forecast import Forecast
 from .management.risk import Risk
 from .management.rule import Rule
@@ -72,6 +72,7 @@ SETTINGS: dict[str, Setting] = {
     for name, setting in section.settings().items()
 }
 
+SCHEDULE = ("rule.f_by_year", "rule.catch_by_year", "rule.landings_by_year")
 _SELECTORS = ("rule.type", "recruitment.model", "biology.source")
 
 
@@ -121,16 +122,41 @@ class Scenario:
                 "runs",
             )
         if stock.age_structure is not None:
-            self.rule.check(stock, self.calendar, self.interim_years)
+            rule, fleets = self._without_the_stocks_spare_years()
+            rule.check(stock, self.calendar, self.interim_years)
             self.risk.period(self.calendar)
             if any(value for _, value in self.fleets.key):
-                self.fleets.check(stock, self.calendar[self.interim_years :], self.rule.tac_counts)
+                fleets.check(stock, self.calendar[self.interim_years :], self.rule.tac_counts)
             # A stock's own assumptions must not stand in the way of a shorter projection.
             if (recruits := self.forecast.recruits) and recruits != defaults(stock)[
                 "forecast.recruits"
             ]:
                 for year, _ in recruits:
                     check_projected(year, self.calendar, "forecast.recruits")
+
+    def _without_the_stocks_spare_years(self) -> tuple[Rule, Fleets]:
+        """A stock's own schedule gives way to interim years, and to a shorter projection."""
+        if not self.stock.defaults:
+            return self.rule, self.fleets
+        usual, ruled = defaults(self.stock), self.calendar[self.interim_years :]
+
+        def kept(entries: Any, own: Any) -> Any:
+            if type(entries) is not tuple or type(own) is not tuple:
+                return entries
+            return (
+                tuple(entry for entry in entries if entry[0] in ruled or entry not in own) or None
+            )
+
+        changes = {path: kept(self[path], usual[path]) for path in SCHEDULE if usual[path]}
+        for path in (Fleets.path(name) for name in CONTROLS):
+            if (own := dict(usual[path] or ())) and self[path]:
+                changes[path] = tuple((name, kept(one, own.get(name))) for name, one in self[path])
+                changes[path] = tuple(pair for pair in changes[path] if pair[1] is not None)
+        tables = _tables({path: value for path, value in changes.items() if value != self[path]})
+        return (
+            Rule(**self.rule.values() | tables["rule"]) if tables["rule"] else self.rule,
+            Fleets(**self.fleets.values() | tables["fleets"]) if tables["fleets"] else self.fleets,
+        )
 
     @property
     def stock(self) -> Stock:

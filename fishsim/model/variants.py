@@ -8,7 +8,7 @@ from .management.fleets import CONTROLS
 from .management.rule import TAC_TERMS
 from .management.uncertainty import Uncertainty
 from .recruitment.pairs import typical_recruits
-from .scenario import SETTINGS, Scenario, status_quo
+from .scenario import SCHEDULE, SETTINGS, Scenario, status_quo
 from .stock.assessed import Stock
 from .stock.levels import F_LEVELS, published
 
@@ -30,7 +30,7 @@ def with_years(scenario: Scenario, years: int) -> Scenario:
     """The same futures over another span, without the settings for years that it leaves out."""
     end = scenario.stock.start_year + years
     changes: dict[str, Any] = {"years": years, "risk.first_year": None, "risk.last_year": None}
-    for path in ("rule.f_by_year", "rule.catch_by_year", "predation.by_year", "forecast.recruits"):
+    for path in (*SCHEDULE, "predation.by_year", "forecast.recruits"):
         changes[path] = _until(scenario[path], end) or None
     for path in ALL_FLEETS_FOLLOW:
         changes[path] = [
@@ -52,15 +52,16 @@ def deterministic(scenario: Scenario) -> Scenario:
     Recruits that are not given are those of the curve, or else the geometric mean.
     """
     settings = scenario.recruitment
-    recruitment: dict[str, Any] = {"noise": "none", "parameters": "fitted"}
+    recruitment: dict[str, Any] = {"noise": "none", "parameters": "fitted", "mixture": None}
     if settings.model in ("kernel", "resample") or settings.used("parameters") == "table":
         typical = max(typical_recruits(scenario.stock, settings), 1e-18)
         recruitment |= {"model": "lognormal", "median": typical}
-    source = "mean" if scenario.biology.varies else scenario.biology.source
+    source = "mean" if scenario.biology.draws_years else scenario.biology.source
     steady = {
         "runs": 1,
         "uncertainty": Uncertainty(),
         "biology.source": source,
+        "biology.cv": None,
         "rule.advice_lag": 0,
     }
     return scenario.replace(steady | {"recruitment": recruitment})

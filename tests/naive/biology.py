@@ -6,6 +6,7 @@ from types import SimpleNamespace
 import numpy as np
 
 from .chance import choose, kernel_weights
+from .scatter import scattered
 from .year import fbar
 
 
@@ -19,13 +20,16 @@ class Biology:
         self.usual_m = self._from(self._own(9999), self.periods, "m", self.choice.mortality)
 
     def is_drawn(self, year):
+        return self._is_a_past_year(year) or bool(self.choice.used("cv"))
+
+    def _is_a_past_year(self, year):
         return year > 0 and self.choice.source in ("random", "kernel") and len(self.periods) > 1
 
     def in_year(self, year, last_ssb=None, predators=None):
         choice, own = self.choice, self._own(year)
         # The start year is the assessment's.
         for_growth = for_selection = self.periods if year else []
-        if self.is_drawn(year):
+        if self._is_a_past_year(year):
             weights = [1.0] * len(self.periods)
             if choice.source == "kernel":
                 past = [self._ssb_in(period) for period in self.periods]
@@ -35,7 +39,7 @@ class Biology:
             )
         extra_m = self._predation(year if predators is None else predators)
         weight = self._from(own, for_growth, "catch_weight", choice.weights)
-        return SimpleNamespace(
+        life = SimpleNamespace(
             stock_weight=self._from(own, for_growth, "stock_weight", choice.weights).tolist(),
             catch_weight=weight.tolist(),
             maturity=self._from(own, for_growth, "maturity", choice.maturity).tolist(),
@@ -44,6 +48,9 @@ class Biology:
             f_before=own.f_before_spawning.tolist(),
             m_before=own.m_before_spawning.tolist(),
         )
+        if self.choice.used("cv"):
+            return scattered(self.scenario, life, extra_m, self.uniforms[0], year)
+        return life
 
     def _own(self, year):
         """The stock's own biology for a year, with its fleets' mean catch weights."""

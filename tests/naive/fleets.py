@@ -14,17 +14,25 @@ class BeyondTheTwin(Exception):
 class Fleets:
     def __init__(self, scenario, cap, today):
         self.scenario, self.stock, self.cap, self.today = scenario, scenario.stock, cap, today
-        self.counted = scenario.rule.tac_counts
+
+    def counted(self, year):
+        rule, start = self.scenario.rule, self.stock.start_year
+        others = (*(rule.used("f_by_year") or ()), *(rule.used("catch_by_year") or ()))
+        entries = [(since, rule.tac_counts) for since, _ in others]
+        entries += [(since, "landings") for since, _ in rule.used("landings_by_year") or ()]
+        begun = [entry for entry in entries if entry[0] <= start + year]
+        return max(begun)[1] if begun and year >= self.scenario.interim_years else rule.tac_counts
 
     def orders(self, year, life):
         """For each fleet: its control and value, or None where it follows the rule."""
+        self.counts = self.counted(year)
         given, rule, start = self.scenario.fleets, self.scenario.rule, self.stock.start_year
         names = [fleet.name for fleet in life.fleets]
         if year < self.scenario.interim_years:
             named = dict(given.interim_catch or ()) if year == 0 else {}
             decided = start in dict(rule.interim_f or ()) | dict(rule.interim_catch or ())
             return [
-                (self.counted if fleet.lands else "catch", named[fleet.name])
+                (self.counts if fleet.lands else "catch", named[fleet.name])
                 if fleet.name in named
                 else ("effort", 1.0)
                 if named and not decided
@@ -37,7 +45,7 @@ class Fleets:
                 at = names.index(name)
                 for since, own in value if type(value) is tuple else [(start, value)]:
                     if begun[at] < since <= start + year:
-                        orders[at], begun[at] = (control, own), since
+                        orders[at], begun[at] = None if own == "rule" else (control, own), since
         return orders
 
     def at_pressure(self, year, life, numbers, pressure):
@@ -45,17 +53,17 @@ class Fleets:
         orders, f = self.orders(year, life), pressure * self.today
         if not any(orders):
             x = f / live(self.stock, life, numbers, 1.0).f
-            return x, live(self.stock, life, numbers, x).total(self.counted)
+            return x, live(self.stock, life, numbers, x).total(self.counts)
         if not any(order and order[0] == "share" for order in orders):
             x = self._settled(orders, life, numbers, f=f)
-            return x, live(self.stock, life, numbers, x).total(self.counted)
+            return x, live(self.stock, life, numbers, x).total(self.counts)
 
         def excess(tac):
             return (
                 live(self.stock, life, numbers, self._settled(orders, life, numbers, tac=tac)).f - f
             )
 
-        low, high = 0.0, live(self.stock, life, numbers, pressure).total(self.counted) / 4
+        low, high = 0.0, live(self.stock, life, numbers, pressure).total(self.counts) / 4
         while high and excess(high) < 0:
             low, high = high, 1.3 * high
         tac = (
@@ -67,7 +75,7 @@ class Fleets:
         if any(orders := self.orders(year, life)):
             return self._settled(orders, life, numbers, tac=catch, overshoot=overshoot)
         return multiplier_for(
-            self.stock, life, numbers, catch, self.most(life, numbers, cap), self.counted
+            self.stock, life, numbers, catch, self.most(life, numbers, cap), self.counts
         )
 
     def most(self, life, numbers, cap):
@@ -111,7 +119,7 @@ class Fleets:
             return max((value.f - mean(0.0)) / (mean(1.0) - mean(0.0)), 0.0)
         wanted = value * tac if control == "share" else value * overshoot
         if control == "share":
-            control = self.counted if life.fleets[at].lands else "catch"
+            control = self.counts if life.fleets[at].lands else "catch"
         got = live(self.stock, life, numbers, x).by_fleet[at][control]
         if wanted and not got:
             raise BeyondTheTwin
@@ -132,8 +140,8 @@ class Fleets:
         by_fleet, left = under(common).by_fleet, tac
         for order, fleet in zip(orders, by_fleet, strict=True):
             if order:
-                left -= order[1] * tac if order[0] == "share" else fleet[self.counted]
-        got = sum(by_fleet[at][self.counted] for at in followers)
+                left -= order[1] * tac if order[0] == "share" else fleet[self.counts]
+        got = sum(by_fleet[at][self.counts] for at in followers)
         if not got:
             raise BeyondTheTwin
         return max(left, 0.0) * common / got

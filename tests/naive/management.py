@@ -153,7 +153,8 @@ class Management:
         return Advice(catch=self.rule.tac)
 
     def _schedule(self, year, life):
-        entries = self._by_year(self.rule.f_by_year, self.rule.catch_by_year, self.rule.scale)
+        quotas = (*(self.rule.catch_by_year or ()), *(self.rule.landings_by_year or ()))
+        entries = self._by_year(self.rule.f_by_year, quotas, self.rule.scale)
         return entries[max(since for since in entries if since <= year)]
 
     def _target_ssb(self, year, life):
@@ -287,7 +288,7 @@ class Management:
         if spawned:
             most = fleets.most(life, numbers, cap)
             numbers[0] = recruits_under_catch(
-                self.stock, life, numbers, wanted, most, fleets.counted, spawned
+                self.stock, life, numbers, wanted, most, fleets.counted(year), spawned
             )
         return Fishing(fleets.at_catch(year, life, numbers, wanted, cap), tac, wanted)
 
@@ -329,7 +330,7 @@ class Management:
         return self.standing, max(self.standing * (1 + share) - owed, 0.0)
 
     def close_year(self, year, fishing, outcome):
-        self.last_ssb, catch = outcome.ssb, outcome.total(self.rule.tac_counts)
+        self.last_ssb, catch = outcome.ssb, outcome.total(self.fleets.counted(year))
         if year not in self.interim:
             self.last_tac = catch if fishing.tac is None else fishing.tac
         elif self.rule.previous_tac is None:

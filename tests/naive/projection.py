@@ -47,7 +47,7 @@ def project_run(scenario, run):
         fishing = management.fish(year, advice, life, numbers, spawned if unspawned else None)
         outcome = live(stock, life, numbers, fishing.multipliers)
         management.close_year(year, fishing, outcome)
-        ssb[year], counted = outcome.ssb, outcome.total(scenario.rule.tac_counts)
+        ssb[year], counted = outcome.ssb, outcome.total(management.fleets.counted(year))
         found = {
             "ssb": outcome.ssb,
             "catch": outcome.total(),

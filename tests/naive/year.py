@@ -43,9 +43,8 @@ def live(stock, life, numbers, multipliers):
             next_numbers[age + 1] += alive
         elif by_age.plus_group:
             next_numbers[age] += alive
-    return Year(
-        ssb * to_biomass, next_numbers, fbar(by_age, [f_at_age], numbers), f_at_age, by_fleet
-    )
+    f = fbar(by_age, [f_at_age], numbers) * getattr(life, "stated_f", 1)
+    return Year(ssb * to_biomass, next_numbers, f, f_at_age, by_fleet)
 
 
 def fbar(by_age, f, numbers=None):

@@ -15,6 +15,11 @@ class Correction(NamedTuple):
 
 CORRECTIONS = [
     Correction(
+        ["import-agepro/age_structure/fbar_ages/*"],
+        "The Fbar ages were guessed from the catch, so an F typed here was not the F that AGEPRO "
+        "means, which is that of the most selected age. See test_every_figure.",
+    ),
+    Correction(
         ["command-csv/table catch-options/note/8"],
         "A row that leaves the stock exactly at Blim had a risk of 0 and no word of it. See "
         "test_a_risk_with_no_uncertainty_behind_it_is_not_a_percentage.",

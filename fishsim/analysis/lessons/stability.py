@@ -16,7 +16,7 @@ from ...common.errors import InputError
 from ...common.settings import Choice, Number, Section
 from ...common.wording import percent
 from ...engine.cache import remembered
-from ...model.recruitment.curves import CURVES
+from ...model.recruitment.curves import CURVES, Curve
 from ...model.scenario import Scenario
 from ...model.stock.assessed import Stock
 from ..equilibrium.long_run import LongRun, long_run
@@ -161,14 +161,14 @@ def follow(system: Map, values: Floats, start: float) -> tuple[Floats, list[str]
     return orbit, np.select(list(tests.values()), list(tests), CYCLES).tolist()
 
 
-def _curve_step(model: str, gain: Any, parameter: float) -> Callable[[Floats], Floats]:
-    shape = CURVES[model].log_shape
+def _curve_step(curve: Curve, gain: Any, parameter: float) -> Callable[[Floats], Floats]:
+    shape = curve.log_shape
     return lambda ssb: gain * np.exp(shape(np.maximum(ssb, 1e-100), parameter))
 
 
 def ricker_map(feedback: float) -> Map:
     return Map(
-        lambda value: _curve_step("ricker", np.exp(value), 1.0),
+        lambda value: _curve_step(CURVES["ricker"], np.exp(value), 1.0),
         lambda value: CURVES["ricker"].equilibrium(np.exp(value), 1.0),
         1.0,
         feedback,
@@ -204,7 +204,7 @@ def _stock_map(model: LongRun, f: float | None) -> Map:
 
     largest = max(model.stock.observed("ssb").values(), default=1.0)
     return Map(
-        lambda f: _curve_step(fit.model, gain(f), fit.parameter),
+        lambda f: _curve_step(fit.curve, gain(f), fit.parameter),
         lambda f: fit.curve.equilibrium(gain(f), fit.parameter),
         largest if fit.model == "cushing" else fit.parameter,
         min(model.stock.by_age.status_quo_f, HIGHEST_F) if f is None else f,
@@ -231,6 +231,7 @@ def _with_ages(scenario: Scenario, settings: Stability, system: Map) -> tuple[Fl
         fit = model.fit
         assert fit is not None
         curve = {"model": fit.model, fit.curve.parameter: fit.parameter}
+        curve |= {"shepherd": fit.exponent} if fit.exponent != 1 else {}
         alpha, note = max(fit.alpha * model.scale, 1e-100), f"on its {fit.curve.label} curve"
     else:
         model, f = long_run(scenario), today

@@ -366,6 +366,8 @@ def _notes(scenario: Scenario, model: LongRun, values: dict[str, float | None]) 
             f"Productivity and covariates multiply all recruits by {model.scale:.3g}, the past "
             "year classes behind Flow, Fmed and Fhigh too."
         )
+    if scenario.recruitment.mixture:
+        notes.append("They rest on the main recruitment model, without those mixed in.")
     if scenario.biology.varies:
         notes.append(
             "These points take the mean of the drawn biology, and ignore its variation and any "

@@ -48,7 +48,11 @@ class Projection:
     @property
     def counted(self) -> Floats:
         """What a TAC counts: the catch, or the landings."""
-        return self.parts.get(self.scenario.rule.tac_counts, self.catch)
+        scenario, interim = self.scenario, self.scenario.interim_years
+        counted = self.parts.get(scenario.rule.tac_counts, self.catch)
+        if not any(lands := scenario.harvest_rule.counts_landings(scenario.calendar[interim:])):
+            return counted
+        return np.where(np.c_[[False] * interim + lands], self.parts["landings"], counted)
 
     @property
     def tac(self) -> Floats:

@@ -13,7 +13,7 @@ from ...model.management.forecast import Forecast
 from ...model.management.rule import TAC_TERMS
 from ...model.management.uncertainty import Uncertainty
 from ...model.recruitment.pairs import typical_recruits
-from ...model.scenario import SETTINGS, Scenario, status_quo
+from ...model.scenario import SCHEDULE, SETTINGS, Scenario, status_quo
 from ...model.stock.assessed import Stock
 from ...model.variants import (
     ALL_FLEETS_FOLLOW,
@@ -40,7 +40,7 @@ def rule_curve(scenario: Scenario) -> pd.DataFrame:
         "forecast": Forecast(),
         "rule.ssb_seen": "january" if rule.ssb_seen == "january" else "spawning",
     }
-    for path in ("rule.f_by_year", "rule.catch_by_year"):
+    for path in SCHEDULE:
         value = dict(scenario[path] or ()).get(first_rule_year(scenario))
         first[path] = None if value is None else {stock.start_year: value}
     steady = {
@@ -49,6 +49,7 @@ def rule_curve(scenario: Scenario) -> pd.DataFrame:
         "recruitment": {
             "model": "lognormal",
             "noise": "none",
+            "mixture": None,
             "median": typical_recruits(stock, scenario.recruitment) or 1,
         },
         "biology": BiologyChoice(),

@@ -173,7 +173,16 @@ def recruitment_used(scenario: Scenario) -> str:
     """The model, since its default and the kernel's width depend on the stock."""
     name = scenario.recruitment.model
     model = resolve(scenario.stock, scenario.recruitment, scenario.seed)
-    said = f"Recruitment: {MODELS[name]}"
+    settings, label = scenario.recruitment, MODELS[name]
+    if settings.used("shepherd") not in (None, 1):
+        label = "Shepherd curve"
+    elif settings.used("listed"):
+        label = "Given values, at random"
+    options = {"interpolate": "interpolated", "per_spawner": "per spawner", "hinge": "with a hinge"}
+    options |= {"states": "by state of the stock", "mixture": "mixed with other models"}
+    said = ", ".join(
+        [f"Recruitment: {label}", *(w for n, w in options.items() if settings.used(n))]
+    )
     if name != "kernel" or not isinstance(model, Replayed):
         return f"{said}."
     width = "uniform" if model.kernel.shape == "uniform" else f"sigma {model.kernel.sigma:.3g}"

@@ -24,7 +24,17 @@ POOR_PRODUCTIVITY = 0.7
 POOR = "poor"
 _FEWER = f"{1 - POOR_PRODUCTIVITY:.0%} fewer recruits"
 # What is set by hand for one model means something else in another.
-_OWN_SETTINGS = ("alpha", "k", "beta", "gamma", "median", "log_sd", "rho", "covariates")
+_OWN_SETTINGS: tuple[str, ...] = (
+    "alpha",
+    "k",
+    "beta",
+    "gamma",
+    "median",
+    "log_sd",
+    "rho",
+    "covariates",
+)
+_OWN_SETTINGS += ("shepherd", "listed", "mixture")
 
 
 def model_changes(scenario: Scenario, model: str) -> dict[str, Any]:

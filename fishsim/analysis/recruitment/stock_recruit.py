@@ -8,7 +8,6 @@ import pandas as pd
 from scipy.special import ndtri
 
 from ...common.arrays import Floats
-from ...model.recruitment.curves import CURVES
 from ...model.recruitment.pairs import year_classes
 from ...model.recruitment.resolved import Parametric, Replayed, immature_now, resolve
 from ...model.recruitment.settings import Recruitment
@@ -55,6 +54,11 @@ def _stock_recruit(stock: Stock, settings: Recruitment, seed: int) -> StockRecru
 
 
 def _replayed(model: Replayed, ssb: Floats) -> Floats:
+    if model.lists:
+        drawn = model.lists.quantiles(ssb, (np.arange(10 * _NOISES) + 0.5) / (10 * _NOISES))
+        return np.array([drawn.mean(axis=1), *np.quantile(drawn, SPREAD, axis=1)]) * model.taper(
+            ssb
+        )
     order = np.argsort(model.pairs.recruits)
     below = model.kernel.weights(ssb, model.pairs.ssb)[:, order].cumsum(axis=1)
     taper = model.taper(ssb)
@@ -64,7 +68,7 @@ def _replayed(model: Replayed, ssb: Floats) -> Floats:
 
 def _parametric(model: Parametric, ssb: Floats) -> Floats:
     sets = model.sets[:_SETS]
-    shapes = np.exp([CURVES[one.model].log_shape(ssb, one.parameter) for one in sets])
+    shapes = np.exp([model.curve_of(one).log_shape(ssb, one.parameter) for one in sets])
     curves = shapes * np.array([[one.alpha / model.correction(one)] for one in sets])
     if len(model.residuals):
         noise = np.exp(model.residuals)[None]

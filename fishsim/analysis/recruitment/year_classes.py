@@ -7,6 +7,7 @@ from scipy.special import ndtri
 from ...common.wording import amount, exact, listed
 from ...model.recruitment.fit import Fit, autocorrelation
 from ...model.recruitment.kernel import Kernel
+from ...model.recruitment.lists import Lists
 from ...model.recruitment.pairs import year_classes
 from ...model.recruitment.resolved import Parametric, Replayed, resolve
 from ...model.recruitment.settings import Recruitment
@@ -35,7 +36,9 @@ def assumption(scenario: Scenario) -> str:
     """What the recruitment model takes for granted, in a sentence."""
     settings, unit = scenario.recruitment, scenario.stock.units.numbers
     model, count = resolve(scenario.stock, settings, scenario.seed), len(_model_years(scenario))
-    if isinstance(model, Replayed):
+    if isinstance(model, Replayed) and model.lists:
+        said = _of_lists(model.lists, bool(settings.listed), scenario.stock.units.ssb)
+    elif isinstance(model, Replayed):
         said = f"repeat one of {count} past year classes, " + (
             "each equally likely whatever the spawning stock"
             if model.kernel.shape == "uniform"
@@ -53,16 +56,32 @@ def assumption(scenario: Scenario) -> str:
             origin = f"fitted to {count} year classes" if fit.estimated else "set by hand"
             more = ["cannibalism"] * (settings.model == "cannibalism") + list(fit.effects)
             said += f" a {fit.curve.label} curve{' with ' * bool(more)}{listed(more)}, {origin}"
+    if hinge := settings.used("hinge"):
+        said += f", and fall toward zero below {exact(hinge)} {scenario.stock.units.ssb}"
+    if settings.mixture:
+        said += ", unless they come from another model of the mixture"
     if settings.productivity != 1:
         since = f" from {settings.productivity_from}" if settings.productivity_from else ""
         said += f", times {exact(settings.productivity)}{since}"
     return f"Each year's young fish (recruits) {said}."
 
 
+def _of_lists(lists: Lists, by_hand: bool, unit: str) -> str:
+    count = f"{sum(map(len, lists.values))} {'given' if by_hand else 'past'}"
+    said = f"are drawn from {'between ' * lists.interpolate}{count} "
+    said += "ratios to the spawning stock" if lists.per_spawner else "year classes"
+    if len(lists.states):
+        levels = listed([exact(level) for level in lists.states])
+        said += f", according to whether the spawning stock is above {levels} {unit}"
+    return said
+
+
 def cautions(scenario: Scenario) -> list[str]:
     """What the model was unsure of, and what it leaves out."""
     model = resolve(scenario.stock, scenario.recruitment, scenario.seed)
     said = [*model.notes]
+    if scenario.recruitment.mixture:
+        said.append("The curve and its residuals are the main model's, without those mixed in.")
     independent = isinstance(model, Replayed) or len(model.residuals) or not model.sets[0].rho
     if independent and (rho := residuals(scenario)[1]) > RUNS_OF_YEARS:
         said.append(

@@ -15,10 +15,11 @@ from ...model.recruitment.kernel import Kernel
 from ...model.recruitment.resolved import immature_weight
 from ...model.scenario import Scenario
 from ..compiling import inlined, step
-from ..draws import Now, drawn
+from ..draws import POOL, Now, drawn
 from ..kernel_table import KernelTable, pick, tabulate
 from ..lanes import Lanes, Tables
 from ..simd.packs import LANES, Pack, load, store
+from .scatter import Scatter, scatter, scatter_plan
 
 if TYPE_CHECKING:
     from ..plan import Plan
@@ -41,7 +42,8 @@ class Candidates(NamedTuple):
     extra_escape: Floats  # exp(-extra M before spawning), by year and age
     extra_survival: Floats  # exp(-extra M), likewise
     first: Ints  # by year: its first candidate
-    drawn: Bools  # by year: it has several
+    several: Bools  # by year
+    drawn: Bools  # by year: runs differ, by their candidate or by the CVs
     counts_landings: Bools  # by year
 
 
@@ -52,6 +54,7 @@ class BiologyPlan(NamedTuple):
     stage: Ints  # by year: equal where nothing has changed but the draw
     chooser: KernelTable
     plus_group: bool
+    scatter: Scatter
 
 
 class Needs(NamedTuple):
@@ -114,7 +117,8 @@ def biology_plan(
         extra_escape=np.exp(-extra_before),
         extra_survival=np.exp(-extra_m.sum(axis=1)),
         first=np.cumsum([0, *sizes])[phases],
-        drawn=several,
+        several=several,
+        drawn=several | bool(scenario.biology.used("cv")),
         counts_landings=landings,
     )
     needs = Needs(
@@ -127,8 +131,10 @@ def biology_plan(
         whole_weight=by_age.has_landings or bool(by_age.fleet_names),
     )
     chooser = _chooser(biologies, scenario.biology.sigma)
+    cvs = scatter_plan(scenario, biologies.phases, phases)
+    changes = new | several | cvs.yearly.any()
     return BiologyPlan(
-        tables, needs, new | several, new.cumsum() - 1, chooser, bool(by_age.plus_group)
+        tables, needs, changes, new.cumsum() - 1, chooser, bool(by_age.plus_group), cvs
     )
 
 
@@ -145,7 +151,7 @@ def grow(plan: Plan, lanes: Lanes, now: Now, last_ssb: Pack) -> None:
     if not (plan.needs_lane_biology and own.changes[year]):
         return
     # As in eqsim, one past year gives weights, maturity and M, and another the selection.
-    for which in range(2 if own.candidates.drawn[year] else 0):
+    for which in range(2 if own.candidates.several[year] else 0):
         chance = drawn(now.draws.selection if which else now.draws.biology, now)
         pick(own.chooser, last_ssb, chance, lanes.picks.past_years[year, which], lanes.picks)
     _fill(
@@ -156,6 +162,12 @@ def grow(plan: Plan, lanes: Lanes, now: Now, last_ssb: Pack) -> None:
         lanes.picks.past_years,
         Tables(lanes.biology, lanes.fishery),
     )
+    if len(own.scatter.sd):
+        store(lanes.picks.spare, 0, drawn(now.draws.biology, now))
+        for i in range(LANES):
+            lanes.picks.past_years[year, 0, i] = int(lanes.picks.spare[0, i] * POOL)
+        tables = Tables(lanes.biology, lanes.fishery)
+        scatter(own.scatter, year, own.needs.january, lanes.picks, tables)
 
 
 @inlined
@@ -179,6 +191,8 @@ def tables_of(plan: BiologyPlan, lanes: Lanes, year: int, other: int, predators:
         lanes.picks.past_years,
         lanes.managers.other_year,
     )
+    if len(plan.scatter.sd):
+        scatter(plan.scatter, other, plan.needs.january, lanes.picks, lanes.managers.other_year)
     return lanes.managers.other_year
 
 
@@ -187,7 +201,7 @@ def _fill(
     given: Candidates, needs: Needs, year: int, predators: int, picked: Ints, tables: Tables
 ) -> None:
     biology, mortality, first = tables.biology, tables.fishery.mortality, given.first[year]
-    rows = LANES if given.drawn[year] else 0
+    rows = LANES if given.several[year] else 0
     own, selection = picked[year if rows else 0, 0, :rows], picked[year if rows else 0, 1, :rows]
     for season in range(len(given.f)):
         _gather(mortality.f[season], given.f[season], first, selection)

@@ -10,11 +10,18 @@ import numpy as np
 
 from ...common.arrays import Floats
 from ...common.errors import InputError
-from ...model.recruitment.curves import CURVES
 from ...model.recruitment.fit import IMMATURE
 from ...model.recruitment.kernel import Kernel
 from ...model.recruitment.pairs import typical_recruits
-from ...model.recruitment.resolved import Parametric, Replayed, immature_now, resolve, yearly_scale
+from ...model.recruitment.resolved import (
+    Parametric,
+    Replayed,
+    immature_now,
+    mixed_chances,
+    other_models,
+    resolve,
+    yearly_scale,
+)
 from ...model.recruitment.settings import ParameterSet
 from ...model.scenario import Scenario
 from ..compiling import inlined, step
@@ -23,6 +30,7 @@ from ..kernel_table import KernelTable, pick, tabulate
 from ..lanes import Lanes, Picks, Spawners, weigh
 from ..simd.packs import LANES, Pack, load, spread, store, where
 from ..simd.vector_math import exp, log
+from .mix import Mixture, mixed, mixture
 
 if TYPE_CHECKING:
     from ..plan import Plan
@@ -56,11 +64,13 @@ class RecruitmentPlan(NamedTuple):
     values: Floats  # sorted: past recruits, or residuals to resample
     taper_below: float
     curves: Floats  # by term and parameter set
+    exponent: float  # Shepherd's
     gamma: float
     clip: float  # in standard deviations
     last_residual: float
     residual_is_observed: bool  # and so measured from the curve before its bias correction
     years_since_residual: int  # at the first draw; 0 for a stationary start
+    mixture: Mixture
 
     @property
     def draws_normals(self) -> bool:
@@ -86,7 +96,8 @@ def recruitment_plan(scenario: Scenario, horizon: int) -> RecruitmentPlan:
     lag, first_drawn = stock.recruitment_lag, int(not np.isnan(stock.by_age.numbers[0]))
     before = range(stock.start_year - lag, stock.start_year)
     ssb = stock.observed("ssb")
-    for year in before[first_drawn : scenario.years] if model.needs_ssb else ():
+    needs_ssb = any(one.needs_ssb for one in (model, *other_models(stock, settings)))
+    for year in before[first_drawn : scenario.years] if needs_ssb else ():
         if year not in ssb and year + lag not in by_year:
             cause = f"the recruits of {year + lag} need the SSB of {year}, which the history lacks"
             raise InputError(cause, "recruitment.model")
@@ -112,12 +123,28 @@ def recruitment_plan(scenario: Scenario, horizon: int) -> RecruitmentPlan:
         values=values,
         taper_below=model.taper_below if isinstance(model, Replayed) else 0.0,
         curves=curves,
+        exponent=model.exponent if isinstance(model, Parametric) else 1.0,
         gamma=float(fit.gamma) if fit else 0.0,
         clip=model.clip if isinstance(model, Parametric) else math.inf,
         last_residual=float(last_residual or 0),
         residual_is_observed=settings.used("last_residual") == "observed",
         years_since_residual=0 if last_residual is None else since,
+        mixture=_mixture(scenario, model),
     )
+
+
+_UNMIXED = mixture([], np.empty((0, 0)))
+
+
+def _mixture(scenario: Scenario, model: Replayed | Parametric) -> Mixture:
+    models = [*other_models(scenario.stock, scenario.recruitment)]
+    has_lists = isinstance(model, Replayed) and model.lists is not None
+    if not (models or has_lists):
+        return _UNMIXED
+    chances = mixed_chances(scenario.recruitment, scenario.calendar)
+    if has_lists:  # it takes whatever chance is left
+        return mixture([*models, model], np.c_[chances, np.full(scenario.years, 2.0)])
+    return mixture(models, chances)
 
 
 @lru_cache(maxsize=8)  # a table is at most 8 MB
@@ -133,7 +160,7 @@ def _tables(model: Replayed | Parametric) -> tuple[KernelTable, Floats, Floats]:
         correction = math.log(model.correction(one))
         noise = {"log_sd": one.log_sd, "rho": one.rho, "log_correction": correction}
         noise["log_alpha"] = math.log(one.alpha) - correction
-        return TERMS | CURVES[one.model].terms(one.parameter) | noise
+        return TERMS | model.curve_of(one).terms(one.parameter) | noise
 
     curves = np.array([list(terms(one).values()) for one in model.sets]).T.copy()
     return tabulate(Kernel("uniform"), np.ones(len(residuals))), residuals, curves
@@ -161,6 +188,8 @@ def recruit(plan: Plan, lanes: Lanes, now: Now, last: YearClass) -> YearClass:
     chance, is_drawn = drawn(now.draws.recruitment, now), year >= own.first_drawn
     if is_drawn and not own.replayed:
         deviation = _deviate(own, lanes.spawners.curve, year, deviation, chance)
+    if len(own.mixture.terms):
+        store(lanes.spawners.lot, 0, drawn(now.draws.mixture, now))
     is_given = not math.isnan(own.given[year])
     young = YearClass(chance, deviation, is_drawn and own.lag == 0 and not is_given)
     if young.unspawned or is_given:
@@ -209,7 +238,19 @@ def _draw(
     else:
         noise = past if len(plan.values) else _clipped(young.deviation, plan.clip, spawners.curve)
         eaten = plan.gamma * load(spawners.immature, year)
-        recruits = _follow_curve(spawners.curve, ssb, noise + eaten)
+        recruits = _follow_curve(spawners.curve, plan.exponent, ssb, noise + eaten)
+    if len(plan.mixture.terms):
+        is_normal = not plan.replayed and not len(plan.values)
+        recruits = mixed(
+            plan.mixture,
+            year,
+            spawners.ssb,
+            spawners.lot,
+            young.chance,
+            is_normal,
+            recruits,
+            picks,
+        )
     recruits = min(recruits * plan.scale[year], MOST)
     return where(recruits > FEWEST, recruits, 0.0)
 
@@ -221,10 +262,11 @@ def _clipped(deviation: Pack, clip: float, curve: Floats) -> Pack:
 
 
 @step
-def _follow_curve(curve: Floats, ssb: Pack, log_factor: Pack) -> Pack:
+def _follow_curve(curve: Floats, exponent: float, ssb: Pack, log_factor: Pack) -> Pack:
     power = load(curve, POWER)
     logged = load(curve, LOG_ALPHA) + power * log(min(ssb, load(curve, CEILING)))
-    value = exp(logged - load(curve, DECAY) * ssb + log_factor) / (
-        1 + load(curve, SATURATION) * ssb
-    )
+    crowding = load(curve, SATURATION) * ssb
+    if exponent != 1:
+        crowding = exp(min(exponent * log(max(crowding, 1e-300)), 700.0))
+    value = exp(logged - load(curve, DECAY) * ssb + log_factor) / (1 + crowding)
     return where((ssb > 0) | (power == 0), value, 0.0)

@@ -2,7 +2,6 @@
 
 import os
 import re
-import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
@@ -12,6 +11,8 @@ import pandas as pd
 
 from ...common.errors import InputError, in_file
 from ...model.plausibility import stock_cautions
+from ...model.recruitment.resolved import other_models, resolve
+from ...model.scenario import Scenario
 from ...model.stock.assessed import Stock
 from ..files import Files, base_name, files_at
 from ..stocks.contents import revised, slug, stock_from
@@ -23,16 +24,14 @@ from .assembly.assemble import assemble
 from .assembly.reference import reference_points, with_tac
 from .check import Gap, comparison_table, gaps, summary_table
 from .merging import chosen, file_names, merged
+from .plan import Overfishing, Rebuild
 from .questions import TOPICS, Interview, Question
+from .readers.agepro import bootstrap_beside
 from .record import BY_YEAR, CAUGHT, DISCARDING, FOLDER_RANKS, Assessment, lacking
 from .upload import Upload, read_upload
 
 _NO_NAME = {"", "stk", "stock", "sheet1", "summary", "sam", "initial", "pasted", *FOLDER_RANKS}
 _NO_NAME |= {"fit", "model", "run", "report", "report.sso", "asap3", "bam", "results"}
-
-
-class ImportCaution(UserWarning):
-    """Something that an import assumed or doubts."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +46,7 @@ class ImportResult:
     warnings: tuple[str, ...] = ()  # what may make the numbers wrong
     comparison: pd.DataFrame = field(default_factory=comparison_table)  # by year
     check: pd.DataFrame | None = None  # the same in brief
+    search: Rebuild | Overfishing | None = None  # for `analysis.importing.with_search_done`
 
     def usable(self) -> Stock:
         if self.stock is None:
@@ -70,43 +70,13 @@ class ImportResult:
         }
 
 
-def import_stock(*paths: str | os.PathLike[str], **answers: Any) -> Stock:
-    """Make a stock from an assessment's files, in any format that fishsim reads.
-
-    Parameters
-    ----------
-    *paths : str or path
-        Files, folders or archives. The format is told from the content: see ``docs/stocks.md``.
-    **answers
-        What the files do not say, named as the flags of ``fishsim import``: ``name``,
-        ``fbar_ages=(2, 6)``, ``plus_group``, ``start_year``, ``numbers_unit``, ``blim``,
-        ``tac`` and so on. Where what was read is far from the file's own SSB or catch, an
-        `InputError` names the likely cause, unless ``accept_gaps=True``.
-
-    Returns
-    -------
-    Stock
-        Whatever was assumed or is doubtful gives a warning, and stays in the stock's ``notes``.
-
-    Examples
-    --------
-    >>> import fishsim, pandas as pd
-    >>> years = {"Year": range(2019, 2024), "SSB (t)": [480, 550, 510, 580, 600]}
-    >>> pd.DataFrame(years).assign(Recruits=[39, 61, 44, 35, 47]).to_csv("summary.csv", index=False)
-    >>> cod = fishsim.import_stock("summary.csv", name="Cod", recruitment_lag=1)
-    >>> cod.units.biomass, cod.observed("ssb")[2023]
-    ('t', 600.0)
-    """
-    found = import_paths(map(Path, paths), answers)
-    stock = found.usable()
-    for caution in filter(None, [_assumed(found.questions), *found.warnings]):
-        warnings.warn(caution, ImportCaution, stacklevel=2)
-    return stock
-
-
 def import_paths(paths: Iterable[Path], answers: Mapping[str, Any]) -> ImportResult:
     paths = list(paths)
-    imported = import_files(files_at(paths), answers)
+    files = files_at(paths)
+    if not any(name.lower().endswith(".bsn") for name in files):
+        beside = (bootstrap_beside(p, files[p.as_posix()]) for p in paths if p.as_posix() in files)
+        files |= files_at(filter(None, beside))
+    imported = import_files(files, answers)
     if (fault := imported.fault) and not fault.file and len(paths) == 1:
         return replace(imported, fault=InputError(fault.cause, fault.place, str(paths[0])))
     return imported
@@ -153,7 +123,7 @@ def _import_upload(upload: Upload, interview: Interview) -> ImportResult:
     _check_unread(upload, choice, assessment)
     interview.stated, interview.proposed = assessment.stated, assessment.proposed
     try:
-        settings, tables, figures, _ = assemble(assessment, interview)
+        settings, tables, figures, _, search = assemble(assessment, interview)
     except InputError as error:
         unread = "".join(f" Not read: {fault.error}" for fault in upload.faults[:1])
         raise InputError(error.cause + unread, error.place, error.file) from None
@@ -165,19 +135,32 @@ def _import_upload(upload: Upload, interview: Interview) -> ImportResult:
     settings["source"] = f"Imported from {assessment.format}: {file_names(used)}"
     with in_file(assessment.file):
         stock = stock_from(settings, tables, slug(name))
+        if assessment.plan:
+            _check_defaults(stock)
     mismatches = gaps(figures, stock, interview)
     for gap in mismatches:
         assessment.caution(gap.about, gap.words)
     notes, warned = (*dict.fromkeys(assessment.notes),), (*dict.fromkeys(assessment.warnings),)
     passing = [one for one in warned if one not in assessment.cautions.values()]
-    said = " ".join(filter(None, [_assumed(interview.asked.values()), *passing, *notes]))
+    said = " ".join(filter(None, [assumed(interview.asked.values()), *passing, *notes]))
     cautions = tuple(sorted(assessment.cautions.items()))
     stock = replace(stock, notes=printable(said)[:10_000].strip(), cautions=cautions)
     checked = comparison_table(figures, stock), summary_table(figures, stock)
     fault = _misreading(mismatches, interview)
     return ImportResult(
-        None if fault else stock, fault, assessment.format, (), notes, warned, *checked
+        None if fault else stock, fault, assessment.format, (), notes, warned, *checked, search
     )
+
+
+def _check_defaults(stock: Stock) -> None:
+    try:
+        usual = Scenario(stock)
+        resolve(stock, usual.recruitment, usual.seed)
+        other_models(stock, usual.recruitment)
+    except InputError as error:
+        raise InputError(
+            f"gives a setting that cannot be used ({error.place}: {error.cause})"
+        ) from None
 
 
 def _misreading(mismatches: list[Gap], interview: Interview) -> InputError | None:
@@ -193,6 +176,8 @@ def _misreading(mismatches: list[Gap], interview: Interview) -> InputError | Non
 def _limit_warning(stock: Stock) -> str:
     """Not kept in the stock's notes, since it ends as soon as a limit is given."""
     if stock.age_structure is None or "blim" in stock.reference or len(stock.observed("ssb")) > 1:
+        return ""
+    if "limit" in stock.defaults.get("risk", {}):
         return ""
     return (
         "The files have no Blim and no past SSB, so risk is judged against 20% of the unfished SSB "
@@ -246,7 +231,7 @@ def _nothing_found(upload: Upload) -> InputError:
     return InputError(cause, file=upload.unused[0] if len(upload.unused) == 1 else "")
 
 
-def _assumed(questions: Iterable[Question]) -> str:
+def assumed(questions: Iterable[Question]) -> str:
     proposed = [q for q in questions if q.origin == "proposed" and q.key != "name"]
     said = "; ".join(f"{question.label}: {question.text}" for question in proposed)
     return f"Assumed at import: {said}." if said else ""

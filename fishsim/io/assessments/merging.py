@@ -59,6 +59,7 @@ def merged(parts: Sequence[Assessment]) -> tuple[Assessment, list[str]]:
     lead = lead or next((part for part in parts if "recruits" in part.series), parts[0])
     whole = Assessment(lead.format, lead.file, lead.label, lead.whole, projection=lead.projection)
     whole.replicates, whole.replicates_year = lead.replicates, lead.replicates_year
+    whole.plan, whole.history_is_listed = lead.plan, lead.history_is_listed
     ranks: dict[str, int] = {}
     used = []
     for part in parts:
@@ -176,7 +177,7 @@ def _without_undated(part: Assessment) -> Assessment:
     if all(series.dated for series in part.series.values()) and not part.projection:
         return part
     stated = {key: value for key, value in part.stated.items() if key != "recruits_by"}
-    return replace(part, series={}, stated=stated)
+    return replace(part, series={}, stated=stated, history_is_listed=False)
 
 
 def _can_lead(part: Assessment) -> bool:

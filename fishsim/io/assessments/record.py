@@ -14,6 +14,7 @@ from ..allowance import VALUES, spend
 from ..stocks.checks import FRACTIONS, check_extent, highest
 from ..stocks.settings import LAST_YEAR
 from ..tabular.headings import WORDS
+from .plan import Plan
 
 # In a TAF folder, the results come first, and the rounded and the raw copies last.
 FOLDER_RANKS = {"output": -20, "data": -10, "report": 10, "boot": 20, "bootstrap": 20}
@@ -95,6 +96,8 @@ class Assessment:
     reference_f_is_apical: bool = False  # the greatest F at age, and not Fbar
     reference: dict[str, float] = field(default_factory=dict)  # biomasses in the SSB's unit
     defaults: dict[str, Any] = field(default_factory=dict)
+    plan: Plan | None = None  # of a `projection`
+    history_is_listed: bool = False  # the undated series are what the default recruitment lists
     assumed_recruits: set[int] = field(default_factory=set)
     replicates: Floats | None = None
     replicates_year: int | None = None  # where they hold for only one choice of start year

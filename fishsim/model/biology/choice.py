@@ -13,6 +13,7 @@ from ...common.settings import Choice, Flag, Integer, Number, Section, Years
 from ..recruitment.kernel import SIGMA_BOUNDS
 from ..stock.assessed import AgeStructure, Biology, Period, Stock
 from .fleets import Split, pooled, split
+from .scatter import Spreads
 
 _FROM_PAST = {"source": ("mean", "random", "kernel")}
 
@@ -51,6 +52,14 @@ class BiologyChoice(Section):
         bounds=SIGMA_BOUNDS,
         when={"source": ("kernel",)},
     )
+    cv = Spreads(
+        None,
+        "CVs of the biology",
+        "Each future has its own stock_weight, catch_weight, maturity, m or selection at each age, "
+        'lognormal around the mean. Such as {"m": 0.1}, which a future keeps for all its years, or '
+        '{"m": {"cv": 0.1, "yearly": true}}.',
+        when={"source": ("status_quo", "mean")},
+    )
     knife_edge_age = Integer(
         None,
         "Knife-edge age",
@@ -62,6 +71,10 @@ class BiologyChoice(Section):
 
     @property
     def varies(self) -> bool:
+        return self.draws_years or bool(self.used("cv"))
+
+    @property
+    def draws_years(self) -> bool:
         return self.source in ("random", "kernel")
 
 
@@ -111,7 +124,9 @@ def biologies(stock: Stock, choice: BiologyChoice, interim_years: int = 0) -> Bi
         taken = [_taken(stock.by_age, usual, period, choice) for period in periods if first]
         taken = [_finished(stock, biology, edge) for biology in taken or [usual]]
         mean = _mean(taken)
-        phases.append(Phase(first, mean, tuple(taken) if choice.varies else (mean,), split(own)))
+        phases.append(
+            Phase(first, mean, tuple(taken) if choice.draws_years else (mean,), split(own))
+        )
     ssb = [_ssb_of(stock, period) for period in periods if choice.source == "kernel"]
     return Biologies(tuple(phases), np.array(ssb))
 

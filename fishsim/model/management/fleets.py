@@ -10,6 +10,15 @@ from ...common.wording import chosen_percent
 from ..biology.fleets import split
 from ..stock.assessed import Stock
 
+FOLLOWS = "rule"  # in a table by year: from then on the fleet has no order of its own
+
+
+class _OrdersByYear(ByYear):
+    __slots__ = ()
+
+    def _value(self, value: Any) -> Any:
+        return FOLLOWS if isinstance(value, str) and value == FOLLOWS else super()._value(value)
+
 
 class ByFleet(ByName):
     """A number for each fleet, or a table of them by year, where each holds until the next."""
@@ -19,7 +28,7 @@ class ByFleet(ByName):
 
     def _value(self, value: Any) -> Any:
         if isinstance(value, Mapping | list | tuple):
-            return ByYear("", "", bounds=self.bounds).clean(value) or ()
+            return _OrdersByYear("", "", bounds=self.bounds).clean(value) or ()
         return super()._value(value)
 
     def _parse(self, text: str) -> Any:
@@ -77,7 +86,8 @@ class Fleets(Section):
 
     share = ByFleet(
         "Shares of the TAC",
-        "As fractions. The fleets that are not named keep their balance and take the rest.",
+        "As fractions. The fleets that are not named keep their balance and take the rest. "
+        'In a table by year, the word "rule" ends any order of a fleet.',
         bounds=(0, 1),
         empty="today's balance",
     )
@@ -127,7 +137,7 @@ class Fleets(Section):
             name: [order for since, order in self.orders(name, first_year).items() if since <= year]
             for name in stock.by_age.fleet_names
         }
-        return {name: orders[-1] for name, orders in begun.items() if orders}
+        return {name: own[-1] for name, own in begun.items() if own and own[-1].value != FOLLOWS}
 
     def check(self, stock: Stock, years: range, tac_counts: str) -> None:
         """Refuse what contradicts the stock, or the `years` that the rule decides."""

@@ -256,7 +256,7 @@ class Rule(_ChosenRule):
             cause = f"is needed to measure changes from: {lacking}"
             raise InputError(cause, "rule.previous_tac")
 
-        interim = self.entries("interim_f", "interim_catch", years)
+        interim = self.entries(("interim_f", "interim_catch"), years)
         for expected, (year, name) in zip(
             years[interim_years - len(interim) :], interim, strict=False
         ):
@@ -274,13 +274,14 @@ class Rule(_ChosenRule):
                 raise InputError(f"has no meaning here, since {why}", self.path(name))
         kind.check(years[interim_years:])
 
-    def entries(self, f_name: str, catch_name: str, years: range) -> list[tuple[int, str]]:
-        """The years of a pair of tables, in order, each with the setting that holds it."""
+    def entries(self, names: tuple[str, ...], years: range) -> list[tuple[int, str]]:
+        """The years of some tables, in order, each with the setting that holds it."""
         entries: dict[int, str] = {}
-        for name in (f_name, catch_name):
+        for name in names:
             for year, _ in getattr(self, name) or ():
                 check_projected(year, years, self.path(name))
                 if year in entries:
-                    raise InputError(f"{year} has both an F and a catch", self.path(name))
+                    both = "an F and a catch" if entries[year] == names[0] else "catch and landings"
+                    raise InputError(f"{year} has both {both}", self.path(name))
                 entries[year] = name
         return sorted(entries.items())

@@ -83,6 +83,10 @@ class RuleType:
         """For a rule that differs from year to year; or else one row, which holds for all."""
         return [(self.advises, self.parameters())]
 
+    def counts_landings(self, years: range) -> list[bool]:
+        """The years whose catch is one of landings, whatever else a TAC counts."""
+        return [False] * len(years)
+
     def closes_below(self) -> float:
         """The SSB below which the fishery is closed, whatever the limits on changes say."""
         return 0.0

@@ -1,7 +1,7 @@
 """Stock-recruit curves, with the parameters of Stefansson (2016). Each is alpha x a shape."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -69,3 +69,16 @@ CURVES = {
         terms=lambda beta: {"power": beta},
     ),
 }
+
+
+def curve_of(model: str, exponent: float = 1.0) -> Curve:
+    """With an `exponent`, Shepherd's (1982) wider form of the Beverton-Holt curve."""
+    if exponent == 1:
+        return CURVES[model]
+    return replace(
+        CURVES[model],
+        label="Shepherd",
+        formula=f"R = α S / (1 + (S / K)^{exponent:g})",
+        log_shape=lambda s, k: np.log(s) - np.logaddexp(0, exponent * np.log(s / k)),
+        equilibrium=lambda gain, k: k * np.maximum(gain - 1, 0) ** (1 / exponent),
+    )

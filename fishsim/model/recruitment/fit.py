@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from ...common.arrays import Floats, Ints
 from ...common.errors import InputError
 from ..stock.assessed import Stock
-from .curves import CURVES, Curve
+from .curves import CURVES, Curve, curve_of
 from .kernel import SMALLEST_SSB
 from .least_squares import least_squares
 from .pairs import MIN_PAIRS, Pairs, require, year_classes
@@ -34,10 +34,11 @@ class Fit:
     gamma: float = 0.0
     effects: dict[str, tuple[float, float]] = field(default_factory=dict)  # effect and mean
     regression: Regression | None = None
+    exponent: float = 1.0  # Shepherd's
 
     @property
     def curve(self) -> Curve:
-        return CURVES[self.model]
+        return curve_of(self.model, self.exponent)
 
     def recruits(self, ssb: ArrayLike) -> Floats:
         """The curve alone: at mean covariates, and with no cannibals."""
@@ -80,19 +81,21 @@ def fit_curve(
     scale: str = "log",
     alpha: float | None = None,
     parameter: float | None = None,
+    exponent: float = 1.0,
 ) -> Fit:
+    curve = curve_of(model, exponent)
     bound, estimated = 0, (alpha is None) + (parameter is None)
     if alpha is None or parameter is None:
-        refuse_unfit(pairs, CURVES[model].label)
+        refuse_unfit(pairs, curve.label)
         best = least_squares(
-            CURVES[model], pairs.ssb, pairs.recruits, np.ones(len(pairs)), scale, alpha, parameter
+            curve, pairs.ssb, pairs.recruits, np.ones(len(pairs)), scale, alpha, parameter
         )
         alpha, parameter, bound = best.alpha.item(), best.parameter.item(), best.bound.item()
         if not np.isfinite(best.squares[0]) or not 0 < best.alpha[0] < np.inf:
             raise InputError(f"the fit failed on these pairs. {_INSTEAD}", "recruitment.model")
     assert alpha is not None and parameter is not None
-    residuals = np.log(pairs.recruits / alpha) - CURVES[model].log_shape(pairs.ssb, parameter)
-    return Fit(model, alpha, parameter, pairs, residuals, estimated, bound)
+    residuals = np.log(pairs.recruits / alpha) - curve.log_shape(pairs.ssb, parameter)
+    return Fit(model, alpha, parameter, pairs, residuals, estimated, bound, exponent=exponent)
 
 
 def refuse_unfit(pairs: Pairs, label: str) -> None:

@@ -87,6 +87,8 @@ def typical_recruits(stock: Stock, settings: Recruitment | None = None) -> float
     if median := settings.used("median"):
         return median
     recruits = year_classes(stock, settings, need_ssb=False, need_logs=True).recruits
+    if (listed := settings.used("listed")) and not settings.per_spawner:
+        recruits = np.array([value for values in listed for value in values if value > 0])
     if len(recruits):
         return float(np.exp(np.log(recruits).mean()))
     classes = starting_year_classes(stock)

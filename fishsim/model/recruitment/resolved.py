@@ -1,7 +1,7 @@
 """A scenario's recruitment settings, turned into the model from which recruits are drawn."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -11,14 +11,15 @@ from ...common.errors import InputError
 from ..stock.assessed import Biology, Stock
 from .bootstrap import EQSIM_CURVES, resample_pairs
 from .cross_validation import CrossValidation, cross_validate
-from .curves import CURVES
+from .curves import CURVES, Curve, curve_of
 from .fit import Fit, covariate_lag, fit_cannibalism, fit_covariates, fit_curve, fit_lognormal
 from .kernel import Kernel
+from .lists import Lists, lists_of
 from .pairs import MIN_PAIRS, Pairs, check_years, require, year_classes
 from .settings import ParameterSet, Recruitment
 from .unfished import set_by_hand
 
-_TABLE = "recruitment.table"
+_TABLE, _MIXTURE = "recruitment.table", "recruitment.mixture"
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,10 +30,12 @@ class Replayed:
     kernel: Kernel
     taper_below: float  # 0 for no taper
     notes: tuple[str, ...] = ()
+    lists: Lists | None = None  # which then take the place of the pairs
 
     @property
     def needs_ssb(self) -> bool:
-        return self.kernel.shape != "uniform" or self.taper_below > 0
+        by_ssb = self.lists is not None and (self.lists.per_spawner or len(self.lists.states) > 0)
+        return self.kernel.shape != "uniform" or self.taper_below > 0 or by_ssb
 
     def taper(self, ssb: Floats) -> Floats | float:
         """What replayed recruits are multiplied by at each `ssb`."""
@@ -53,6 +56,13 @@ class Parametric:
     @property
     def needs_ssb(self) -> bool:
         return any(one.model != "cushing" or one.parameter > 0 for one in self.sets)
+
+    @property
+    def exponent(self) -> float:
+        return self.fit.exponent if self.fit else 1.0
+
+    def curve_of(self, one: ParameterSet) -> Curve:
+        return curve_of(one.model, self.exponent)
 
     def correction(self, one: ParameterSet) -> float:
         """What a set's recruits are divided by: 1, or else the mean factor of its noise."""
@@ -87,6 +97,32 @@ def _resolve(stock: Stock, settings: Recruitment, seed: int) -> Replayed | Param
     return _parametric(stock, settings, seed)
 
 
+@lru_cache(maxsize=32)
+def other_models(stock: Stock, settings: Recruitment) -> tuple[Replayed | Parametric, ...]:
+    """Those of the mixture. A resampled one always has its lists."""
+    if settings.mixture and settings.used("covariates"):
+        raise InputError("cannot go with covariates, which belong to one curve", _MIXTURE)
+    models = []
+    for number, (_, own) in enumerate(settings.mixture or (), 1):
+        try:
+            model = _resolve(stock, own, 0)
+        except InputError as error:
+            raise InputError(f"model {number}: {error}", _MIXTURE) from None
+        if isinstance(model, Replayed) and model.lists is None:
+            model = replace(model, lists=lists_of(model.pairs, own))
+        models.append(model)
+    return tuple(models)
+
+
+def mixed_chances(settings: Recruitment, years: range) -> Floats:
+    """By year and other model."""
+    chances = np.array([[one.chance_in(y) for one in settings.mixture or ()] for y in years])
+    for at in np.flatnonzero(chances.sum(axis=1) > 1 + 1e-9):
+        cause = f"the chances of {years[at]} add up to {chances[at].sum():g}, which is over 1"
+        raise InputError(cause, _MIXTURE)
+    return chances
+
+
 def kernel_validation(stock: Stock, settings: Recruitment) -> CrossValidation:
     """Cross-validation on the chosen years, whichever model and sigma are in use."""
     shape = "lognormal" if settings.kernel == "uniform" else settings.kernel
@@ -107,10 +143,14 @@ def _kernel_pairs(stock: Stock, settings: Recruitment) -> Pairs:
 
 
 def _replayed(stock: Stock, settings: Recruitment) -> Replayed:
-    notes = []
+    notes, lists = [], None
     if settings.model == "resample":
-        pairs, kernel = year_classes(stock, settings, need_ssb=False), Kernel("uniform")
-        require(pairs, 1, "resampling", "Use a curve or a lognormal, set by hand.")
+        by_ssb = bool(settings.per_spawner or settings.states)
+        pairs, kernel = year_classes(stock, settings, need_ssb=by_ssb), Kernel("uniform")
+        if not settings.listed:
+            require(pairs, 1, "resampling", "Use a curve or a lognormal, set by hand.")
+        if by_ssb or settings.interpolate or settings.listed:
+            lists = lists_of(pairs, settings)
     else:
         pairs, kernel = _kernel_pairs(stock, settings), Kernel("uniform")
         if settings.kernel != "uniform" and settings.sigma != "cv":
@@ -122,9 +162,13 @@ def _replayed(stock: Stock, settings: Recruitment) -> Replayed:
             else:
                 kernel = Kernel(settings.kernel, validation.sigma, settings.centre)
     spawners = pairs.ssb[pairs.ssb > 0]
-    if settings.taper and not len(spawners):
+    tapers = settings.taper and not settings.hinge
+    if tapers and not len(spawners):
         raise InputError("the history has no SSB below which to taper", "recruitment.taper")
-    return Replayed(pairs, kernel, float(spawners.min()) if settings.taper else 0.0, tuple(notes))
+    if settings.used("listed"):
+        pairs = Pairs(np.empty(0, np.int64), np.empty(0), np.empty(0), {})
+    below = float(spawners.min() if tapers else settings.hinge or 0)
+    return Replayed(pairs, kernel, below, tuple(notes), lists)
 
 
 def immature_weight(stock: Stock, biology: Biology) -> Floats:
@@ -152,6 +196,7 @@ def _fit(stock: Stock, settings: Recruitment) -> Fit:
         settings.model,
         settings.fit_scale,
         *set_by_hand(stock, settings, CURVES[settings.model].parameter),
+        settings.used("shepherd") or 1.0,
     )
 
 

@@ -1,20 +1,22 @@
 """The `[recruitment]` table of a scenario."""
 
-import json
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from ...common.errors import InputError, suggestion
 from ...common.limits import MAX_REPLICATES
+from ...common.numbers import number, quoted
 from ...common.settings import (
+    MAX_LIST_LENGTH,
     ByName,
+    ByYear,
     Choice,
     Flag,
     Integer,
+    Nested,
     Number,
     Numbers,
     Section,
-    Setting,
     Year,
 )
 from .curves import CURVES
@@ -28,6 +30,7 @@ MODELS = {
     "cannibalism": "Cushing with cannibalism",
 }
 _KERNEL = {"model": ("kernel",)}
+_RESAMPLE = {"model": ("resample",)}
 _CURVE = {"model": tuple(CURVES)}
 _PARAMETRIC = {"model": ("lognormal", *CURVES, "cannibalism")}
 _ONE_CURVE = {"parameters": ("fitted",)}
@@ -69,7 +72,7 @@ def parameter_set(row: Any, called: str) -> ParameterSet:
     return ParameterSet(model, *values)
 
 
-class ParameterTable(Setting):
+class ParameterTable(Nested):
     """Rows of curve parameters, each with the keys of a single curve."""
 
     __slots__ = ()
@@ -79,19 +82,99 @@ class ParameterTable(Setting):
             raise InputError(f"must be a table of 1 to {MAX_REPLICATES:,} parameter sets")
         return tuple(parameter_set(row, f"set {number}") for number, row in enumerate(value, 1))
 
-    def _parse(self, text: str) -> Any:
-        try:
-            return json.loads(text)
-        except (ValueError, RecursionError):
-            return text
-
-    def text(self, value: Any) -> str:
-        return "" if value is None else json.dumps(self.plain(value), separators=(",", ":"))
-
     def plain(self, value: Any) -> Any:
         return [
             {"model": model, "alpha": alpha, CURVES[model].parameter: p, "log_sd": sd, "rho": rho}
             for model, alpha, p, sd, rho in value
+        ]
+
+
+class Listed(Nested):
+    """A list of numbers, or one for each state."""
+
+    __slots__ = ()
+
+    def _parse(self, text: str) -> Any:
+        return super()._parse(text) if text.startswith("[") else Numbers("", "").parse(text)
+
+    def _clean(self, value: Any) -> Any:
+        nested = isinstance(value, list | tuple) and value and isinstance(value[0], list | tuple)
+        if nested and len(value) > _MOST_STATES:
+            raise InputError(f"has {len(value):,} lists, and the limit is {_MOST_STATES}")
+        lists = tuple(map(Numbers("", "").clean, value if nested else [value]))
+        if nested and not all(lists):
+            raise InputError("has an empty list")
+        return lists if all(lists) else None
+
+    def plain(self, value: Any) -> Any:
+        return list(map(list, value)) if value[1:] else list(value[0])
+
+
+class OtherModel(NamedTuple):
+    chance: float | tuple[tuple[int, float], ...]  # in all years, or from given years on
+    settings: "Recruitment"
+
+    def chance_in(self, year: int) -> float:
+        if isinstance(self.chance, float):
+            return self.chance
+        return next((chance for since, chance in self.chance[::-1] if since <= year), 0.0)
+
+
+_MOST_STATES = 20
+_MIXED_MODELS = ("resample", "lognormal", *CURVES)
+_MIXED_KEYS = (
+    *("model", "first_year", "last_year", "exclude", "listed", "states", "interpolate"),
+    *("per_spawner", "hinge", "median", "alpha", "k", "shepherd", "steepness", "r0", "beta"),
+    *("log_sd", "bias_correction"),
+)
+
+
+def _other_model(given: Any) -> OtherModel:
+    if isinstance(given, OtherModel):
+        return given
+    if not isinstance(given, Mapping) or not {"model", "chance"} <= given.keys():
+        raise InputError("needs a model and a chance")
+    own = {key: value for key, value in given.items() if key != "chance"}
+    for key in own.keys() - _MIXED_KEYS:
+        raise InputError(f"cannot take {quoted(key)}. {suggestion(str(key), _MIXED_KEYS)}")
+    settings, chance = Recruitment(**own, rho=0), given["chance"]
+    if settings.model not in _MIXED_MODELS:
+        raise InputError(f"must be one of {', '.join(_MIXED_MODELS)}")
+    for key in own:
+        if reason := settings.why_unused(key):
+            raise InputError(f"{key} has no effect. {reason}")
+    if isinstance(chance, Mapping):
+        return OtherModel(ByYear("", "", bounds=(0, 1)).clean(chance) or (), settings)
+    return OtherModel(float(number(chance, "chance", (0, 1))), settings)
+
+
+class OtherModels(Nested):
+    __slots__ = ()
+
+    def _clean(self, value: Any) -> Any:
+        if not isinstance(value, list | tuple) or len(value) > MAX_LIST_LENGTH:
+            raise InputError('must be a list such as [{"model": "ricker", "chance": 0.3}]')
+        models = []
+        for at, given in enumerate(value, 1):
+            try:
+                models.append(_other_model(given))
+            except InputError as error:
+                key = (error.place or "").removeprefix("recruitment.")
+                raise InputError(
+                    " ".join(filter(None, [f"model {at}:", key, error.cause]))
+                ) from None
+        return tuple(models) or None
+
+    def plain(self, value: Any) -> Any:
+        declared = Recruitment.settings()
+        return [
+            {
+                name: declared[name].plain(own)
+                for name, own in settings.key
+                if name in _MIXED_KEYS and own != declared[name].default
+            }
+            | {"chance": chance if isinstance(chance, float) else {str(y): p for y, p in chance}}
+            for chance, settings in value
         ]
 
 
@@ -135,6 +218,45 @@ class Recruitment(Section):
         "by SSB / lowest observed SSB down there.",
         when={"model": ("kernel", "resample")},
     )
+    hinge = Number(
+        None,
+        "Hinge",
+        "Below this spawning stock, recruits fall in a straight line toward zero. It takes the "
+        "place of the taper.",
+        bounds=_POSITIVE,
+        unit="ssb",
+        when={"model": ("kernel", "resample")},
+    )
+    interpolate = Flag(
+        False,
+        "Interpolate",
+        "Draws from the straight lines between the sorted values. The least and the greatest then "
+        "count half.",
+        when=_RESAMPLE,
+    )
+    per_spawner = Flag(
+        False,
+        "Recruits per spawner",
+        "Draws recruits per unit of SSB, and multiplies by the SSB. Nothing then limits a large "
+        "stock.",
+        when=_RESAMPLE,
+    )
+    states = Numbers(
+        "States, parted at",
+        "One or more levels of SSB. A stock draws only from the year classes that were spawned on "
+        "its side of them.",
+        bounds=_POSITIVE,
+        unit="ssb",
+        when=_RESAMPLE,
+        empty="one state",
+    )
+    listed = Listed(
+        None,
+        "Values to draw from",
+        "In place of the past year classes. With states, a list for each, from the lowest.",
+        when=_RESAMPLE,
+        empty="the history's",
+    )
     first_year = Year("Use recruits from", "By the year in which they enter.", empty="the first")
     last_year = Year("Use recruits until", "By the year in which they enter.", empty="the last")
     exclude = Numbers("Leave out years", "Single years, by when the recruits enter.")
@@ -163,6 +285,15 @@ class Recruitment(Section):
         unit="ssb",
         when={"model": tuple(n for n, c in CURVES.items() if c.parameter == "k"), **_ONE_CURVE},
         empty="fitted",
+    )
+    shepherd = Number(
+        None,
+        "Shepherd's exponent",
+        "Makes the curve R = α S / (1 + (S / K)^exponent). Above 1, recruits fall again at a large "
+        "stock. It is never fitted.",
+        bounds=(0.01, 20),
+        when={"model": ("beverton_holt",), **_ONE_CURVE},
+        empty="1",
     )
     steepness = Number(
         None,
@@ -293,6 +424,12 @@ class Recruitment(Section):
         when={"model": ("ricker", "cushing"), "fit_scale": ("log",), **_ONE_CURVE},
         empty="in the spawning year",
     )
+    mixture = OtherModels(
+        None,
+        "Other models mixed in",
+        "Each future picks its model anew every year. Each of these has a chance, which may be a "
+        "table by year, and keys of its own. The model above takes the chance that is left.",
+    )
     productivity = Number(
         1.0,
         "Productivity",
@@ -306,4 +443,5 @@ class Recruitment(Section):
     @property
     def never_fails(self) -> bool:
         """Whether it gives recruits however small the stock is."""
-        return self.model in ("kernel", "resample", "lognormal") and not self.used("taper")
+        falls = any(self.used(name) for name in ("taper", "hinge", "per_spawner"))
+        return self.model in ("kernel", "resample", "lognormal") and not falls

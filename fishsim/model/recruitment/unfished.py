@@ -31,6 +31,8 @@ def set_by_hand(
     steepness, r0 = settings.used("steepness"), settings.used("r0")
     if steepness is None and r0 is None:
         return alpha, parameter
+    if settings.used("shepherd") not in (None, 1):
+        raise InputError("goes with α and K, and not with the steepness", "recruitment.shepherd")
     for given, other, value in (("steepness", "alpha", alpha), ("r0", "k", parameter)):
         if settings.used(given) is not None and value is not None:
             raise InputError(

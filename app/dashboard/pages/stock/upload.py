@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import panel as pn
 from markupsafe import Markup
 
+from fishsim.analysis.importing import with_search_done
 from fishsim.common.errors import InputError
 from fishsim.io.assessments.importing import ImportResult, import_upload
 from fishsim.io.assessments.merging import file_names
@@ -58,7 +59,7 @@ class _Request(NamedTuple):
         if self.files is None:
             return None
         try:
-            imported = import_upload(self.files.upload, self.answers)
+            imported = with_search_done(import_upload(self.files.upload, self.answers))
             if imported.stock:
                 Scenario(imported.stock)  # its own default settings may be at fault
         except InputError as fault:

@@ -13,11 +13,12 @@ from fishsim.model.stock.assessed import HISTORY_COLUMNS, INDEX_UNIT, AgeStructu
 from ...stocks.contents import age_tables
 from ...tabular.cells import listed
 from ..check import AGREEMENT, CATCH_AGREEMENT, Figures
+from ..plan import Overfishing, Rebuild
 from ..questions import Interview
 from ..record import Assessment, lacking, power_of_1000
-from . import history, mending, proposals, reference, status_quo
+from . import history, mending, proposals, reference, schedule, status_quo
 from .fleets import with_fleets
-from .forecast import coming_biology, forecast_years
+from .forecast import assumed_recruits, coming_biology, forecast_years
 from .units import units_by_age, units_of_history
 from .yearly import Yearly, on_one_grid
 
@@ -27,6 +28,7 @@ class Assembly(NamedTuple):
     tables: dict[str, pd.DataFrame]
     figures: Figures
     units: Units
+    search: Rebuild | Overfishing | None = None  # which the defaults still wait for
 
 
 def assemble(assessment: Assessment, interview: Interview) -> Assembly:
@@ -75,20 +77,23 @@ def _with_ages(assessment: Assessment, interview: Interview) -> Assembly:
     biology = status_quo.at_chosen_f(by_age, averaged, assessment, interview)
     by_age = replace(by_age, biology=with_fleets(biology, assessment, yearly.years[rows]))
     by_age = replace(by_age, forecast=coming_biology(by_age, assessment, start, lag))
+    if plan := assessment.plan:
+        by_age = schedule.with_planned_years(by_age, plan, start)
     reference.on_the_scale_of_fbar(assessment, by_age)
     if "recruits" in assessment.series and (
         "recruits_by" in assessment.stated or not assessment.grids["numbers"].dated
     ):
         history.recruits_by_entry_year(assessment, lag, interview)
     units = _units(yearly, by_age, assessment, interview)
-    _curve_in_units(assessment, units)
+    _recruitment_in_units(assessment, units)
     columns, figures = _history_by_age(yearly, by_age, units, assessment)
     settings = {"start_year": start, "recruitment_lag": lag, "units": asdict(units)}
-    settings["defaults"] = _defaults(assessment, start, units, interview)
+    settings["defaults"] = _defaults(assessment, by_age, start, units, interview)
     for key in ("fbar_ages", "plus_group", "recruitment_season", "spawning_season"):
         settings[key] = getattr(by_age, key)
     tables = age_tables(by_age) | {"history": history.history_table(columns, assessment)}
-    return Assembly(settings, tables, figures, units)
+    search = schedule.search_of(plan, by_age, start, units) if plan else None
+    return Assembly(settings, tables, figures, units, search)
 
 
 def _replicates(assessment: Assessment, start: int) -> np.ndarray | None:
@@ -106,7 +111,7 @@ def _replicates(assessment: Assessment, start: int) -> np.ndarray | None:
 
 
 def _defaults(
-    assessment: Assessment, start: int, units: Units, interview: Interview
+    assessment: Assessment, by_age: AgeStructure, start: int, units: Units, interview: Interview
 ) -> dict[str, Any]:
     """A forecast of several years begins with one whose catch is already decided."""
     defaults, catch = assessment.defaults, assessment.series.get("catch")
@@ -114,6 +119,13 @@ def _defaults(
         defaults = defaults | {
             "rule": {"interim_catch": {str(start): float(f"{catch.values[start]:.6g}")}}
         }
+    if recruits := assumed_recruits(assessment, start):
+        defaults = defaults | {"forecast": {"recruits": recruits}}
+    if plan := assessment.plan:
+        defaults = schedule.planned_settings(plan, by_age, start, units) | defaults
+        if plan.threshold and interview.answer("blim") is None:
+            defaults["risk"] = {"limit": plan.threshold * units.to_biomass}
+            assessment.notes.append("Risk is judged against the input's threshold of SSB.")
     return reference.with_tac(defaults, start, units, interview)
 
 
@@ -141,12 +153,12 @@ def _units(
     return EggUnits(**asdict(units), ssb=assessment.ssb_unit) if assessment.ssb_unit else units
 
 
-def _curve_in_units(assessment: Assessment, units: Units) -> None:
-    """A reader gives its curve in numbers x weight, which need not be the stock's biomass unit."""
-    curve = assessment.defaults.get("recruitment", {})
-    if "k" in curve:
-        scaled = {"alpha": curve["alpha"] / units.to_biomass, "k": curve["k"] * units.to_biomass}
-        assessment.defaults = {**assessment.defaults, "recruitment": curve | scaled}
+def _recruitment_in_units(assessment: Assessment, units: Units) -> None:
+    if settings := assessment.defaults.get("recruitment"):
+        settings = schedule.recruitment_in(settings, units.to_biomass)
+        if assessment.history_is_listed:  # so that its years can be chosen, and are drawn in charts
+            del settings["listed"]
+        assessment.defaults = {**assessment.defaults, "recruitment": settings}
 
 
 def _history_by_age(

@@ -27,6 +27,19 @@ def forecast_years(assessment: Assessment, start: int) -> list[int]:
     return known.tolist()[:LONGEST_FORECAST] if len(known) > 1 else []
 
 
+def assumed_recruits(assessment: Assessment, start: int) -> dict[str, float]:
+    """Those of that forecast, after the start year's, which are among the starting numbers."""
+    years = np.array(forecast_years(assessment, start)[1:], dtype=np.int64)
+    if not len(years):
+        return {}
+    youngest = np.fmax.reduce(assessment.grids["numbers"].in_years(years)[:, :, 0], axis=1)
+    known = {str(y): float(f"{n:.8g}") for y, n in zip(years, youngest, strict=True) if n > 0}
+    if known:
+        span = span_text(int(min(known)), int(max(known)))
+        assessment.notes.append(f"The recruits of {span} are its forecast's, and are not drawn.")
+    return known
+
+
 def coming_biology(
     by_age: AgeStructure, assessment: Assessment, start: int, lag: int
 ) -> tuple[Period, ...]:

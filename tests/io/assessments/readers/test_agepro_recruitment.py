@@ -21,7 +21,11 @@ FACTORS = [(1000, 1), (1_000_000, 1000), (1, 1000)]
 
 def second_year(stock):
     """The first year's SSB, and the thousands of recruits that it gives."""
-    runs = project(Scenario(stock, years=2, runs=RUNS, uncertainty={"start_replicates": False}))
+    runs = project(
+        Scenario(
+            stock, years=2, runs=RUNS, uncertainty={"start_replicates": False}, biology={"cv": None}
+        )
+    )
     return runs.ssb[0].mean(), runs.recruits[1]
 
 

@@ -38,6 +38,8 @@ def test_years_whose_catches_are_computed_are_a_forecast():
     forecast = samples.flstock(changed(catch_numbers=observed), more={"catch.n": "catch_numbers"})
     stock = imported(saved(a=forecast)).stock
     assert stock.start_year == 2010
+    assumed = {"2011": TRUTH.recruits[10], "2012": TRUTH.recruits[11]}
+    assert stock.defaults["forecast"]["recruits"] == pytest.approx(assumed)
     assert_allclose(
         [one.biology.stock_weight for one in stock.by_age.forecast], TRUTH.stock_weight[9:]
     )
