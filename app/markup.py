@@ -55,7 +55,7 @@ def large_figures(figures: Sequence[Figure]) -> Markup:
     return Markup('<div class="figures">{}</div>').format(joined(tiles))
 
 
-def table_html(frame: pd.DataFrame, shaded: bool = False) -> Markup:
+def table_html(frame: pd.DataFrame, shaded: bool = False, with_notes: bool = True) -> Markup:
     """A result table. `shaded` colours its shares from red at 0 to green at 1."""
     shown = layout(frame)
     columns = [shown.columns[name] for name in frame.columns]
@@ -79,7 +79,7 @@ def table_html(frame: pd.DataFrame, shaded: bool = False) -> Markup:
     return Markup(
         '<h2>{0}</h2><div class="scroll" tabindex="0" role="group" aria-label="{0}">'
         "<table><thead>{1}</thead><tbody>{2}</tbody></table></div>{3}"
-    ).format(shown.title, _rows(head), _rows(body), joined(map(note, shown.notes)))
+    ).format(shown.title, _rows(head), _rows(body), joined(map(note, shown.notes * with_notes)))
 
 
 def _cell(tag: str, text: str, classes: str) -> Markup:

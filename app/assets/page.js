@@ -55,7 +55,7 @@
       root.querySelector(".noUi-handle")?.setAttribute("aria-label", model.title)
       if (model.label) root.querySelector("[type=checkbox]")?.setAttribute("aria-label", model.label)
       const label = tagged(model, "aria-label")
-      if (label) root.querySelector("input")?.setAttribute("aria-label", label)
+      if (label) root.querySelector("input, select")?.setAttribute("aria-label", label)
       const most = tagged(model, "max-bytes")
       if (most) root.querySelector("input")?.setAttribute("data-max-bytes", most)
       if (model.css_classes?.includes?.("fold"))
@@ -132,6 +132,43 @@
     const top = below ? from.bottom + 4 : from.top - size.height - 4
     Object.assign(text.style, {margin: 0, inset: `${top}px auto auto ${left}px`})
   })
+
+  // A word processor takes the tables as HTML, and a spreadsheet as lines of tabs.
+  document.addEventListener("click", (event) => {
+    const button = event.composedPath()[0]
+    if (!button.classList?.contains("copy")) return
+    const shown = button.previousElementSibling
+    const copy = shown.cloneNode(true)
+    for (const cell of copy.querySelectorAll(".number")) cell.align = "right"
+    const write = (copying) => {
+      copying.clipboardData.setData("text/html", copy.innerHTML)
+      copying.clipboardData.setData("text/plain", [...shown.querySelectorAll("h2, tr, p")].map(asLine).join("\n"))
+      copying.preventDefault()
+    }
+    document.addEventListener("copy", write)
+    button.textContent = document.execCommand("copy") ? "Copied" : "This browser does not allow copying"
+    document.removeEventListener("copy", write)
+    setTimeout(() => (button.textContent = "Copy for a document"), 3000)
+  })
+
+  function asLine(part) {
+    // A spreadsheet runs pasted text that starts like a formula. A signed percentage is none.
+    const inert = (text) => text.replace(/\s+/g, " ").replace(/^(?! ?[+-][\d.,]+%$) ?(?=[=+\-@])/, "'")
+    return [...(part.cells ?? [part])].map((cell) => inert(cell.textContent) + "\t".repeat((cell.colSpan ?? 1) - 1)).join("\t")
+  }
+
+  // The part may have to be built first, and has its height only once its charts are drawn.
+  function followReveals(bridge) {
+    bridge.properties.revealed.change.connect(async () => {
+      const [name] = bridge.revealed
+      for (let tries = 0; tries < 30; tries++) {
+        await new Promise((go) => setTimeout(go, 100))
+        const heading = [...Bokeh.index.all_views()].find(({model}) => model.css_classes?.includes?.(name))
+        heading?.el.scrollIntoView()
+        if (heading?.parent.el.offsetHeight > 300) return
+      }
+    })
+  }
 
   let chosen = null // the bytes of the files last chosen, and the first ping to follow them up
 
@@ -326,7 +363,7 @@
     const bridge = doc?.get_model_by_name("bridge")
     if (bridge == null || !doc.is_idle) return
     clearInterval(starting)
-    for (const start of [followAddress, followDownloads, keepUploads, keepTexts, keepRoom]) start(bridge)
+    for (const start of [followAddress, followReveals, followDownloads, keepUploads, keepTexts, keepRoom]) start(bridge)
     watchConnection(doc, bridge)
     doc.on_change((event) => event.model == bridge || completeSoon())
     completeSoon()

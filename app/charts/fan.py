@@ -12,6 +12,9 @@ from .theme import COLOURS, GREY, INK, NUMBER, year_ticks
 
 HISTORY_YEARS = 30
 BANDS = {("p05", "p95"): 0.2, ("p25", "p75"): 0.3}
+_BESIDE = ("#6a3d9a", "#c25400", "#0072b2", "#b0508a")
+MOST_BESIDE = len(_BESIDE)
+_LABEL_HEIGHT = 0.1  # of the axis
 KEY = "The line is the median, the dark band holds half of the futures and the light one 9 in 10."
 
 
@@ -26,8 +29,8 @@ class FanChart(LiveChart):
         for (low, high), alpha in BANDS.items():
             plot.varea("year", low, high, source=fan, fill_color=colour, fill_alpha=alpha)
         plot.multi_line("x", "y", source=self.source("runs", "x", "y"), color=INK, alpha=0.55)
-        ghosts = self.source("ghosts", "x", "y")
-        plot.multi_line("x", "y", source=ghosts, color=GREY, line_width=2, line_dash="dotted")
+        ghosts = self.source("ghosts", "x", "y", "colour")
+        plot.multi_line("x", "y", source=ghosts, color="colour", line_width=2, line_dash="dotted")
         plot.line(
             "year", "value", source=self.source("history", "year", "value"), color=INK, line_width=2
         )
@@ -47,8 +50,12 @@ class FanChart(LiveChart):
         levels: Mapping[str, float] | None = None,
         runs: Sequence[Floats] = (),
         ghosts: Mapping[str, Floats] | None = None,
+        beside: Mapping[str, Floats] | None = None,
     ) -> None:
-        """`ghosts` are other scenarios' medians from the same first year. See `SteadyRange`."""
+        """`ghosts` are other scenarios' medians from the same first year. See `SteadyRange`.
+
+        `beside` are medians of this scenario, such as the parts of its catch.
+        """
         ahead, levels, ghosts = np.array(years, dtype=float), levels or {}, ghosts or {}
         past = recent(history or {}, years[0])
         self.label(title)
@@ -60,15 +67,10 @@ class FanChart(LiveChart):
         joined = past | ({years[0]: float(fan["p50"][0])} if past else {})
         self.feed("history", year=np.array([*joined], float), value=np.array([*joined.values()]))
         self.feed("runs", x=[ahead] * len(runs), y=list(runs))
-        others = [median[: len(years)] for median in ghosts.values()]
-        self.feed("ghosts", x=[ahead[: len(one)] for one in others], y=others)
-        self.feed(
-            "ghost_labels",
-            x=[ahead[len(one) - 1] for one in others],
-            y=[one[-1] for one in others],
-            text=list(ghosts),
-            colour=[GREY] * len(others),
-        )
+        named = [*ghosts.items(), *(beside or {}).items()]
+        others = [median[: len(years)] for _, median in named]
+        colours = [*[GREY] * len(ghosts), *_BESIDE][: len(named)]
+        self.feed("ghosts", x=[ahead[: len(one)] for one in others], y=others, colour=colours)
         drawn: list[Any] = [
             fan["p95"],
             [*past.values(), 0],
@@ -78,6 +80,15 @@ class FanChart(LiveChart):
         ]
         self.y.cover(max(float(np.nanmax(values)) for values in drawn), subject)
         self.feed_levels(levels, COLOURS["risk"], below=True)
+        # Their lines run through the fan, which a label there would seem to name.
+        key = [self.y.end * (1 - _LABEL_HEIGHT * (at + 1)) for at in range(len(beside or ()))]
+        self.feed(
+            "ghost_labels",
+            x=[ahead[len(one) - 1] for one in others],
+            y=[*(one[-1] for one in others[: len(ghosts)]), *key],
+            text=[name for name, _ in named],
+            colour=colours,
+        )
 
 
 def recent(history: Mapping[int, float], start_year: int) -> dict[int, float]:

@@ -15,6 +15,9 @@ from fishsim.analysis.msy.stochastic_fmsy import StochasticFmsy
 from fishsim.analysis.options.comparison import Comparison
 from fishsim.analysis.options.solving import Solution
 from fishsim.analysis.outlook.answer import Outlook, outlook_of, quantity_labels
+from fishsim.analysis.outlook.catch_parts import catch_parts
+from fishsim.analysis.outlook.plan_curve import plan_curve
+from fishsim.analysis.outlook.plans import is_plan
 from fishsim.analysis.outlook.projection import Projection, project
 from fishsim.common.arrays import Floats
 from fishsim.common.cautions import warn
@@ -26,10 +29,10 @@ from fishsim.model.scenario import Scenario
 from fishsim.model.stock.assessed import Stock
 
 from . import stock as stock_charts
-from .elements import bars, chart, greatest, level, line, lines
+from .elements import bars, chart, greatest, level, line, lines, marks
 from .equilibrium import equilibrium_chart, stochastic_charts
 from .fan import BANDS, recent
-from .outlook import HISTORY_COLUMN
+from .outlook import past_of
 from .redrawn import DRAWING, in_theme
 from .theme import COLOURS, HEIGHT, INK, inert, percent_ticks, year_ticks
 
@@ -55,7 +58,8 @@ def plot(
     stock_or_result
         A stock gives its history and its figures by age. A scenario, or what ``project``,
         ``solve`` or ``rebuild`` returns, gives fans of SSB, catch and F, and the risk by year. A
-        fan's line is the median, and its bands hold half and 9 in 10 of the futures. The results
+        fan's line is the median, and its bands hold half and 9 in 10 of the futures. Landings,
+        discards, each fleet, and a plan's TAC and curve follow where they apply. The results
         of ``compare``, ``reference_points``, ``stochastic_fmsy``, ``production``, ``risk_curve``,
         ``catch_options``, ``sweep`` and ``kobe_matrix`` each have their own charts.
 
@@ -134,13 +138,12 @@ def _of_solution(solution: Solution) -> list[Any]:
 @_charts.register
 def _of_projection(runs: Projection) -> list[Any]:
     outlook, stock, charts = outlook_of(runs), runs.scenario.stock, []
-    for quantity in ("ssb", "catch", "f"):
-        past = recent(stock.observed(HISTORY_COLUMN[quantity]), stock.start_year)
-        fan, title = outlook.fans[quantity], quantity_labels(runs.scenario)[quantity]
-        parts, top = (
-            _fan(runs.years, fan, COLOURS[quantity]),
-            greatest(fan["p95"], [*past.values()]),
-        )
+    for quantity, title in quantity_labels(runs.scenario).items():
+        if quantity == "recruits":
+            continue
+        past, fan = recent(past_of(stock, quantity), stock.start_year), outlook.fans[quantity]
+        parts = _fan(runs.years, fan, COLOURS.get(quantity, COLOURS["catch"]))
+        top = greatest(fan["p95"], [*past.values()])
         if past:
             past[stock.start_year] = fan["p50"][0]
             parts.append(line([*past], [*past.values()], INK, line_width=2))
@@ -148,8 +151,27 @@ def _of_projection(runs: Projection) -> list[Any]:
             limit, left = outlook.limit, min([*past, stock.start_year])
             parts += level(limit.value, limit.label, left, COLOURS["risk"], below=True)
             top = max(top, limit.value)
-        charts.append(_by_year(parts, title, top))
-    return [*charts, _risk_by_year(outlook)]
+        charts.append(_by_year(parts, _as_title(title), top))
+    plan = [_plan(outlook)] if is_plan(runs.scenario) else []
+    return [*charts[:3], _risk_by_year(outlook), *charts[3:], *plan]
+
+
+def _as_title(text: str) -> str:
+    """With a fleet's name in it, whose braces HoloViews would try to fill in."""
+    return text.replace("{", "(").replace("}", ")")
+
+
+def _plan(outlook: Outlook) -> hv.Overlay:
+    scenario, today = outlook.scenario, float(outlook.fans["ssb"]["p50"][0])
+    curve = plan_curve(scenario)
+    right = (1.3 if curve.points else 1) * greatest(curve.ssb, [1.1 * today])
+    top = 1.3 * greatest(curve.f)
+    parts = [
+        line(np.minimum(curve.ssb, right), curve.f, COLOURS["f"]),
+        *marks({f"Stock in {scenario.stock.start_year}": today}, right, top),
+    ]
+    across = quantity_labels(scenario)["ssb"]
+    return chart(parts, "The plan's fishing pressure (F)", across, "", (0, right), (0, top))
 
 
 def _by_year(parts: list[Any], title: str, top: float, **options: Any) -> hv.Overlay:
@@ -195,7 +217,9 @@ def _of_comparison(compared: Comparison) -> list[Any]:
 
     def medians(quantity: str, *more: Any, **options: Any) -> hv.Overlay:
         values = [one.fans[quantity]["p50"] for one in outlooks.values()]
-        return overlaid(f"{quantity_labels(first)[quantity]}, median", values, *more, **options)
+        return overlaid(
+            _as_title(f"{quantity_labels(first)[quantity]}, median"), values, *more, **options
+        )
 
     limit, left = compared.limit, first.stock.start_year
     risks = [one.risks.by_year for one in outlooks.values()]
@@ -205,6 +229,7 @@ def _of_comparison(compared: Comparison) -> list[Any]:
         medians("catch", legend="bottom_left"),
         overlaid("Risk by year", risks, *accepted, yformatter=percent_ticks()),
         *_charts(compared.overall),
+        *map(medians, catch_parts(first.stock)),
     ]
 
 

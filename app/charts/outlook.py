@@ -6,14 +6,16 @@ from markupsafe import Markup
 
 from fishsim.analysis.outlook import verdict
 from fishsim.analysis.outlook.answer import Outlook, quantity_labels
+from fishsim.analysis.outlook.catch_parts import catch_parts
 from fishsim.analysis.outlook.risk import judged_years
 from fishsim.common.wording import exact
 from fishsim.io.stocks.library import is_example
 from fishsim.model.presets import customary_sources, error_level
 from fishsim.model.scenario import Scenario
+from fishsim.model.stock.assessed import Stock
 
 from ..markup import finding, help_button, large_figures
-from .fan import FanChart
+from .fan import MOST_BESIDE, FanChart
 from .risk import RiskByYear
 
 HISTORY_COLUMN = {"ssb": "ssb", "catch": "catch", "f": "fbar", "recruits": "recruits"}
@@ -58,15 +60,31 @@ def show_fan(
     elif quantity == "f" and (fmsy := stock.reference.get("fmsy")):
         levels = {f"Published Fmsy {exact(fmsy)}": fmsy}
     chart.show(
-        quantity_labels(scenario)[quantity],
+        ({"tac": f"TAC ({stock.units.biomass})"} | quantity_labels(scenario))[quantity],
         scenario.calendar,
         outlook.fans[quantity],
         stock,
-        stock.observed(HISTORY_COLUMN[quantity]),
+        past_of(stock, quantity),
         levels,
         list(outlook.single_runs[quantity]) if single_runs else [],
         {name: other.fans[quantity]["p50"] for name, other in (ghosts or {}).items()},
+        {label: outlook.fans[name]["p50"] for name, label in beside(outlook, quantity).items()},
     )
+
+
+def past_of(stock: Stock, quantity: str) -> Mapping[int, float]:
+    return stock.observed(HISTORY_COLUMN[quantity]) if quantity in HISTORY_COLUMN else {}
+
+
+def beside(outlook: Outlook, quantity: str) -> dict[str, str]:
+    """The quantities whose medians are drawn in its fan, with their labels."""
+    if quantity == "tac":
+        return {name: name.upper() for name in ("ofl", "abc") if name in outlook.fans}
+    parts = catch_parts(outlook.scenario.stock) if quantity == "catch" else {}
+    fleets = {name: label for name, label in parts.items() if name.startswith("fleets.")}
+    if 1 < len(fleets) <= MOST_BESIDE:
+        return fleets
+    return {name: label for name, label in parts.items() if name not in fleets}
 
 
 def show_yearly_risk(

@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 from markupsafe import Markup
 
+from fishsim.analysis.options.advice_sheet import advice_sheet
 from fishsim.analysis.options.robustness import standing
 from fishsim.common.table import is_empty, layout
 from fishsim.common.wording import amount, chance, listed, margin
@@ -12,7 +13,7 @@ from fishsim.model.naming import short_name
 from fishsim.model.scenario import Scenario
 from fishsim.model.variants import first_rule_year
 
-from ..markup import joined, note
+from ..markup import joined, note, table_html
 
 _SIGNS = {"good": "✓", "wary": "!", "bad": "✗"}  # so that colour is not all that tells
 
@@ -79,3 +80,16 @@ def under_its_name(options: pd.DataFrame, scenario: Scenario, name: str) -> pd.D
     own, named = f"This scenario: {short_name(scenario)}", options.copy()
     named["basis"] = [f"This proposal: {name}" if row == own else row for row in options["basis"]]
     return named
+
+
+def options_tables(options: pd.DataFrame, basis: pd.DataFrame) -> Markup:
+    """The catch options, their basis beside their notes, and then any tables of their parts."""
+    first, *parts = advice_sheet(options)
+    return Markup(
+        '<div class="advice">{}<div class="abreast"><div>{}</div><div>{}</div></div>{}</div>'
+    ).format(
+        table_html(first, with_notes=False),
+        joined(map(note, layout(first).notes)),
+        table_html(basis),
+        joined(map(table_html, parts)),
+    )

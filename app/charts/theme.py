@@ -31,6 +31,9 @@ NUMBER = "{0,0.[000]}"  # in a tooltip
 _THOUSANDS = """
 const size = Math.abs(tick)
 if (size >= 1e12 || (size > 1e-14 && size < 1e-5)) return tick.toExponential(1)
+// Side by side, long numbers would run into each other.
+if (across && Math.max(...ticks) >= 1e5)
+  return tick.toLocaleString("en", {notation: "compact", maximumSignificantDigits: 6})
 return (size < 1e-14 ? 0 : tick).toLocaleString("en", {maximumFractionDigits: 7})
 """
 _PERCENT = 'return (tick * 100).toLocaleString("en", {maximumFractionDigits: 2}) + "%"'
@@ -87,7 +90,9 @@ def themed(plot: Plot) -> Plot:
         if isinstance(axis.axis_label, str):
             axis.axis_label = inert(axis.axis_label)
         if isinstance(axis, LinearAxis) and isinstance(axis.formatter, BasicTickFormatter):
-            axis.formatter = CustomJSTickFormatter(code=_THOUSANDS)
+            axis.formatter = CustomJSTickFormatter(
+                code=_THOUSANDS, args={"across": axis in plot.xaxis}
+            )
     for legend in plot.legend:
         legend.update(
             title=None,

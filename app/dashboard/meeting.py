@@ -25,6 +25,7 @@ from fishsim.io.scenarios.links import (
     unique_name,
     write_link,
 )
+from fishsim.model.management.rule import TAC_TERMS
 from fishsim.model.naming import setting_text, short_name
 from fishsim.model.parts import PROPOSAL, QUESTION, other_assumptions, part_of
 from fishsim.model.presets import opening
@@ -53,9 +54,12 @@ class Meeting:
         filled = stand_ins(self.scenario, changes["rule.type"]) if "rule.type" in changes else {}
         scenario = self.scenario.replace({**filled, **changes})
         _check_size(scenario)
-        names = listed([SETTINGS[path].label for path in filled])
-        remark = f"The stock gives no {names}, so today's values stand in. Set your own."
-        return self._about(scenario), [remark] if filled else []
+        unasked = {path: SETTINGS[path].label for path in filled if path not in changes}
+        lapsed = [unasked.pop(f"rule.{name}") for name in TAC_TERMS if f"rule.{name}" in unasked]
+        remarks = [f"‘{label}’ has no meaning under this rule, so it is off." for label in lapsed]
+        if names := listed([*unasked.values()]):
+            remarks.append(f"The stock gives no {names}, so today's values stand in. Set your own.")
+        return self._about(scenario), remarks
 
     def with_scenario(self, scenario: Scenario) -> tuple["Meeting", list[str]]:
         """Another scenario on the table, of this stock or of another."""

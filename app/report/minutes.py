@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import jinja2
@@ -13,12 +14,22 @@ from markupsafe import Markup
 from fishsim import __version__
 from fishsim.analysis.options.catch_options import catch_options
 from fishsim.analysis.options.comparison import best_of, compare
+from fishsim.analysis.options.forecast_basis import forecast_basis
 from fishsim.analysis.options.risk_curve import risk_curve
 from fishsim.analysis.options.robustness import finding, of_scenarios
-from fishsim.analysis.outlook.answer import Outlook, outlook
+from fishsim.analysis.outlook.answer import Outlook, outlook, part_labels
+from fishsim.analysis.outlook.catch_parts import (
+    catch_parts,
+    effect_of_orders,
+    parts_table,
+    without_orders,
+)
+from fishsim.analysis.outlook.plan_curve import plan_curve
+from fishsim.analysis.outlook.plans import is_plan
 from fishsim.analysis.outlook.record import settings_table
 from fishsim.analysis.outlook.verdict import assumed, provenance, recruitment_used, uncertainties
 from fishsim.analysis.recruitment.stock_recruit import has_pairs, stock_recruit
+from fishsim.common.table import layout
 from fishsim.io.scenarios.scenario_file import scenario_text
 from fishsim.model.naming import terms
 from fishsim.model.presets import customary_sources, error_level
@@ -28,9 +39,11 @@ from .. import markup
 from ..charts import comparison, fan
 from ..charts.first_screen import FirstScreen
 from ..charts.live import LiveChart
-from ..charts.outlook import headline
-from ..charts.proposals import proposals_table, under_its_name
+from ..charts.outlook import headline, show_fan
+from ..charts.plan import PlanChart, indicators, show_tac, words
+from ..charts.proposals import options_tables, proposals_table, under_its_name
 
+_PARTS_ACROSS = 4
 _CHART_SIZE = {"width": 345, "height": 205}  # two fit across A4
 
 
@@ -74,7 +87,7 @@ def report(
         outlook=projected,
         chosen=chosen,
         agreed=agreed,
-        terms=terms(first),
+        in_words=words(first) if terms(first) or is_plan(first) else "",
         assumptions=_assumptions(first),
         key=fan.KEY,
         proposals=proposals_table(proposals, first, chosen if agreed else ""),
@@ -83,7 +96,12 @@ def report(
         compared=compared,
         compared_charts=[_embedded(chart) for chart in beside],
         others={name: outlook(one) for name, one in scenarios.items() if name not in same},
-        catch_options=under_its_name(catch_options(first), first, chosen),
+        catch_options=options_tables(
+            under_its_name(catch_options(first), first, chosen), forecast_basis(first)
+        ),
+        by_year=_by_year(projected),
+        plan=_plan(projected),
+        parts=_parts(projected),
         settings=settings_table(first),
         files={name: scenario_text(one) for name, one in scenarios.items()},
         styles=Markup(markup.asset("text.css")),
@@ -101,6 +119,39 @@ def _outlook_charts(projected: Outlook) -> list[LiveChart]:
     charts.show(projected, stock_recruit(scenario) if has_pairs(scenario.stock) else None)
     charts.show_curve(risk_curve(scenario), scenario)
     return charts.shown
+
+
+def _by_year(projected: Outlook) -> list[pd.DataFrame]:
+    """The usual columns, and then the parts of the catch, a few at a time."""
+    whole, parts = projected.by_year(), [*part_labels(projected.scenario)]
+    groups = [parts[at : at + _PARTS_ACROSS] for at in range(0, len(parts), _PARTS_ACROSS)]
+    columns = [[name for name in whole if name.rpartition("_")[0] in group] for group in groups]
+    tables = [whole[["year", *names]].copy() for names in columns]
+    for frame in tables:
+        frame.attrs["layout"] = replace(layout(whole), title="Parts of the catch by year", notes=())
+    return [whole.drop(columns=[name for names in columns for name in names]), *tables]
+
+
+def _plan(projected: Outlook) -> tuple[list[Any], Markup] | None:
+    if not is_plan(projected.scenario):
+        return None
+    curve, tac = PlanChart(), fan.FanChart("catch", "plan_tac")
+    curve.show(plan_curve(projected.scenario), projected)
+    show_tac(tac, projected)
+    return [_embedded(curve), _embedded(tac)], indicators(projected)
+
+
+def _parts(projected: Outlook) -> tuple[list[Any], Markup] | None:
+    scenario = projected.scenario
+    fans = {name: fan.FanChart("catch", name) for name in catch_parts(scenario.stock)}
+    if not fans:
+        return None
+    for name, chart in fans.items():
+        show_fan(chart, projected, name)
+    before = without_orders(scenario)
+    effect = markup.note(effect_of_orders(projected, before) if before else "")
+    tabled = markup.table_html(parts_table(projected, before))
+    return [*map(_embedded, fans.values())], tabled + effect
 
 
 def _assumptions(scenario: Scenario) -> list[str]:

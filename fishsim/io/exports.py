@@ -22,6 +22,11 @@ _NUMBER_FORMATS = {
     "margin": '0.00%" (standard error)"',
     "percent": "0%",
     "change": "+0%;-0%;0%",
+    "ices_change": "+0.0%;-0.0%;0%",
+    "chance": "0.0%",
+    "certain": '"yes";;"no"',
+    "tonnes": "#,##0",
+    "kilotonnes": "#,##0.000",
 }
 
 

@@ -1,7 +1,7 @@
 """What a scenario and its settings are called, wherever they appear."""
 
 from ..common.settings import STOCK_UNITS
-from ..common.wording import exact, signed_percent
+from ..common.wording import chosen_percent, exact, signed_percent
 from .parts import PROPOSAL
 from .scenario import SETTINGS, Scenario, changed_settings, why_unused
 from .stock.assessed import Stock
@@ -54,6 +54,8 @@ def short_name(scenario: Scenario) -> str:
     if scenario.stock.age_structure is None:
         return "Scenario"
     name, first = scenario.harvest_rule.short_name(), _next_tac(scenario)
+    shares = [(fleet, v) for fleet, v in scenario.fleets.share or () if isinstance(v, float)]
+    name += "".join(f", {fleet} {chosen_percent(v)}" for fleet, v in shares if len(shares) < 3)
     return f"{first}, then {name}" if first else name
 
 

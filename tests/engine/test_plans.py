@@ -178,11 +178,11 @@ def test_a_plan_in_words():
     terms = {"advice_lag": 1, "max_decrease": 0.2, "suspend_below": "btrigger", "next_tac": 25}
     points = [["blim", 0.05], ["btrigger", "fmsy"]]
     assert in_words(worked(POINTS | terms | {"points": points})) == (
-        "The TAC for 2020 is 25 kt. From 2021: F is 0.3 (Fmsy) while the spawning stock is at "
+        "The TAC for 2020 is 25 kt. From 2021, F is 0.3 (Fmsy) while the spawning stock is at "
         "least 100 kt (MSY Btrigger). From 0.3 (Fmsy) it falls in a straight line to 0.05 at 60 kt "
-        "(Blim). Below 60 kt (Blim) it is 0.05. Each TAC rests on a forecast from the assessment "
-        "of the year before. The TAC falls by at most 20% a year. That lapses below 100 kt (MSY "
-        "Btrigger)."
+        "(Blim). Below 60 kt (Blim) it is 0.05. Each TAC rests on a forecast from an assessment "
+        "that is a year old. The TAC falls by at most 20% a year. These limits lapse below a "
+        "spawning stock of 100 kt (MSY Btrigger)."
     )
 
 

@@ -9,6 +9,7 @@ class Bridge(DataModel):
     asked = List(String, default=[], help="A count, and the query that Back or Forward led to.")
     answered = String("0", help="The count of the last one that the meeting has gone to.")
     download = List(String, default=[], help="A piece of a file: see `downloads`.")
+    revealed = List(String, default=[], help="The class of a part to scroll to, and a count.")
     ping = Int(0, help="Raised by the browser, to learn whether the server still answers.")
     pong = Int(0, help="The last ping that was answered.")
     busy = Bool(True, help="Whether any work was under way at that ping.")

@@ -42,6 +42,7 @@ class Visit(param.Parameterized):
     meeting = param.Parameter(doc="The `Meeting`, which each choice replaces.")
     page = param.String("outlook", doc='The page on screen, or its tab, as in "options/compare".')
     notice = param.Parameter(doc="A `Notice` to show until the next change, or None.")
+    revealed = param.Parameter(("", 0), doc="The part of the Outlook last asked for, and a count.")
 
     def __init__(self, document: Document, query: str = "") -> None:
         self.library, self.library_faults = shared_stocks()
@@ -216,6 +217,12 @@ class Visit(param.Parameterized):
 
     def write_minutes(self, title: str | None = None, notes: str | None = None) -> None:
         self.meeting = self.meeting.with_minutes(title, notes)
+
+    def reveal(self, part: str) -> None:
+        """Go to a part beneath the first screen."""
+        self.page = "outlook"
+        self.revealed = part, self.revealed[1] + 1
+        self.send(revealed=[*map(str, self.revealed)])
 
     def send(self, **values: Any) -> None:
         # Panel calls widgets' watchers without the document's lock, which Bokeh's models need.

@@ -65,7 +65,9 @@ class ScenarioForm:
         scenario = self._visit.scenario
         for path, field in self.fields.items():
             field.show(look_of(scenario, path))
-            field.view.visible = not (self._hide_unused and why_unused(scenario, path))
+            unused = self._hide_unused and why_unused(scenario, path)
+            pointless = path == "rule.tac_counts" and why_unavailable(scenario.stock, path)
+            field.view.visible = not (unused or pointless)
 
     def __panel__(self) -> pn.Column:
         return self.view

@@ -17,6 +17,7 @@ from ...markup import heading, note
 from ..connection.visit import Visit
 from .buttons import act, button
 from .fields import Field, Look
+from .fleets import fleet_controls, interim_catches
 from .fold import Fold
 from .forms import ScenarioForm
 from .next_tac import NEXT_TAC, NextTac
@@ -35,6 +36,7 @@ from .text import Text, box
 from .uploads import file_picker
 
 _TABLE = "recruitment.table"
+_DRAWN = ("breakpoints", "pstar")
 _SLIDERS = (*ALWAYS_SHOWN, *WITH_THEIR_RULE, SIGMA)
 _IN_SIGHT = ("rule.type", "recruitment.model", *NEXT_TAC, *_SLIDERS)
 _ERRORS = Choice(
@@ -150,6 +152,9 @@ class _OwnSettings:
             sliders = [rule_slider(visit, path) for path in own if path in _SLIDERS]
             fields = ScenarioForm(visit, [p for p in own if p not in _SLIDERS], classes="stack")
             self._built[chosen] = box(*sliders, fields)
+            if chosen in _DRAWN:
+                drawn = button("Show the plan's curve", partial(visit.reveal, "plan"), "small")
+                self._built[chosen].append(box(drawn, classes="row"))
             self.view.append(self._built[chosen])
         for rule, view in self._built.items():
             view.visible = rule == chosen
@@ -179,7 +184,14 @@ def _fold(
 
 
 def _folded(visit: Visit, paths: list[str]) -> Any:
-    for path, control in ((_TABLE, _table_picker), (PREDATORS, predator_slider)):
+    if "fleets.share" in paths:
+        return fleet_controls(visit)
+    own = {
+        _TABLE: _table_picker,
+        PREDATORS: predator_slider,
+        "fleets.interim_catch": interim_catches,
+    }
+    for path, control in own.items():
         if path in paths:
             # Most on recruitment belong to other models, and disabled ones would bury the rest.
             form = partial(ScenarioForm, visit, hide_unused=path == _TABLE, classes="stack")

@@ -26,10 +26,10 @@ _SIGMA_SPAN = (0.02, 2.0, 0.01)
 
 
 def rule_slider(visit: Visit, path: str) -> Slider:
-    rule = SETTINGS[path].when["type"][0]
+    rules = SETTINGS[path].when["type"]
 
     def choose(value: Any) -> None:
-        turning = {"rule.type": rule} if visit.scenario.rule.type != rule else {}
+        turning = {} if visit.scenario.rule.type in rules else {"rule.type": rules[0]}
         visit.change({path: value, **turning}, announce=bool(turning))
 
     slider = Slider(SETTINGS[path], choose, visit.refuse)
@@ -42,7 +42,7 @@ def rule_slider(visit: Visit, path: str) -> Slider:
             span = Span(0, 1, 0.01, 0) if lacking else _rule_span(scenario, path)
             slider.place(look_of(scenario, path)._replace(reason=lacking), span, resting)
 
-    visit.follow(lambda now: (now.stock, now[path], now.rule.type == rule), show)
+    visit.follow(lambda now: (now.stock, now[path], now.rule.type in rules), show)
     return slider
 
 

@@ -159,7 +159,7 @@ def catch_at_chance(
 
 def _interim_not_taken(scenario: Scenario) -> list[str]:
     runs, interim = project(scenario), slice(scenario.interim_years)
-    return not_taken(scenario, runs.catch[interim], runs.shortfall[interim])
+    return not_taken(scenario, runs.counted[interim], runs.shortfall[interim])
 
 
 def distribution(scenario: Scenario, year: int) -> pd.DataFrame:

@@ -15,6 +15,7 @@ from ...common.table import Column, of_futures, table
 from ...common.wording import amount, exact, f_text
 from ...model.naming import label_of
 from ...model.scenario import Scenario
+from ...model.variants import stand_ins
 from ..arguments import check_scenario, numbers
 from ..outlook.cautions import (
     cautioning,
@@ -88,7 +89,7 @@ def skagen_tables(
     rule = rule or (scenario.rule.type if scenario.rule.type in RULES else "fixed_f")
     if rule not in RULES:
         raise InputError(f"Skagen's tables are for {', '.join(RULES)}, not {rule!r}", "rule")
-    scenario, path = scenario.replace({"rule.type": rule}), RULES[rule]
+    scenario, path = scenario.replace(stand_ins(scenario, rule) | {"rule.type": rule}), RULES[rule]
     values = list(dict.fromkeys(numbers(values, "values") or _usual_values(scenario)))
     ssb_levels = numbers(ssb_levels, "ssb_levels")
     catch_levels = numbers(catch_levels, "catch_levels")

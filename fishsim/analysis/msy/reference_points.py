@@ -30,13 +30,13 @@ BIOMASSES = ("bmsy", "msy", "b0", "unfished_ssb")
 
 # Each point's label and meaning.
 POINTS = {
-    "fmsy": ("Fmsy", "The F that gives the largest lasting catch"),
+    "fmsy": ("Fmsy", "The F that gives the largest lasting {catch}"),
     "bmsy": ("Bmsy", "The spawning stock at Fmsy"),
-    "msy": ("MSY", "The largest lasting catch"),
+    "msy": ("MSY", "The largest lasting {catch}"),
     "fcrash": ("Fcrash", "The F above which the stock dies out"),
     "b0": ("B0", "The spawning stock with no fishing"),
     "f01": ("F0.1", "Where more fishing adds a tenth of what it first did per recruit"),
-    "fmax": ("Fmax", "The F that gives the most catch per recruit"),
+    "fmax": ("Fmax", "The F that gives the most {catch} per recruit"),
     "fspr": ("F{percent:g}%", "The F that leaves {percent:g}% of the unfished SSB per recruit"),
     "flow": ("Flow", "90% of past year classes would replace their parents at this F"),
     "fmed": ("Fmed", "Half of past year classes would replace their parents at this F"),
@@ -73,6 +73,7 @@ class ReferencePoints:
         and no notes.
         """
         reasons = dict(self.reasons)
+        counted = "landed catch" if self.scenario.rule.tac_counts == "landings" else "catch"
         units = dict.fromkeys(BIOMASSES, self.scenario.stock.units.ssb) | {"msy": self.unit}
         for name, why in self.reasons.items() if brief else ():
             first = next(other for other in reasons if reasons[other] == why)
@@ -81,7 +82,7 @@ class ReferencePoints:
             {
                 "point": self.label(name) + (f" ({units[name]})" if name in BIOMASSES else ""),
                 "value": value,
-                "meaning": POINTS[name][1].format(percent=self.spr_percent),
+                "meaning": POINTS[name][1].format(percent=self.spr_percent, catch=counted),
                 "reason": reasons.get(name, ""),
             }
             for name, value in self.values.items()

@@ -37,10 +37,11 @@ def sustainability(scenario: Scenario, spr_percent: float = SPR_PERCENT) -> Sust
     points, fit = reference_points(scenario, spr_percent), scenario_curve(scenario)[0]
     values, unit, by_curve = points.values, points.unit, None
     today = f"Status quo F is {f_text(scenario.stock.by_age.status_quo_f)}"
+    catch = "landed catch" if scenario.rule.tac_counts == "landings" else "catch"
     if fit and (fmsy := values["fmsy"]) and (msy := values["msy"]) and (bmsy := values["bmsy"]):
         said = (
-            f"On the {fit.curve.label} curve the largest lasting catch is {amount(msy)} {unit} a "
-            f"year, at F {f_text(fmsy)} and a spawning stock of {amount(bmsy)} "
+            f"On the {fit.curve.label} curve the largest lasting {catch} is {amount(msy)} {unit} "
+            f"a year, at F {f_text(fmsy)} and a spawning stock of {amount(bmsy)} "
             f"{scenario.stock.units.ssb}. That is the deterministic Fmsy. {today}."
         )
     elif fit:

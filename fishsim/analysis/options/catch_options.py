@@ -11,13 +11,13 @@ from ...common.errors import InputError
 from ...common.progress import stepwise
 from ...common.table import Column, table
 from ...common.wording import amount, exact, percent
-from ...model.biology.fleets import split
 from ...model.management.forecast import Basis, Row, read_basis
 from ...model.naming import short_name
 from ...model.scenario import Scenario, flatten
 from ...model.stock.levels import SSB_LEVELS, published
 from ..arguments import check_scenario
 from ..msy.reference_points import reference_points
+from ..outlook.catch_parts import unparted_note
 from ..outlook.cautions import cautioning, not_taken, of_assumptions, of_fleets, with_cautions
 from ..outlook.indicators import above, trigger_of
 from ..outlook.projection import Projection, project_once
@@ -26,6 +26,7 @@ from ..outlook.verdict import uncertainties
 from .option_rows import PLACE, AdviceYear, Option, Unreachable
 
 _PARTS = ("landings", "discards", "f_landings", "f_discards")
+_OWN, _ICES_RULE = "This scenario", "ICES advice rule"
 _ALIKE = 1e-6  # futures that differ by less, relatively, have no uncertainty behind them
 
 
@@ -95,6 +96,25 @@ def catch_options(scenario: Scenario) -> pd.DataFrame:
     return with_cautions(frame, cautions)
 
 
+def listed_rows(scenario: Scenario) -> tuple[Row, ...]:
+    """The rows of its table as `forecast.options` holds them, even where they are the usual."""
+    if scenario.forecast.options:
+        return scenario.forecast.options
+    _, *others = _usual(AdviceYear(scenario))
+    return tuple(Row(name, name) for name in (_OWN, *(line.name for line in others)))
+
+
+def with_row(scenario: Scenario, text: str) -> tuple[Row, ...]:
+    """Its rows and one more, which is refused here if the table could not work it out."""
+    tried = scenario.replace({PLACE: [text]})
+    catch_options(tried)
+    rows, (row,) = listed_rows(scenario), tried.forecast.options
+    for other in rows:
+        if not other.changes and read_basis(other.basis) == read_basis(row.basis):
+            raise InputError(f"the table has that row already, as '{other.name}'", PLACE)
+    return (*rows, row)
+
+
 def _of_row(name: str, error: InputError) -> InputError:
     place = "" if error.place == PLACE else f"{error.place}: "
     return InputError(f"the row '{name}': {place}{error.cause}", PLACE)
@@ -110,6 +130,10 @@ def _listed(advice: AdviceYear, row: Row) -> _Line:
         raise InputError(f"the row '{row.name}' moves the advice to {own.year}", PLACE)
 
     def option() -> Option:
+        if basis.of == "computed_fmsy":
+            return _at_computed_fmsy(own, own.at_f)
+        if row.basis == _ICES_RULE and published(own.whole.stock, "fmsy") is None:
+            return _at_computed_fmsy(own, own.msy_approach)
         found = own.option_for(basis)
         # The row's own changes to the rule outrank those of its basis.
         ruled = {
@@ -119,7 +143,16 @@ def _listed(advice: AdviceYear, row: Row) -> _Line:
             found._replace(scenario=found.scenario.replace(ruled)) if basis.kind == "msy" else found
         )
 
-    return _Line(row.name, own, option, True)
+    name = f"{_OWN}: {short_name(own.whole)}" if row == Row(_OWN, _OWN) else row.name
+    return _Line(name, own, option, True)
+
+
+def _at_computed_fmsy(advice: AdviceYear, option: Callable[[float], Option]) -> Option:
+    if (fmsy := reference_points(advice.whole).values["fmsy"]) is None:
+        if "fmsy" in advice.whole.stock.reference:
+            raise Unreachable("The recruitment model gives no Fmsy.")
+        raise Unreachable("No Fmsy is published, and the recruitment model gives none.")
+    return option(fmsy)
 
 
 def _usual(advice: AdviceYear) -> Iterator[_Line]:
@@ -129,16 +162,14 @@ def _usual(advice: AdviceYear) -> Iterator[_Line]:
         fmsy, source = reference_points(scenario).values["fmsy"], "computed"
 
     def with_fmsy(option: Callable[[float], Option]) -> Option:
-        if fmsy is None:
-            raise Unreachable("No Fmsy is published, and the recruitment model gives none.")
-        return option(fmsy)
+        return option(fmsy) if fmsy is not None else _at_computed_fmsy(advice, option)
 
     options: dict[str, Callable[[], Option]] = {
-        f"This scenario: {short_name(scenario)}": partial(advice.option_for, Basis("rule")),
+        f"{_OWN}: {short_name(scenario)}": partial(advice.option_for, Basis("rule")),
         "F = 0": advice.unfished,
         "F = status quo": partial(advice.at_multiplier, 1),
         f"F = Fmsy ({source})" if fmsy else "F = Fmsy": partial(with_fmsy, advice.at_f),
-        "ICES advice rule": partial(with_fmsy, advice.msy_approach),
+        _ICES_RULE: partial(with_fmsy, advice.msy_approach),
     }
     for name in ("TAC −20%", "TAC unchanged", "TAC +20%"):
         options[name] = partial(advice.option_for, read_basis(name))
@@ -338,12 +369,4 @@ def _notes(advice: AdviceYear, any_certain: bool) -> list[str]:
             "A yes or a no stands where all futures are alike this soon. That is no sign of "
             "safety: it takes the assessment to be exact."
         )
-    by_age = scenario.stock.by_age
-    unparted = [
-        name
-        for name, lands in zip(by_age.fleet_names, split(by_age.biology).lands, strict=False)
-        if not lands
-    ]
-    if unparted and by_age.has_landings:
-        notes.append(f"Landings and discards leave out: {', '.join(unparted)}.")
-    return notes
+    return notes + unparted_note(scenario.stock)

@@ -201,7 +201,7 @@ def _solve(scenario: Scenario) -> Solution:
     kept = (
         f"keeps the risk within {chosen_percent(accepted)}: it gives {chance(risk, scenario.runs)}"
     )
-    spread = f" {_within((low, high))}"
+    spread = f" {_within((low, high), 'its scale' if search.path == 'rule.scale' else 'it')}"
     if futures_behind(answer) == 1:
         kept, spread = "keeps the stock above the limit", ""
     most = "most" if rising else "least"
@@ -216,13 +216,15 @@ def doubted(solved: Outlook) -> str:
     return f" But {said}." if said else ""
 
 
-def _within(interval: tuple[float | None, float | None]) -> str:
+def _within(interval: tuple[float | None, float | None], it: str = "it") -> str:
     low, high = (None if end is None else exact(end) for end in interval)
     if low and high:
-        return f"Other random futures would put it from {low} to {high} (95% Monte Carlo interval)."
+        return (
+            f"Other random futures would put {it} from {low} to {high} (95% Monte Carlo interval)."
+        )
     if low or high:
         known, unknown = (f"{low} or more", "high") if low else (f"{high} or less", "low")
-        return f"Other random futures would put it at {known}; these cannot tell how {unknown}."
+        return f"Other random futures would put {it} at {known}; these cannot tell how {unknown}."
     return "These futures are too few to tell where others would put it."
 
 

@@ -22,12 +22,16 @@ from .solving import later_start
 
 _POINTS = 11
 _LIKE_SSB = ("rule.btrigger", "rule.close_below", "risk.limit")
+_YEARS = {"rule.advice_lag": range(4), "rule.tac_years": range(1, 6)}
 _SPANS = {
     "recruitment.productivity": (0.5, 1.5),
     "recruitment.sigma": (0.1, 1.1),
     "rule.fcap": (0, 1),
+    "rule.pstar": (0.25, 0.5),
+    "rule.ofl_sigma": (0, 2),
     "rule.max_decrease": (0.05, 0.55),
     "rule.max_increase": (0.05, 0.55),
+    "rule.banking": (0, 0.25),
     "uncertainty.assessment_sd": (0, 0.5),
     "uncertainty.assessment_bias": (-0.2, 0.3),
     "uncertainty.implementation_sd": (0, 0.5),
@@ -50,13 +54,15 @@ class TwoSettings:
 
 def variable_settings(scenario: Scenario) -> list[str]:
     """The settings in use that have a range to try: the rule's own first."""
-    paths = [ranges.main_path(scenario), "rule.q", *_LIKE_SSB[:1], *_SPANS, *_LIKE_SSB[1:]]
+    paths = [ranges.main_path(scenario), "rule.q", *_LIKE_SSB[:1], *_SPANS, *_YEARS, *_LIKE_SSB[1:]]
     return [path for path in paths if not why_unused(scenario, path)]
 
 
 def values_of(scenario: Scenario, path: str) -> list[float]:
     if path == ranges.main_path(scenario):
         return ranges.spread(scenario, _POINTS)
+    if path in _YEARS:
+        return [*_YEARS[path]]
     span = _SPANS.get(path)
     if span is None:
         span = 0, ranges.usual_top(scenario.stock, "rule.target" if path in _LIKE_SSB else path)

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from ...common.rounding import significant
-from ...common.table import Column, table
+from ...common.table import Column, of_futures, table
 from ...common.wording import change, chosen_percent, exact, listed, span
 from ...model.scenario import Scenario
 from ...model.stock.assessed import REFERENCE_POINTS
@@ -13,6 +13,7 @@ from ...model.stock.levels import level, published
 from ...model.variants import first_rule_year, stand_ins
 from .answer import Outlook
 from .risk import judged_years
+from .verdict import futures_behind
 
 PLAN_COLUMNS = {
     "above_fmsy_risk": Column("F above the published Fmsy", "share"),
@@ -31,10 +32,12 @@ def is_plan(scenario: Scenario) -> bool:
     return scenario.rule.is_plan or scenario.rule.type in ("breakpoints", "pstar")
 
 
-def plan_table(outlook: Outlook) -> pd.DataFrame:
+def plan_table(outlook: Outlook, with_words: bool = True) -> pd.DataFrame:
     columns = {name: column for name, column in PLAN_COLUMNS.items() if name in outlook.indicators}
     title = f"How the plan does in {span(judged_years(outlook.scenario))}"
-    return table(title, [outlook.indicators], columns, [in_words(outlook.scenario), PLAN_NOTE])
+    notes = [*[in_words(outlook.scenario)] * with_words, PLAN_NOTE]
+    frame = table(title, [outlook.indicators], columns, notes)
+    return of_futures(frame, futures_behind(outlook))
 
 
 def in_words(scenario: Scenario) -> str:
@@ -52,14 +55,16 @@ def in_words(scenario: Scenario) -> str:
         parts.append(f"The TAC for {first} is {said('next_tac', tonnes)}.")
     elif rule.next_tac_change is not None:
         parts.append(f"The TAC for {first} changes by {change(rule.next_tac_change)}.")
-    parts.append(f"From {first + rule.has_next_tac}: {scenario.harvest_rule.in_words()}")
+    parts.append(
+        f"From {first + rule.has_next_tac}, {_running_on(scenario.harvest_rule.in_words())}"
+    )
     if scenario.harvest_rule.sees_ssb and rule.ssb_seen != "spawning":
         parts.append(f"The spawning stock that counts is {_SEEN[rule.ssb_seen]}.")
     if rule.advice_lag:
-        old = "year" if rule.advice_lag == 1 else f"{rule.advice_lag} years"
-        parts.append(f"Each TAC rests on a forecast from the assessment of the {old} before.")
+        old = "a year" if rule.advice_lag == 1 else f"{rule.advice_lag} years"
+        parts.append(f"Each TAC rests on a forecast from an assessment that is {old} old.")
     if rule.average_years > 1:
-        parts.append(f"It is the mean catch of {rule.average_years} forecast years at that F.")
+        parts.append(f"The TAC is the mean catch of {rule.average_years} forecast years at that F.")
     steadying = [
         f"{way} by at most {chosen_percent(limit)} a year"
         for way, limit in (("falls", rule.max_decrease), ("rises", rule.max_increase))
@@ -71,9 +76,16 @@ def in_words(scenario: Scenario) -> str:
         parts.append(f"The TAC {listed(steadying)}.")
     if rule.banking:
         share = chosen_percent(rule.banking)
-        parts.append(f"By turns, {share} of it is saved for the next year and borrowed from it.")
+        parts.append(
+            f"In one year {share} of the TAC is saved for the next, and in the year after {share} "
+            "is borrowed, by turns."
+        )
     if rule.suspend_below is not None and (steadying or rule.banking):
-        parts.append(f"That lapses below {said('suspend_below', stock.units.ssb)}.")
+        names = ["these limits"] * bool(steadying) + ["saving", "borrowing"] * bool(rule.banking)
+        lapsing = f"{listed(names).capitalize()} lapse"
+        parts.append(
+            f"{lapsing} below a spawning stock of {said('suspend_below', stock.units.ssb)}."
+        )
     bounds = [
         f"{side} {said(name, tonnes)}"
         for side, name in (("below", "min_catch"), ("above", "max_catch"))
@@ -86,6 +98,10 @@ def in_words(scenario: Scenario) -> str:
     if rule.tac_counts == "landings":
         parts.append("The TAC counts landings, and discards come on top.")
     return " ".join([*parts, *_of_fleets(scenario)])
+
+
+def _running_on(sentence: str) -> str:
+    return sentence if sentence.startswith("F ") else sentence[0].lower() + sentence[1:]
 
 
 _SEEN = {
@@ -136,7 +152,10 @@ def starting_shapes(scenario: Scenario) -> dict[str, dict[str, Any]]:
     shapes = {
         "The ICES rule": [[0, 0], [trigger, f]],
         "Two steps": [[low, 0], [low, half], [trigger, half], [trigger, f]],
-        "A floor below Blim": [[low, third], [trigger, f]],
+        "A floor below Blim" if low == "blim" else "A floor at a low stock": [
+            [low, third],
+            [trigger, f],
+        ],
     }
     plans: dict[str, dict[str, Any]] = {
         name: {"rule.type": "breakpoints", "rule.points": points, "rule.scale": 1}

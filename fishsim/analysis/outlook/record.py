@@ -7,6 +7,7 @@ from ...common.table import Column, Layout, table
 from ...model.naming import unit_of
 from ...model.scenario import SETTINGS, Scenario, settings_in_use
 from .answer import Outlook, quantity_labels
+from .catch_parts import catch_parts, parts_table
 from .plans import is_plan, plan_table
 from .projection import Projection, by_run
 from .verdict import uncertainties
@@ -22,6 +23,8 @@ def result_tables(outlook: Outlook, runs: Projection | None = None) -> list[pd.D
     ]
     answer = table("Answer", rows, {"item": Column("Item", "text"), "text": Column("", "text")})
     tables = [outlook.by_year(), answer, settings_table(outlook.scenario)]
+    if catch_parts(outlook.scenario.stock):
+        tables.append(parts_table(outlook))
     if is_plan(outlook.scenario):
         tables.append(plan_table(outlook))
     return [*tables, single_run_table(runs)] if runs else tables

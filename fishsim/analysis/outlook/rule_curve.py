@@ -89,7 +89,7 @@ def _scaled(stock: Stock, choice: BiologyChoice, greatest: float, b0: float) -> 
 
 def equilibrium_yield(scenario: Scenario) -> tuple[pd.DataFrame, str]:
     """The equilibrium `ssb` and `yield` to draw the rule over, and what they rest on."""
-    curve = equilibrium(scenario)
+    curve = equilibrium(scenario.replace({"rule.tac_counts": "catch"}))  # as the rule is drawn
     if curve["yield"].notna().any():
         return curve[["ssb", "yield"]].dropna(), "on the stock-recruit curve"
     recruits = (

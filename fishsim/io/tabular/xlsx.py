@@ -18,7 +18,17 @@ import numpy as np
 
 # A cell's style is one of these two, or that of a number format.
 PLAIN, HEADING = 0, 1
-NUMBER_FORMATS = ("0.000", "0.0%", "0%", "+0%;-0%;0%", "#,##0", "0.0##")
+NUMBER_FORMATS: tuple[str, ...] = (
+    "0.000",
+    "0.0%",
+    "0%",
+    "+0%;-0%;0%",
+    "#,##0",
+    "0.0##",
+    "#,##0.000",
+    "+0.0%;-0.0%;0%",
+)
+NUMBER_FORMATS += ('0.00%" (standard error)"', '"yes";;"no"')
 STYLES = {code: at for at, code in enumerate(NUMBER_FORMATS, 2)}
 
 _OWN_FORMATS_FROM = 164  # lower numbers are Excel's
@@ -165,7 +175,9 @@ def _relations(kinds: dict[str, str]) -> str:
 
 def _styles_xml() -> str:
     own = dict(enumerate(NUMBER_FORMATS, _OWN_FORMATS_FROM))
-    formats = "".join(f'<numFmt numFmtId="{n}" formatCode="{code}"/>' for n, code in own.items())
+    formats = "".join(
+        f'<numFmt numFmtId="{n}" formatCode="{escape(code)}"/>' for n, code in own.items()
+    )
     font = '<font>{}<sz val="11"/><name val="Calibri"/></font>'
     fill = '<fill><patternFill patternType="{}"/></fill>'
     style = '<xf numFmtId="{}" fontId="{}" fillId="0" borderId="0" xfId="0" {}>{}</xf>'

@@ -39,6 +39,8 @@ _WORDS = {
     "thisscenario": Basis("rule"),
     "msyapproach": Basis("msy"),
     "icesadvicerule": Basis("msy"),
+    "f=fmsy(published)": Basis("f", of="fmsy"),
+    "f=fmsy(computed)": Basis("f", of="computed_fmsy"),
     "nofishing": Basis("f", 0.0),
     "nocatch": Basis("f", 0.0),
     **{name: Basis("f", of=point) for name, point in _F_NAMES.items()},

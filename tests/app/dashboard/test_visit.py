@@ -93,7 +93,8 @@ def test_the_outlook_of_every_rule_and_recruitment_model(outlook_tab, stock):
         assert visit.change({"rule.type": rule, "recruitment": recruitment})
         for block in tab.blocks:
             block.paint(block.run(block.inputs()))
-        assert len(tab.blocks) == 5
+    # The usual five, the plan's, and that of the catch's parts where the stock has any.
+    assert len(tab.blocks) == 6 + visit.stock.by_age.has_landings
 
 
 def test_a_move_of_the_slider_is_one_simulation_even_with_no_cache(outlook_tab, monkeypatch):

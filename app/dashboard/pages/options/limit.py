@@ -1,13 +1,10 @@
 """Finding the boldest safe setting, and next year's catch options."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import pandas as pd
-
-from fishsim.analysis.options.catch_options import catch_options
 from fishsim.analysis.options.robust_limit import robust_limit
 from fishsim.analysis.options.solving import Solution, rebuild, solve
 from fishsim.analysis.outlook.answer import Outlook, outlook
@@ -18,7 +15,6 @@ from fishsim.model.scenario import Scenario
 from fishsim.model.stock.levels import SSB_LEVELS
 
 from ....charts.outlook import headline
-from ....charts.proposals import under_its_name
 from ....markup import caution, finding
 from ...connection.visit import Visit
 from ...controls.buttons import button, work_button
@@ -26,7 +22,8 @@ from ...controls.fold import Fold
 from ...controls.forms import PageForm, ScenarioForm
 from ...controls.text import Text, box
 from ...meeting import Meeting
-from ..page import Block, Drawn, Tab
+from ..page import Block, Tab
+from .catch_options import CatchOptions
 
 _JUDGING = ["risk.limit", "risk.accepted", "risk.measure", "risk.first_year", "risk.last_year"]
 _REBUILDING = {
@@ -57,18 +54,6 @@ class Headline(Block):
 
     def paint(self, result: Outlook) -> None:
         self._text.show(headline(result))
-
-
-class CatchOptions(Drawn):
-    def inputs(self) -> tuple[Scenario, str]:
-        meeting = self.visit.meeting
-        return meeting.scenario, meeting.name
-
-    def compute(self, inputs: tuple[Scenario, str]) -> pd.DataFrame:
-        return under_its_name(catch_options(inputs[0]), *inputs)
-
-    def draw(self, result: pd.DataFrame) -> Sequence[Any]:
-        return [result]
 
 
 class _Solver:

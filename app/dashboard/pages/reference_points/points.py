@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from fishsim.analysis.msy.reference_points import SPR_PERCENT, published_table
+from fishsim.analysis.msy.reference_points import SPR_PERCENT, published_table, yield_notes
 from fishsim.analysis.msy.sustainability import Sustainability, observed_years, sustainability
 from fishsim.common.settings import Number
 from fishsim.common.wording import amount, exact
@@ -73,7 +73,8 @@ class Points(Offering):
             finding(equilibrium.finding),
             *([curve_offer(scenario)] if equilibrium.by_curve else []),
             *_limit_offer(scenario, values["bmsy"]),
-            *map(caution, points.notes),
+            note(" ".join(counted := yield_notes(scenario))),
+            *(caution(said) for said in points.notes if said not in counted),
             *charts,
             note(f"{key} Dots are past years." if curves else key),
             points.table(brief=True).replace({"point": {"Fmsy": "Fmsy (deterministic)"}}),

@@ -17,20 +17,21 @@ from fishsim.common.table import layout
 from fishsim.model import ranges
 from fishsim.model.scenario import Scenario
 
-from ...charts import fan
-from ...charts.fan import FanChart
-from ...charts.first_screen import FirstScreen
-from ...charts.outlook import headline, show_fan
-from ...charts.risk import RiskByLevel
-from ...charts.rule import RuleChart
-from ...markup import caution, joined, note
-from ..connection.visit import Visit
-from ..controls.buttons import JudgeLater
-from ..controls.fold import Fold
-from ..controls.forms import PageForm
-from ..controls.text import Text, box, set_class
-from ..meeting import Meeting
-from .page import Block, Page, Section, Tab, charts, needs_ages, pane
+from ....charts import fan
+from ....charts.fan import FanChart
+from ....charts.first_screen import FirstScreen
+from ....charts.outlook import headline, show_fan
+from ....charts.risk import RiskByLevel
+from ....charts.rule import RuleChart
+from ....markup import caution, joined, note
+from ...connection.visit import Visit
+from ...controls.buttons import JudgeLater
+from ...controls.fold import Fold
+from ...controls.forms import PageForm
+from ...controls.text import Text, box, set_class
+from ...meeting import Meeting
+from ..page import Block, Tab, charts, pane
+from .beneath import beneath
 
 _SINGLE_RUNS = Flag(
     False,
@@ -161,20 +162,16 @@ class Recruits(Block):
         show_fan(self._chart, result, "recruits")
 
 
-def _tab(visit: Visit) -> Tab:
+def tab(visit: Visit) -> Tab:
     def more() -> Any:
         blocks = ByLevel(visit), TheRule(visit), Recruits(visit)
-        tab.follow(*blocks)
+        whole.follow(*blocks)
         visit.worker.wake()
         return box(charts(*blocks, classes="fitted"), blocks[1].key)
 
     answer = Answer(visit)
     fold = Fold("More charts: risk by level, the rule drawn, and recruits", more)
     set_class(fold.view, "aside-notes", True)
-    tab = Tab(answer, fold, nested=[answer.by_setting])
-    return tab
-
-
-PAGE = Page(
-    "Outlook", "What happens if we fish like this?", {"": Section("Outlook", _tab, needs_ages)}
-)
+    whole = Tab(answer, fold, nested=[answer.by_setting])
+    whole.view[1:1] = [one.view for one in beneath(visit, whole)]
+    return whole
