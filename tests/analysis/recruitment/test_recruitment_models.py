@@ -100,7 +100,7 @@ def test_models_that_a_stock_cannot_support_are_named():
 
 def test_a_stock_that_starts_below_its_limit_is_also_judged_at_the_end():
     scenario = example("north-sea-sandeel")
-    assert "100% at first, and" in verdict(scenario, model_dependence(scenario))
+    assert ">99.4% at first, and" in verdict(scenario, model_dependence(scenario))
 
 
 def test_agreement_that_poor_years_would_undo_is_qualified():

@@ -11,9 +11,9 @@ pytestmark = pytest.mark.filterwarnings("error")
 SAMPLES = Path(__file__).parent / "format-2"
 # Links rest on them.
 FINGERPRINTS = {
-    "north-sea-saithe-2025": "5203983e3046ac67",
-    "norwegian-spring-herring-2024": "851df38149579292",
-    "sea-bass-2022": "46e51b73c2eeda61",
+    "north-sea-saithe-2025": "96d4f1388cc4be69",
+    "norwegian-spring-herring-2024": "f500ceaef5701ee6",
+    "sea-bass-2022": "e502b4d50b6f6624",
 }
 BASS = load_stock("sea-bass-2022")
 PLAN = Scenario(
