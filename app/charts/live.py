@@ -108,15 +108,21 @@ class LiveChart:
         """Labelled lines across the chart, which `feed_levels` places."""
         source = self.source("levels", "y", "colour")
         self.figure.hspan("y", source=source, line_color="colour", line_dash="dashed", line_width=2)
-        self.add_text("level_labels", "drop", x_offset=4, y_offset="drop", text_baseline="bottom")
+        self.add_text(
+            "level_labels", "drop", "edge", x_offset=4, y_offset="drop", text_baseline="edge"
+        )
 
     def feed_levels(self, levels: Mapping[str, float], colour: str, below: bool = False) -> None:
         """With `below`, labels hang under their lines where the axis leaves room."""
         y, count = [float(level) for level in levels.values()], len(levels)
         self.feed("levels", y=y, colour=[colour] * count)
         x = [self.figure.x_range.start] * count
-        drop = [18 if below and level > _ROOM_BELOW * self.y.end else -3 for level in y]
-        self.feed("level_labels", x=x, y=y, text=list(levels), colour=[colour] * count, drop=drop)
+        hangs = [below and level > _ROOM_BELOW * self.y.end for level in y]
+        place = {
+            "drop": [3 if h else -3 for h in hangs],
+            "edge": ["top" if h else "bottom" for h in hangs],
+        }
+        self.feed("level_labels", x=x, y=y, text=list(levels), colour=[colour] * count, **place)
 
     def add_hover(self, renderer: Model, tips: Mapping[str, str], mode: str = "vline") -> None:
         self.figure.add_tools(HoverTool(renderers=[renderer], tooltips=[*tips.items()], mode=mode))

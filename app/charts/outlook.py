@@ -40,7 +40,7 @@ def assuming(scenario: Scenario, most: int = 5) -> Markup:
     if level == "none":
         said[1] = Markup("<mark>{}</mark>").format(said[1])
     if is_example(scenario.stock):
-        said.append("a past assessment, so not current advice")
+        said.append("a past assessment, not current advice")
     return Markup('<p class="assuming"><b>Assuming:</b> {}{}</p>').format(
         Markup(" · ").join(said), help_button("The assumptions", " ".join(more))
     )

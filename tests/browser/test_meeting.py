@@ -183,9 +183,9 @@ def test_a_pin_of_an_old_link_is_marked_where_its_assumptions_differ(visitor):
 
 def test_the_limit_comes_with_the_one_that_holds_under_all_assumptions(visitor):
     visitor.open("v=1&page=options&runs=1000").click("Find the limit")
-    assert "above Flim (0.39)" in visitor.text()
+    assert "But F goes above Flim" in visitor.text()
     assert visitor.click(re.compile("Show F")).tone() == "wary"
-    visitor.type("Fixed TAC", 500).click("Find the limit")
+    visitor.type("Fixed TAC", 520).click("Find the limit")
     as_set, in_all = map(float, re.findall(r"([\d.]+) kt every year is the most", visitor.text()))
     assert in_all < 0.8 * as_set
     visitor.page.get_by_role("button", name="Pin it").last.click()

@@ -157,10 +157,10 @@ def test_no_button_is_clipped_and_a_phone_has_the_answer_first(visitors, server,
     visitor = visitors(server.url, size=size).open("runs=100&years=5&pin1.rule.multiplier=2")
     answer, controls = (visitor.page.locator(part).bounding_box() for part in ("main", "aside"))
     assert (answer["y"] < controls["y"]) == (size[0] == 390)
-    for page in ("Outlook", "Options", "Reference points", "Learn"):
-        buttons = visitor.click(page).page.locator("button:not(.help)").locator("visible=true")
+    for press in ("Reset", "Options", "Reference points", "Learn"):  # the first brings a notice
+        buttons = visitor.click(press).page.locator("button:not(.help)").locator("visible=true")
         clipped = buttons.evaluate_all(
-            """all => all.filter((one) => one.getBoundingClientRect().right > innerWidth
+            """all => all.filter((one) => one.getBoundingClientRect().right > innerWidth - 4
                  || one.scrollWidth > one.clientWidth + 1
                  || one.scrollHeight > one.clientHeight + 1)
                .map((one) => one.innerText)"""

@@ -139,7 +139,10 @@ class Visit(param.Parameterized):
         if announce:
             said = _what_changed(self.scenario, meeting.scenario) or ["It is set that way already."]
             undoes = meeting.scenario != self.scenario
-            notice = Notice([*said, *remarks], undoes=undoes, outlasts=frozenset(changes))
+            # The drag that turned to another rule goes on, and must not sweep the notice away.
+            turned = meeting.scenario.rule.type != self.scenario.rule.type and len(changes) == 2
+            dragged = frozenset(changes.keys() - {"rule.type"} if turned else ())
+            notice = Notice([*said, *remarks], undoes=undoes, outlasts=dragged)
         elif self.notice and changes.keys() <= self.notice.outlasts:
             notice = self.notice
         self.param.update(meeting=meeting, notice=notice)
@@ -272,7 +275,8 @@ def _notice(lines: Sequence[str]) -> Notice | None:
 def _what_changed(before: Scenario, after: Scenario) -> list[str]:
     paths = [p for p in SETTINGS if before[p] != after[p] and not why_unused(after, p)]
     # A dragged slider's own value would be out of date at once.
-    paths = ["rule.type"] if "rule.type" in paths else paths
+    if "rule.type" in paths:
+        paths = [path for path in paths if path == "rule.type" or not SETTINGS[path].when]
     return [
         f"{label_of(after.stock, path)} is now ‘{value_text(after, path)}’ on every page. "
         f"It was ‘{value_text(before, path)}’."

@@ -31,6 +31,12 @@ from .risk import Risks, judged_years, rows_of
 if TYPE_CHECKING:
     from .answer import Outlook
 
+# Assumptions that have words of their own, or that bear on no projection.
+_NOT_BY_LABEL = (
+    *("uncertainty.", "recruitment.model", "rule.interim_", "forecast.recruits", "runs", "seed"),
+    *("forecast.options", "forecast.basis", "forecast.then", "forecast.previous_advice"),
+)
+
 
 def is_accepted(scenario: Scenario, risks: Risks) -> bool:
     return risks.of(scenario.risk.measure) <= scenario.risk.accepted
@@ -68,7 +74,7 @@ def reservations(outlook: Outlook, of_closeness: bool = True) -> list[str]:
     said = []
     highest_f = outlook.fans["f"]["p50"][ahead].max(initial=0)
     if (flim := stock.reference.get("flim")) and highest_f > flim * (1 + 1e-9):
-        said.append(f"F reaches {f_text(highest_f)}, above Flim ({exact(flim)})")
+        said.append(f"F goes above Flim ({f_text(highest_f)} against {exact(flim)})")
     missed = max(indicators["shortfall_risk"], outlook.shortfall_risk[ahead].max(initial=0))
     if missed >= WORTH_A_WARNING:
         said.append(f"the catch is not taken in {percent(missed)} of futures")
@@ -193,7 +199,7 @@ def assumed(scenario: Scenario) -> list[str]:
     """The assumptions in a few words each: the model, the errors, and all that was changed."""
     stock = scenario.stock
     errors = {
-        "none": "no errors but recruitment's, which understates the risk",
+        "none": "no other errors, which understates the risk",
         "customary": "customary errors",
         "own": "own errors",
     }
@@ -203,9 +209,10 @@ def assumed(scenario: Scenario) -> list[str]:
     catches, fs = scenario.rule.interim_catch or (), scenario.rule.interim_f or ()
     said += [f"{year} catch {exact(catch)} {stock.units.biomass}" for year, catch in catches]
     said += [f"{year} F {exact(f)}" for year, f in fs]
-    unsaid = ("uncertainty.", "recruitment.model", "rule.interim_", "forecast.options", "seed")
+    given = [year for year, _ in scenario.forecast.recruits or ()]
+    said += [f"given recruits until {given[-1]}"] if given else []
     changed = other_assumptions(scenario, Scenario(stock))
-    return said + [setting_text(scenario, p) for p in changed if not p.startswith(unsaid)]
+    return said + [setting_text(scenario, p) for p in changed if not p.startswith(_NOT_BY_LABEL)]
 
 
 def provenance(stock: Stock) -> str:

@@ -48,11 +48,11 @@ def test_a_risk_with_no_uncertainty_behind_it_is_no_percentage(settings):
 
 def test_a_limit_above_flim_is_not_green():
     found = solve(Scenario(HERRING))
-    assert "But F reaches 0.46, above Flim (0.39)" in found.message
+    assert "But F goes above Flim (0.46 against 0.39)" in found.message
     said = answer(rule={"multiplier": 1.75})
     assert said.accepted
     assert verdict.tone(said) == "wary"
-    assert said.sentence.endswith("but F reaches 0.42, above Flim (0.39).")
+    assert said.sentence.endswith("but F goes above Flim (0.42 against 0.39).")
 
 
 @pytest.mark.parametrize(
