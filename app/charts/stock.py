@@ -45,7 +45,9 @@ def history_charts(history: pd.DataFrame, reference: Mapping[str, float]) -> lis
             ink = COLOURS["risk"] if point in ("blim", "flim") else GREY
             lowest = len(points) > 1 and y == min(points.values())
             x = years[0] + np.ptp(years) * at / 8
-            parts += level(y, REFERENCE_POINTS[point], x, ink, below=lowest)
+            parts += level(
+                y, "Published " * (point == "fmsy") + REFERENCE_POINTS[point], x, ink, below=lowest
+            )
         top = greatest(known, list(points.values()))
         across = "Year" if years[-1] > 999 else "Year, numbered and not dated"
         charts.append(_by_year(parts, title, _label(history, name), years, top, across))

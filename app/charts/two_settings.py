@@ -7,7 +7,7 @@ from bokeh.models import FixedTicker, GlyphRenderer, TapTool
 
 from fishsim.analysis.options.two_settings import TwoSettings
 from fishsim.common.table import layout
-from fishsim.common.wording import chosen_percent, exact, percent
+from fishsim.common.wording import chance, chosen_percent, exact
 
 from .comparison import CatchAgainstRisk
 from .live import LiveChart
@@ -83,12 +83,15 @@ class HeatMap(LiveChart):
             axis.ticker.ticks = list(range(0, len(values), every))
             axis.major_label_overrides = dict(enumerate(map(exact, values)))
         risks = grid.options["risk"].to_numpy(float)
+        futures = layout(grid.options).futures
         self.feed(
             "cells",
             x=np.tile(np.arange(across), up),
             y=np.repeat(np.arange(up), across),
             colour=[_colour(risk, grid.accepted) for risk in risks],
-            text=["" if np.isnan(r) else percent(r, grid.accepted).rstrip("%") for r in risks],
+            text=[
+                "" if np.isnan(r) else chance(r, futures, grid.accepted).rstrip("%") for r in risks
+            ],
             **_described(grid),
         )
         self.feed(

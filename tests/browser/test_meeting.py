@@ -169,7 +169,7 @@ def test_a_pin_follows_the_assumptions(visitor):
     assert visitor.table("Options over")[0][:2] == ["TAC 450 kt", "0.2%"]
     visitor.click("More on recruitment").type("Productivity", 0.7)
     assert [row[:2] for row in visitor.table("Options over")] == [["TAC 450 kt", "56%"]]
-    assert "‘TAC 450 kt’ does not hold" in visitor.text()
+    assert "‘TAC 450 kt’ holds under none" in visitor.text()
     assert "other assumptions" not in visitor.text(".caution")
 
 

@@ -121,7 +121,7 @@ def _finding(frame: pd.DataFrame, subject: str, unit: str) -> str:
         if lacking := list(frame["label"][frame["fmsy"].isna()]):
             figures += f" (not defined: {', '.join(lacking)})"
     elif frame["f01"].notna().any():
-        figures = f"F0.1 is {extent('f01')}; Fmsy is not defined"
+        figures = f"F0.1 is {extent('f01')}; there is no deterministic Fmsy"
     else:
         figures = "neither Fmsy nor F0.1 is defined"
     return f"Depending on {subject}, {figures}."

@@ -10,7 +10,7 @@ from ...model.scenario import Scenario
 from ..outlook.verdict import futures_behind
 from .assumptions import Changes
 from .robustness import outlook_once, with_fixed_limit
-from .solving import Search, Solution, doubted
+from .solving import Search, Solution, doubted, later_start
 
 
 def robust_limit(scenario: Scenario, assumptions: Mapping[str, Changes]) -> Solution:
@@ -44,7 +44,9 @@ def robust_limit(scenario: Scenario, assumptions: Mapping[str, Changes]) -> Solu
         if safe is None or (safe >= value if rising else safe <= value):
             least = chance(min(searches[worst].known.values()), scenario.runs, accepted)
             cause = f"under ‘{worst}’ the least risk of this rule is {least}"
-            return nothing("all_fail", f"No setting holds {everywhere}: {cause}.")
+            later = later_start_for_all(scenario, assumptions)
+            hint = f" Judge from {later} on: no decision can mend the years before." * bool(later)
+            return nothing("all_fail", f"No setting holds {everywhere}: {cause}.{hint}")
         value, binding = safe, worst
     if not binding:
         return nothing("none_fail", f"Every setting that was tried holds {everywhere}.")
@@ -58,3 +60,12 @@ def robust_limit(scenario: Scenario, assumptions: Mapping[str, Changes]) -> Solu
         f"{doubted(outlook_once(solved))}{unsolved}"
     )
     return Solution(path, value, risk, (None, None), "found", message, solved)
+
+
+def later_start_for_all(scenario: Scenario, assumptions: Mapping[str, Changes]) -> int | None:
+    """A year to judge risk from, where the start year fails under any of the assumptions."""
+    base, years = with_fixed_limit(scenario), []
+    for changes in assumptions.values():
+        with suppress(InputError):
+            years.append(later_start(outlook_once(base.replace(changes))))
+    return max(filter(None, years), default=None)

@@ -233,8 +233,11 @@ def finding(frame: pd.DataFrame, scenario: Scenario) -> str:
     if not safe:
         worst = {name: rows["risk"].fillna(np.inf).max() for name, rows in by_name.items()}
         name = min(worst, key=worst.__getitem__)
-        who = "No proposal holds" if len(worst) > 1 else f"‘{name}’ does not hold"
-        said = f"{who} {everywhere}."
+        said = f"No proposal holds {everywhere}."
+        if len(worst) == 1:
+            held = int(by_name[name]["holds"].sum()) or "none"
+            how = f"holds under {held} of the {count} assumptions" if count > 1 else "does not hold"
+            said = f"‘{name}’ {how}."
         if not worst[name] < 1:
             return said
         row = by_name[name].loc[by_name[name]["risk"].idxmax()]

@@ -10,12 +10,12 @@ from contourpy import contour_generator
 from ...common.arrays import Floats
 from ...common.errors import InputError
 from ...common.rounding import significant
-from ...common.table import layout
+from ...common.table import layout, of_futures
 from ...common.wording import chosen_percent, exact
 from ...model import ranges
 from ...model.scenario import Scenario, why_unused
 from ..outlook.answer import outlook
-from ..outlook.risk import limit_of
+from ..outlook.verdict import distinct_futures
 from ..sweeps.sweep import sweep
 from .comparison import dominated
 from .solving import later_start
@@ -74,6 +74,7 @@ def two_settings(scenario: Scenario, across: str, up: str) -> TwoSettings:
         raise InputError("Choose two different settings.")
     axes, accepted = (values_of(scenario, across), values_of(scenario, up)), scenario.risk.accepted
     options = sweep(scenario, {up: axes[1], across: axes[0]}, progress=False)
+    of_futures(options, distinct_futures(scenario))
     ran = options.dropna(subset="risk")
     beaten = dominated(ran["catch_mean"].to_numpy(), ran["risk"].to_numpy())
     risks = options["risk"].to_numpy(float).reshape(len(axes[1]), len(axes[0]))
@@ -82,7 +83,7 @@ def two_settings(scenario: Scenario, across: str, up: str) -> TwoSettings:
     finding = _finding(scenario, ran, (across, up))
     later = None if (ran["risk"] <= accepted).any() else later_start(outlook(scenario))
     if later:
-        finding = f"The stock starts below {limit_of(scenario)}, so no option passes."
+        finding = f"The risk is too high already in {scenario.calendar[0]}, so no option passes."
     lines: list[Any] = list(contour)
     return TwoSettings((across, up), axes, options, frontier, lines, accepted, finding, later)
 

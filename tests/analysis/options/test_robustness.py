@@ -6,9 +6,10 @@ from click.testing import CliRunner
 
 from fishsim import InputError, Scenario, load_stock, project, robustness, save, solve
 from fishsim.analysis.options.assumptions import alternatives
-from fishsim.analysis.options.robust_limit import robust_limit
+from fishsim.analysis.options.robust_limit import later_start_for_all, robust_limit
 from fishsim.analysis.options.robustness import finding
 from fishsim.io.stocks.library import example_names
+from fishsim.model.presets import opening
 from fishsim_app.cli import main
 
 pytestmark = pytest.mark.filterwarnings("ignore::fishsim.common.cautions.Caution")
@@ -102,3 +103,11 @@ def test_the_command_takes_proposals_and_assumptions_from_files(tmp_path):
     line = ["table", "robustness", *files[:2], "--assume", files[2], "--format", "json"]
     printed = json.loads(CliRunner().invoke(main, line).stdout)
     assert [row["risk"] for row in printed] == [*robustness(HERRING, TACS, POOR)["risk"]]
+
+
+def test_a_start_year_that_fails_under_one_assumption_is_explained():
+    cod = opening(load_stock("southern-gulf-cod")).replace({"runs": 500})
+    cases = alternatives(cod, ("overrated",))
+    year = later_start_for_all(cod, cases)
+    assert f"Judge from {year} on" in robust_limit(cod, cases).message
+    assert robust_limit(cod.replace({"risk.first_year": year}), cases).value > 0

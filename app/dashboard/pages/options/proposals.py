@@ -7,8 +7,7 @@ import pandas as pd
 
 from fishsim.analysis.options import robustness
 from fishsim.analysis.options.comparison import Comparison, best_of, compare
-from fishsim.analysis.options.solving import later_start
-from fishsim.analysis.outlook.answer import outlook
+from fishsim.analysis.options.robust_limit import later_start_for_all
 from fishsim.io.scenarios.links import MAX_PINS
 
 from ....charts import comparison
@@ -43,13 +42,16 @@ class ByAssumptions(Block):
         return Meeting(meeting.scenario, meeting.pins, cases=meeting.cases)
 
     def compute(self, meeting: Meeting) -> tuple[Meeting, pd.DataFrame, int | None]:
-        return meeting, meeting.robustness(), later_start(outlook(meeting.scenario))
+        rows = meeting.robustness()
+        if rows["holds_in_all"].any():
+            return meeting, rows, None
+        return meeting, rows, later_start_for_all(meeting.scenario, meeting.assumptions())
 
     def paint(self, result: tuple[Meeting, pd.DataFrame, int | None]) -> None:
         meeting, rows, judge_from = result
         said = robustness.finding(rows, meeting.scenario)
         if judge_from:
-            said = f"The risk is too high already in {meeting.scenario.stock.start_year}. {said}"
+            said += f" Before {judge_from}, not even a closure would hold in all."
         self._judge.offer(judge_from)
         self._finding.show(finding(f"{meeting.scenario.stock.name}. {said}"))
         table = proposals_table(rows, meeting.scenario, meeting.agreed)

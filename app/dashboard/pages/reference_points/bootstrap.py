@@ -46,7 +46,7 @@ class Bootstrap(Offering):
         if isinstance(refits, str):
             offers = [curve_offer(scenario)] if has_pairs(stock) else []
             return [
-                finding("There is no Fmsy whose uncertainty could be shown."),
+                finding("There is no deterministic Fmsy whose uncertainty could be shown."),
                 *offers,
                 note(refits),
             ]
