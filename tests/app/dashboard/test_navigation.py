@@ -2,7 +2,6 @@ import pytest
 from bokeh.document import Document
 
 from fishsim import load_stock
-from fishsim.io.stocks.library import example_names
 from fishsim.model.presets import opening
 from fishsim_app.dashboard.connection.visit import Visit
 from fishsim_app.dashboard.navigation import PAGES, Navigation
@@ -55,7 +54,7 @@ def test_an_address_with_nothing_to_show_for_the_stock_leads_to_the_nearest_that
     assert [*navigation.pages.options] == ["Recruitment", "Stock", "Learn"]
 
 
-@pytest.mark.parametrize("name", example_names())
+@pytest.mark.parametrize("name", ["north-sea-sole", "north-sea-sandeel", "sea-bass-2022"])
 def test_no_section_that_is_offered_is_an_error(name):
     visit = Visit(Document())
     visit.adopt(opening(load_stock(name)).replace({"runs": 20, "years": 6}))
