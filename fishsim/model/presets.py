@@ -49,7 +49,8 @@ def customary_sources(stock: Stock) -> str:
 def opening(stock: Stock) -> Scenario:
     """With customary errors, unless the stock brings its own. A closed fishery stays closed."""
     scenario = Scenario(stock)
-    if stock.age_structure is None:
+    # A stock with a schedule is a whole projection, whose figures the meeting must recognise.
+    if stock.age_structure is None or scenario.rule.type == "schedule":
         return scenario
     changes: dict[str, Any] = {}
     if error_level(scenario.replace({"uncertainty.start_replicates": False})) == "none":

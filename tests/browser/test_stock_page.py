@@ -9,6 +9,7 @@ from fishsim.common.wording import f_text
 from fishsim.io.files import MAX_UPLOAD_BYTES
 from tests.io import fits, samples
 from tests.io.stocks.test_format_2 import SAMPLES
+from tests.shared import ROOT
 
 TRUTH = samples.Truth()
 
@@ -115,3 +116,12 @@ def test_an_uploaded_stock_shows_its_fleets_and_passes_an_edit_on_to_them(visito
     assert visitor.table("Coming years")[-1][:3] == ["2027", "trawl", "1"]
     stock = load_stock(visitor.download("Stock as zip", tmp_path))
     assert stock.by_age.fleet_names[1] == "Línubátar við Ísland"
+
+
+def test_an_agepro_input_opens_on_the_f_that_rebuilds(visitor):
+    files = sorted((ROOT / "validation" / "agepro" / "rebuild").glob("case.*"))
+    visitor.open("page=stock/upload").upload("Assessment files", *files)
+    assert "Rebuilding: an F of 0.18" in visitor.page.get_by_text("Rebuilding: an F").inner_text()
+    visitor.click("Use this stock").click("Outlook")
+    assert "schedule" in visitor.text()
+    assert "uncertainty" not in visitor.page.url

@@ -39,5 +39,5 @@ class Kernel:
         elif self.shape == "boxcar":
             weight = 1.0 * (distance <= np.maximum(nearest, 1))
         else:
-            weight = 1.0 * np.isfinite(distance)
+            weight = 1.0 * ~np.isinf(distance)  # a year class needs no SSB to count
         return weight / weight.sum(axis=-1, keepdims=True)

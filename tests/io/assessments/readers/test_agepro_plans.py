@@ -101,11 +101,13 @@ def test_a_fleet_that_starts_late_takes_its_quota_beside_a_closed_year():
     assert_allclose(catches, [[0, 900, 0], [0, 400, 700]], atol=1e-3)
 
 
-def test_rebuilding_to_the_biomass_of_1_january():
-    """With all fish mature and spawning on 1 January, that biomass is the SSB."""
-    plain = {"MATURITY": ["0 0", "1 " * 10, "0 " * 10], "BIOLOGICAL": "000"}
-    by_ssb = stock_of("rebuild", REBUILD=["2037 33000 0 75"], **plain)
-    by_biomass = stock_of("rebuild", REBUILD=["2037 33000 1 75"])
+@pytest.mark.parametrize(("kind", "timing"), [(1, "0"), (2, "0.5")])
+def test_rebuilding_to_the_biomass_of_1_january_or_of_mid_year(kind, timing):
+    """With all fish mature and spawning at that time, that biomass is the SSB."""
+    plain = {"MATURITY": ["0 0", "1 " * 10, "0 " * 10], "BIOLOGICAL": ["0", timing, timing]}
+    alike = {"MEAN_WEIGHT": ["-1 0"]}
+    by_ssb = stock_of("rebuild", REBUILD=["2037 33000 0 75"], **plain, **alike)
+    by_biomass = stock_of("rebuild", REBUILD=[f"2037 33000 {kind} 75"], **alike)
     assert by_biomass.defaults["rule"]["f_by_year"] == by_ssb.defaults["rule"]["f_by_year"]
     assert 0.05 < by_ssb.defaults["rule"]["f_by_year"]["2033"] < 1
 

@@ -1,6 +1,7 @@
 """NOAA's AGEPRO: an input file of [KEYWORD] blocks, and a bootstrap file of starting numbers."""
 
 import re
+import unicodedata
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path, PurePosixPath
@@ -64,7 +65,8 @@ def read_agepro(source: TextFile) -> list[Assessment]:
     part.stated = {"plus_group": True, "recruitment_lag": lag}
     part.stated |= {"numbers_unit": "thousands", "weight_unit": "kg", "biomass_unit": "t"}
     if given.blocks.get("CASEID"):
-        part.stated["name"] = given.block("CASEID").text()
+        title = unicodedata.normalize("NFC", given.block("CASEID").text())
+        part.stated["name"] = " ".join(title.split())
     part.plan = read_plan(given, tables, numbers, part)
     first = {n: v for n, v in vars(part.plan.biology[0]).items() if isinstance(v, np.ndarray)}
     for name, values in {"numbers": numbers, **first}.items():
