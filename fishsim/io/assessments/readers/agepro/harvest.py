@@ -24,7 +24,7 @@ def read_plan(given: Input, tables: Tables, numbers: Floats, part: Assessment) -
     amounts = np.empty((given.years, given.fleets))
     for fleet in range(given.fleets):
         amounts[:, fleet] = block.numbers(given.years, 0)
-        for year in np.flatnonzero(amounts[:, fleet] > most):
+        for year in np.flatnonzero(amounts[:, fleet] > most).tolist():
             value = f"{amounts[year, fleet]:g} for {given.start + year}"
             raise block.fault(f"{value} is no F. A quota has the code 1 or 2.")
     fished = np.flatnonzero(amounts.any(axis=1))
