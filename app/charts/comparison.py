@@ -9,13 +9,14 @@ from markupsafe import Markup
 from fishsim.analysis.options.comparison import Comparison
 from fishsim.analysis.outlook.answer import quantity_labels
 from fishsim.common.rounding import round_up
-from fishsim.common.table import layout
+from fishsim.common.table import layout, part_of_table
 from fishsim.common.wording import chosen_percent
 
 from ..markup import heading, joined, note, table_html
 from .live import LiveChart
 from .theme import COLOURS, INK, NUMBER, SERIES, percent_ticks, year_ticks
 
+_ACROSS = 9
 _KEY = "Lines are medians, and bands hold 9 in 10 futures. A hollow point is a dominated option."
 
 
@@ -34,7 +35,7 @@ def legend(comparison: Comparison) -> Markup:
 
 def tables(comparison: Comparison) -> Markup:
     """What goes beneath the charts."""
-    shown = note(_KEY) + table_html(comparison.overall)
+    shown = note(_KEY) + joined(map(table_html, _narrowed(comparison.overall)))
     if len(comparison.paired):
         statements = joined(
             Markup("<li>{}</li>").format(one) for one in comparison.paired["statement"]
@@ -44,6 +45,17 @@ def tables(comparison: Comparison) -> Markup:
             heading(about.title) + Markup("<ul>{}</ul>").format(statements) + note(about.notes[0])
         )
     return shown + table_html(comparison.terms)
+
+
+def _narrowed(overall: pd.DataFrame) -> list[pd.DataFrame]:
+    """The parts of the catch and the plans' indicators go in tables of their own."""
+    names, shown = list(overall), layout(overall)
+    end = names.index("dominated") + 1
+    more = (["name", *names[at : at + _ACROSS]] for at in range(end, len(names), _ACROSS))
+    return [
+        part_of_table(overall, names[:end], shown.title, shown.notes),
+        *(part_of_table(overall, columns, "More on each option") for columns in more),
+    ]
 
 
 class OverlaidFans(LiveChart):

@@ -16,7 +16,7 @@ from .live import LiveChart, SteadyRange
 from .outlook import show_fan
 from .theme import COLOURS, GREY, NUMBER
 
-_LABEL_STEP = 0.075  # of the axis
+_LABEL_STEP = 0.1  # of the axis
 
 
 class PlanChart(LiveChart):

@@ -82,14 +82,12 @@ def under_its_name(options: pd.DataFrame, scenario: Scenario, name: str) -> pd.D
     return named
 
 
-def options_tables(options: pd.DataFrame, basis: pd.DataFrame) -> Markup:
-    """The catch options, their basis beside their notes, and then any tables of their parts."""
+def options_tables(options: pd.DataFrame, basis: pd.DataFrame) -> tuple[Markup, Markup]:
+    """The catch options with their basis beside their notes; and any tables of their parts."""
     first, *parts = advice_sheet(options)
-    return Markup(
-        '<div class="advice">{}<div class="abreast"><div>{}</div><div>{}</div></div>{}</div>'
-    ).format(
+    whole = Markup('{}<div class="abreast"><div>{}</div><div>{}</div></div>').format(
         table_html(first, with_notes=False),
         joined(map(note, layout(first).notes)),
         table_html(basis),
-        joined(map(table_html, parts)),
     )
+    return whole, joined(map(table_html, parts))

@@ -2,7 +2,6 @@
 
 import datetime
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import jinja2
@@ -29,7 +28,7 @@ from fishsim.analysis.outlook.plans import is_plan
 from fishsim.analysis.outlook.record import settings_table
 from fishsim.analysis.outlook.verdict import assumed, provenance, recruitment_used, uncertainties
 from fishsim.analysis.recruitment.stock_recruit import has_pairs, stock_recruit
-from fishsim.common.table import layout
+from fishsim.common.table import part_of_table
 from fishsim.io.scenarios.scenario_file import scenario_text
 from fishsim.model.naming import terms
 from fishsim.model.presets import customary_sources, error_level
@@ -43,7 +42,7 @@ from ..charts.outlook import headline, show_fan
 from ..charts.plan import PlanChart, indicators, show_tac, words
 from ..charts.proposals import options_tables, proposals_table, under_its_name
 
-_PARTS_ACROSS = 4
+_ACROSS, _LONG_NUMBER = 3, 1e5
 _CHART_SIZE = {"width": 345, "height": 205}  # two fit across A4
 
 
@@ -122,14 +121,14 @@ def _outlook_charts(projected: Outlook) -> list[LiveChart]:
 
 
 def _by_year(projected: Outlook) -> list[pd.DataFrame]:
-    """The usual columns, and then the parts of the catch, a few at a time."""
-    whole, parts = projected.by_year(), [*part_labels(projected.scenario)]
-    groups = [parts[at : at + _PARTS_ACROSS] for at in range(0, len(parts), _PARTS_ACROSS)]
+    """The usual columns, and then those for which A4 has no room, a few quantities at a time."""
+    whole, later = projected.by_year(), [*part_labels(projected.scenario)]
+    if whole[["ssb_p95", "recruits_p95"]].max(axis=None) >= _LONG_NUMBER:
+        later.insert(0, "recruits")
+    groups = [later[at : at + _ACROSS] for at in range(0, len(later), _ACROSS)]
     columns = [[name for name in whole if name.rpartition("_")[0] in group] for group in groups]
-    tables = [whole[["year", *names]].copy() for names in columns]
-    for frame in tables:
-        frame.attrs["layout"] = replace(layout(whole), title="Parts of the catch by year", notes=())
-    return [whole.drop(columns=[name for names in columns for name in names]), *tables]
+    more = [part_of_table(whole, ["year", *names], "More by year") for names in columns]
+    return [whole.drop(columns=[name for names in columns for name in names]), *more]
 
 
 def _plan(projected: Outlook) -> tuple[list[Any], Markup] | None:

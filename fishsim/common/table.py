@@ -88,7 +88,9 @@ def cells(frame: pd.DataFrame) -> list[list[str]]:
     shown = layout(frame)
     kinds = KINDS
     if shown.futures:
-        kinds = KINDS | {"share": lambda share: wording.chance(share, shown.futures)}
+        kinds = KINDS | dict.fromkeys(
+            ("share", "chance"), lambda p: wording.chance(p, shown.futures)
+        )
     return [
         [
             "" if is_empty(value) else kinds[shown.kind(at, name)](value)
@@ -105,3 +107,12 @@ def rounded(frame: pd.DataFrame) -> pd.DataFrame:
     text = pd.DataFrame(cells(frame), columns=list(columns))
     text.attrs["layout"] = Layout(shown.title, columns, shown.notes, cautions=shown.cautions)
     return text
+
+
+def part_of_table(
+    frame: pd.DataFrame, columns: Sequence[str], title: str, notes: Sequence[str] = ()
+) -> pd.DataFrame:
+    """Some of its columns as a table of their own, where all would be too wide."""
+    part = frame[list(columns)].copy()
+    part.attrs["layout"] = replace(layout(frame), title=title, notes=tuple(notes))
+    return part

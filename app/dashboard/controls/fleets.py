@@ -9,7 +9,7 @@ from fishsim.common.numbers import first_and_last
 from fishsim.common.settings import ByYear, Choice, Number, Setting
 from fishsim.common.wording import chosen_percent
 from fishsim.model.biology.fleets import split
-from fishsim.model.management.fleets import MeanF, Order
+from fishsim.model.management.fleets import MeanF, Order, OrdersByYear
 from fishsim.model.quota import order_of, rough_shares, starting_order, with_order, with_share
 from fishsim.model.scenario import SETTINGS, Scenario
 
@@ -46,7 +46,7 @@ class _Amount(Number):
 
     def parse(self, text: str, unit: str = "") -> Any:
         if ":" in text:
-            return ByYear("", "", bounds=self.bounds).parse(text, unit)
+            return OrdersByYear("", "", bounds=self.bounds).parse(text, unit)
         return super().parse(text, unit)
 
     def text(self, value: Any) -> str:
@@ -178,7 +178,7 @@ class _Orders(_Control):
         control, value = order
         declared = SETTINGS[f"fleets.{control}"]
         if control not in self._values:
-            by_year = " For changes by year, type such as 2030: 0.5, 2032: 0.8." * (control != "f")
+            by_year = " For changes by year, type such as 2030: 0.5, 2032: rule." * (control != "f")
             doc = "Of all the TAC." if control == "share" else declared.doc
             kind = Number if control == "f" else _Amount
             setting = kind(

@@ -1,11 +1,10 @@
 """The catch options cut into tables that fit a screen or a page of A4."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import pandas as pd
 
-from ...common.table import is_empty, layout
+from ...common.table import is_empty, layout, part_of_table
 
 _MOST_WITH_NOTES = 10  # columns; a wider table has footnotes
 _MOST = 14
@@ -30,9 +29,7 @@ def advice_sheet(options: pd.DataFrame) -> list[pd.DataFrame]:
     )
 
     def cut(title: str, columns: Sequence[str], notes: Sequence[str] = ()) -> pd.DataFrame:
-        frame = marked[list(columns)].copy()
-        frame.attrs["layout"] = replace(shown, title=title, notes=tuple(notes))
-        return frame
+        return part_of_table(marked, columns, title, notes)
 
     all_notes = [*(f"{mark} {note}" for note, mark in marks.items()), *shown.notes]
     if len(names) <= _MOST:

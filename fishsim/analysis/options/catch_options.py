@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...common.errors import InputError
 from ...common.progress import stepwise
-from ...common.table import Column, table
+from ...common.table import Column, of_futures, table
 from ...common.wording import amount, exact, percent
 from ...model.management.forecast import Basis, Row, read_basis
 from ...model.naming import short_name
@@ -93,7 +93,7 @@ def catch_options(scenario: Scenario) -> pd.DataFrame:
     ]
     notes = _notes(advice, any(name in columns for _, name in certain))
     frame = table(f"Catch options for {advice.year}", rows, columns, notes, cell_kinds=certain)
-    return with_cautions(frame, cautions)
+    return with_cautions(of_futures(frame, scenario.runs), cautions)
 
 
 def listed_rows(scenario: Scenario) -> tuple[Row, ...]:

@@ -13,7 +13,7 @@ from ..stock.assessed import Stock
 FOLLOWS = "rule"  # in a table by year: from then on the fleet has no order of its own
 
 
-class _OrdersByYear(ByYear):
+class OrdersByYear(ByYear):
     __slots__ = ()
 
     def _value(self, value: Any) -> Any:
@@ -28,7 +28,7 @@ class ByFleet(ByName):
 
     def _value(self, value: Any) -> Any:
         if isinstance(value, Mapping | list | tuple):
-            return _OrdersByYear("", "", bounds=self.bounds).clean(value) or ()
+            return OrdersByYear("", "", bounds=self.bounds).clean(value) or ()
         return super()._value(value)
 
     def _parse(self, text: str) -> Any:

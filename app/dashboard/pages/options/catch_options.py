@@ -26,7 +26,9 @@ from ..page import Block
 
 _PATH = "forecast.options"
 _NONE = "Remove a row…"
-_COPY = Markup('<button class="copy" type="button">Copy for a document</button>')
+_SHEET = Markup(
+    '<div class="advice">{}{}</div><button class="copy" type="button">Copy for a document</button>'
+)
 
 
 class CatchOptions(Block):
@@ -49,7 +51,7 @@ class CatchOptions(Block):
 
     def paint(self, result: tuple[list[pd.DataFrame], Sequence[Row]]) -> None:
         self._tables, rows = result
-        self._text.show(options_tables(*self._tables) + _COPY)
+        self._text.show(_SHEET.format(*options_tables(*self._tables)))
         self._rows.offer(rows)
 
     def _as_rounded(self) -> Callable[[], Any]:

@@ -21,12 +21,13 @@ from fishsim.common.errors import InputError
 from fishsim.common.settings import Number
 from fishsim.model.management.rules.breakpoints import MAX_POINTS
 from fishsim.model.scenario import Scenario
+from fishsim.model.stock.assessed import REFERENCE_POINTS
 from fishsim.model.stock.levels import F_LEVELS, SSB_LEVELS
 
 from ....charts.fan import FanChart
 from ....charts.outlook import show_fan
 from ....charts.plan import PlanChart, indicators, show_tac, words
-from ....markup import finding, heading, note
+from ....markup import caution, finding, heading, note
 from ...connection.visit import Visit
 from ...controls.buttons import button
 from ...controls.fields import Field, Look
@@ -159,7 +160,10 @@ def _shapes(visit: Visit) -> Any:
     def show() -> None:
         names = starting_shapes(visit.scenario) if visit.stock.age_structure else {}
         buttons = (button(name, partial(start, at), "small") for at, name in enumerate(names))
-        row.objects = [Text("Start from:", "lead").view, *buttons]
+        points = [name for name in ("fmsy", "btrigger") if name not in visit.stock.reference]
+        lacking = " or ".join(REFERENCE_POINTS[name] for name in points)
+        said = lacking and f"No {lacking} is published, so today's values stand in. Set your own."
+        row.objects = [Text("Start from:", "lead").view, *buttons, Text(caution(said), "grow").view]
 
     row = box(classes="row")
     visit.follow_stock(show)
