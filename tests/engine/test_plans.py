@@ -202,3 +202,8 @@ def test_plans_and_fleets_survive_files_and_links(rule):
         assert read_scenario(text.encode(), "", lambda *_, own=scenario.stock: own)[0] == scenario
         link = read_link(write_link(scenario, [], "", uploads), {"": scenario.stock}, uploads)
         assert not link.faults and link.scenario == scenario
+
+
+def test_a_plan_in_tonnes_is_stated_without_exponents():
+    herring = Scenario(fishsim.load_stock("norwegian-spring-herring-2024"))
+    assert "at least 3,184,000 t" in herring.harvest_rule.in_words()

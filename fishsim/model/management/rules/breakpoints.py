@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ....common.errors import InputError
+from ....common.rounding import significant
 from ....common.settings import Number, Setting
 from ....common.wording import exact, f_text
 from ...stock.assessed import REFERENCE_POINTS
@@ -128,7 +129,7 @@ class Breakpoints(RuleType):
     def in_words(self) -> str:
         def said(given: float | str, number: float, unit: str = "") -> str:
             name = REFERENCE_POINTS.get(str(given)) if unit or self.rule.scale == 1 else None
-            return f"{number:,.6g}{unit}" + (f" ({name})" if name else "")
+            return exact(significant(number, 8)) + unit + (f" ({name})" if name else "")
 
         unit, numbers = f" {self.stock.units.ssb}", self.points()
         pairs = list(zip(self.rule.points, numbers, strict=True))
