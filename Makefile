@@ -8,6 +8,7 @@ run: $(VENV)/.installed
 	$(BIN)/fishsim serve $(ARGS)
 
 test: $(VENV)/.installed-dev
+	$(BIN)/python -m fishsim_app.warming  # so that the workers do not each compile
 	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
 
 lint: $(VENV)/.installed-dev

@@ -138,7 +138,7 @@ class _StopSignal:
 
 def _warm_up() -> None:
     """Compile, or load what was compiled, before the first visitor arrives."""
-    log.info("preparing the engine, which takes up to a minute the first time")
+    log.info("preparing the engine, which takes a minute or two the first time")
     shared_stocks()
     compile_kernels()
     # A kernel that wants the GIL back waits this long for each turn: 5 ms would stall a slider.
