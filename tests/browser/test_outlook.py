@@ -83,6 +83,14 @@ def test_keyboard_and_contrast(visitor):
         assert not found.violations_count, found.generate_report()
 
 
+def test_six_charts_fit_whichever_shows_the_recruits(visitor):
+    visitor.open("runs=100")
+    for stock in ("North Sea sole", "Icelandic cod"):
+        shown = visitor.choose("Stock", stock).page.locator(".chart").locator("visible=true")
+        boxes = [chart.bounding_box() for chart in shown.all()]
+        assert [box["y"] + box["height"] < 768 for box in boxes] == [True] * 6
+
+
 def test_recruitment_alone_is_said_to_understate_the_risk(visitor):
     visitor.open().choose("Errors", "Recruitment only")
     assert "uncertainty." not in visitor.page.url

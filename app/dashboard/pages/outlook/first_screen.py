@@ -64,7 +64,9 @@ class Answer(Block):
         self._notes = Text(classes="aside-notes")
         self._form = PageForm(visit, {"single_runs": _SINGLE_RUNS}, classes="inline aside-notes")
         self._judge = JudgeLater(visit)
-        self._first_screen = charts(*drawn.shown[:-1], self.by_setting, classes="fitted")
+        self._recruitment = box(pane(drawn.recruitment))
+        lower = self._recruitment, drawn.by_year, self.by_setting
+        self._first_screen = charts(*drawn.fans.values(), *lower, classes="fitted")
         cautions = box(self._cautions, self._judge, classes="row")
         super().__init__(
             visit, self._headline, self._first_screen, cautions, self._notes, self._form
@@ -89,9 +91,11 @@ class Answer(Block):
         self._headline.show(headline(projected))
         self._cautions.show(caution(" ".join(projected.cautions)))
         self._charts.show(projected, result.scatter, result.single_runs, result.ghosts)
-        at = self._charts.shown.index(self._charts.recruitment)
-        if self._first_screen[at].object is not self._charts.recruitment.figure:
-            self._first_screen[at] = pane(self._charts.recruitment)
+        figure = self._charts.recruitment.figure
+        if all(one.object is not figure for one in self._recruitment):
+            self._recruitment.append(pane(self._charts.recruitment))
+        for one in self._recruitment:  # hidden, since a chart that is taken out leaves a gap
+            one.visible = one.object is figure
         self._judge.offer(result.judge_from)
         keys = [
             f"{provenance(stock)} {uncertainties(projected.scenario)}",
