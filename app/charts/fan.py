@@ -4,6 +4,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
+from bokeh.models import Line, MultiLine, VArea
 
 from fishsim.common.arrays import Floats
 
@@ -27,18 +28,21 @@ class FanChart(LiveChart):
         plot.xaxis.formatter = year_ticks()
         fan = self.source("fan", "year", "mean", "p05", "p25", "p50", "p75", "p95")
         for (low, high), alpha in BANDS.items():
-            plot.varea("year", low, high, source=fan, fill_color=colour, fill_alpha=alpha)
-        plot.multi_line("x", "y", source=self.source("runs", "x", "y"), color=INK, alpha=0.55)
-        ghosts = self.source("ghosts", "x", "y", "colour")
-        plot.multi_line("x", "y", source=ghosts, color="colour", line_width=2, line_dash="dotted")
-        plot.line(
-            "year", "value", source=self.source("history", "year", "value"), color=INK, line_width=2
-        )
-        median = plot.line("year", "p50", source=fan, color=colour, line_width=3)
+            self.draw(fan, VArea(x="year", y1=low, y2=high, fill_color=colour, fill_alpha=alpha))
+        history = self.source("history", "year", "value")
+        self.draw(history, Line(x="year", y="value", line_color=INK, line_width=2))
+        median = self.draw(fan, Line(x="year", y="p50", line_color=colour, line_width=3))
         self.add_levels()
-        self.add_text("ghost_labels", text_align="right", text_baseline="bottom", y_offset=-2)
         tips = {"Year": "@year", "Median": f"@p50{NUMBER}", "Mean": f"@mean{NUMBER}"}
         self.add_hover(median, tips | {"9 in 10": f"@p05{NUMBER} to @p95{NUMBER}"})
+
+    def add_overlays(self) -> None:
+        """Single runs and ghosts. Most visits never show them, so they wait until they are fed."""
+        if "runs" not in self.fed:
+            lines = MultiLine(xs="x", ys="y", line_color=INK, line_alpha=0.55)
+            self.draw(self.source("runs", "x", "y"), lines)
+            self.add_ghosts()
+            self.add_text("ghost_labels", text_align="right", text_baseline="bottom", y_offset=-2)
 
     def show(
         self,
@@ -66,11 +70,13 @@ class FanChart(LiveChart):
         self.feed("fan", year=ahead if len(years) > 1 else ahead + np.array([0, 0.4]), **parts)
         joined = past | ({years[0]: float(fan["p50"][0])} if past else {})
         self.feed("history", year=np.array([*joined], float), value=np.array([*joined.values()]))
-        self.feed("runs", x=[ahead] * len(runs), y=list(runs))
         named = [*ghosts.items(), *(beside or {}).items()]
         others = [median[: len(years)] for _, median in named]
-        colours = [*[GREY] * len(ghosts), *_BESIDE][: len(named)]
-        self.feed("ghosts", x=[ahead[: len(one)] for one in others], y=others, colour=colours)
+        if runs or named or "runs" in self.fed:
+            self.add_overlays()
+            self.feed("runs", x=[ahead] * len(runs), y=list(runs))
+            colours = [*[GREY] * len(ghosts), *_BESIDE][: len(named)]
+            self.feed("ghosts", x=[ahead[: len(one)] for one in others], y=others, colour=colours)
         drawn: list[Any] = [
             fan["p95"],
             [*past.values(), 0],

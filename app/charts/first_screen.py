@@ -29,7 +29,9 @@ class FirstScreen:
         return [*self.fans.values(), self.recruitment, self.by_year, self.by_setting]
 
     def every_chart(self) -> list[LiveChart]:
-        """Those that are shown for one stock or another, in order."""
+        """Those that are shown for one stock or another, in order, with all their parts."""
+        for fan in (*self.fans.values(), self._recruits):
+            fan.add_overlays()
         return [*self.fans.values(), self._scatter, self._recruits, self.by_year, self.by_setting]
 
     def show(

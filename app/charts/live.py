@@ -5,7 +5,17 @@ from typing import Any
 
 import numpy as np
 from bokeh.model import Model
-from bokeh.models import ColumnDataSource, HoverTool, LinearAxis, Range1d
+from bokeh.models import (
+    ColumnDataSource,
+    Glyph,
+    GlyphRenderer,
+    HoverTool,
+    HSpan,
+    LinearAxis,
+    MultiLine,
+    Range1d,
+    Text,
+)
 from bokeh.plotting import figure
 
 from fishsim.common.rounding import round_up
@@ -64,6 +74,14 @@ class LiveChart:
         self.fed[part] = empty
         return self._sources[part]
 
+    def draw(self, source: ColumnDataSource, glyph: Glyph, **options: Any) -> GlyphRenderer:
+        """In a third of the time of `figure.line` and its kin, which make spare glyphs too."""
+        renderer = GlyphRenderer(
+            data_source=source, glyph=glyph, nonselection_glyph=None, muted_glyph=None, **options
+        )
+        self.figure.renderers.append(renderer)
+        return renderer
+
     def feed(self, part: str, **columns: Any) -> None:
         """Replace a source's data, unless that would change nothing."""
         before = self.fed[part]
@@ -92,22 +110,22 @@ class LiveChart:
 
     def add_text(self, part: str, *columns: str, **style: Any) -> None:
         """Labels that are fed as `x`, `y`, `text` and `colour`, on a pale ground."""
-        self.figure.text(
-            "x",
-            "y",
-            "text",
-            source=self.source(part, "x", "y", "text", "colour", *columns),
+        glyph = Text(
+            x="x",
+            y="y",
+            text="text",
             text_color="colour",
             text_font={"value": FONT},
             text_font_size="12px",
             text_font_style="bold",
             **{"background_fill_color": "white", "background_fill_alpha": 0.7} | style,
         )
+        self.draw(self.source(part, "x", "y", "text", "colour", *columns), glyph)
 
     def add_levels(self) -> None:
         """Labelled lines across the chart, which `feed_levels` places."""
         source = self.source("levels", "y", "colour")
-        self.figure.hspan("y", source=source, line_color="colour", line_dash="dashed", line_width=2)
+        self.draw(source, HSpan(y="y", line_color="colour", line_dash="dashed", line_width=2))
         self.add_text(
             "level_labels", "drop", "edge", x_offset=4, y_offset="drop", text_baseline="edge"
         )
@@ -123,6 +141,11 @@ class LiveChart:
             "edge": ["top" if h else "bottom" for h in hangs],
         }
         self.feed("level_labels", x=x, y=y, text=list(levels), colour=[colour] * count, **place)
+
+    def add_ghosts(self) -> None:
+        """Dotted lines for other proposals."""
+        glyph = MultiLine(xs="x", ys="y", line_color="colour", line_width=2, line_dash="dotted")
+        self.draw(self.source("ghosts", "x", "y", "colour"), glyph)
 
     def add_hover(self, renderer: Model, tips: Mapping[str, str], mode: str = "vline") -> None:
         self.figure.add_tools(HoverTool(renderers=[renderer], tooltips=[*tips.items()], mode=mode))

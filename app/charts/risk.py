@@ -4,6 +4,7 @@ from collections.abc import Hashable, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
+from bokeh.models import Line, Scatter, VBar, VSpan
 
 from fishsim.common.arrays import Floats
 from fishsim.common.table import layout
@@ -26,8 +27,8 @@ class _RiskChart(LiveChart):
 
     def add_marker(self) -> None:
         marker = self.source("marker", "x", "y")
-        self.figure.vspan("x", source=marker, line_color=GREY, line_width=1.5)
-        self.figure.scatter("x", "y", source=marker, size=11, color=_RISK, line_color="white")
+        self.draw(marker, VSpan(x="x", line_color=GREY, line_width=1.5))
+        self.draw(marker, Scatter(x="x", y="y", size=11, fill_color=_RISK, line_color="white"))
 
 
 class RiskByYear(_RiskChart):
@@ -35,13 +36,11 @@ class RiskByYear(_RiskChart):
         super().__init__(name)
         self.figure.xaxis.formatter = year_ticks()
         bars = self.source("bars", "year", "risk", "alpha")
-        drawn = self.figure.vbar(
-            "year", 0.8, "risk", source=bars, color=_RISK, fill_alpha="alpha", line_color=None
+        bar = VBar(
+            x="year", width=0.8, top="risk", fill_color=_RISK, fill_alpha="alpha", line_color=None
         )
-        ghosts = self.source("ghosts", "x", "y")
-        self.figure.multi_line(
-            "x", "y", source=ghosts, color=GREY, line_width=2, line_dash="dotted"
-        )
+        drawn = self.draw(bars, bar)
+        self.add_ghosts()
         self.add_levels()
         self.add_text("no_risk", text_align="center", text_baseline="bottom", y_offset=-6)
         self.add_hover(drawn, {"Year": "@year", "Risk": f"@risk{_PERCENT}"})
@@ -67,7 +66,9 @@ class RiskByYear(_RiskChart):
             "no_risk", x=[ahead.mean()], y=[0 if said else np.nan], text=[said], colour=[GREY]
         )
         others = [one[: len(years)] for one in (ghosts or {}).values()]
-        self.feed("ghosts", x=[ahead[: len(one)] for one in others], y=others)
+        self.feed(
+            "ghosts", x=[ahead[: len(one)] for one in others], y=others, colour=[GREY] * len(others)
+        )
         self.feed_accepted(accepted)
         self.y.cover(
             max(1.7 * (accepted or 0.05), *(one.max() for one in (risks, *others))), subject
@@ -79,18 +80,11 @@ class RiskBySetting(_RiskChart):
 
     def __init__(self, name: str = "risk_by_setting") -> None:
         super().__init__(name, " ")
-        plot, self._catch = self.figure, self.add_right_axis(_RISK, _CATCH)
+        self._catch = self.add_right_axis(_RISK, _CATCH)
         curve = self.source("curve", "value", "risk", "catch_mean")
-        plot.line(
-            "value",
-            "catch_mean",
-            source=curve,
-            y_range_name="right",
-            color=_CATCH,
-            line_width=2,
-            line_dash=[7, 3],
-        )
-        drawn = plot.line("value", "risk", source=curve, color=_RISK, line_width=3)
+        catch = Line(x="value", y="catch_mean", line_color=_CATCH, line_width=2, line_dash=[7, 3])
+        self.draw(curve, catch, y_range_name="right")
+        drawn = self.draw(curve, Line(x="value", y="risk", line_color=_RISK, line_width=3))
         self.add_levels()
         self.add_marker()
         tips = {"Setting": f"@value{NUMBER}", "Risk": f"@risk{_PERCENT}"}
@@ -115,7 +109,7 @@ class RiskByLevel(_RiskChart):
     def __init__(self) -> None:
         super().__init__("risk_by_level", " ")
         curve = self.source("curve", "level", "risk")
-        drawn = self.figure.line("level", "risk", source=curve, color=_RISK, line_width=3)
+        drawn = self.draw(curve, Line(x="level", y="risk", line_color=_RISK, line_width=3))
         self.add_levels()
         self.add_marker()
         self.add_hover(drawn, {"Level": f"@level{NUMBER}", "Risk": f"@risk{_PERCENT}"})

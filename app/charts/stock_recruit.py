@@ -1,5 +1,7 @@
 """The past year classes, with what the recruitment model expects and where the stock stands."""
 
+from bokeh.models import Line, Scatter, VArea, VSpan
+
 from fishsim.analysis.recruitment.stock_recruit import StockRecruit
 from fishsim.model.stock.assessed import Stock
 
@@ -13,13 +15,12 @@ class StockRecruitChart(LiveChart):
         plot, colour = self.figure, COLOURS["recruits"]
         plot.xaxis.ticker.desired_num_ticks = 4
         curve = self.source("curve", "ssb", "mean", "p05", "p95")
-        plot.varea("ssb", "p05", "p95", source=curve, fill_color=colour, fill_alpha=0.18)
-        plot.line("ssb", "mean", source=curve, color=colour, line_width=3)
+        self.draw(curve, VArea(x="ssb", y1="p05", y2="p95", fill_color=colour, fill_alpha=0.18))
+        self.draw(curve, Line(x="ssb", y="mean", line_color=colour, line_width=3))
         pairs = self.source("pairs", "year", "ssb", "recruits", "alpha")
-        dots = plot.scatter(
-            "ssb", "recruits", source=pairs, size=6, color=INK, fill_alpha="alpha", line_alpha=0.7
-        )
-        plot.vspan("x", source=self.source("today", "x"), line_color=COLOURS["ssb"], line_width=2)
+        look = {"fill_color": INK, "fill_alpha": "alpha", "line_color": INK, "line_alpha": 0.7}
+        dots = self.draw(pairs, Scatter(x="ssb", y="recruits", size=6, **look))
+        self.draw(self.source("today", "x"), VSpan(x="x", line_color=COLOURS["ssb"], line_width=2))
         self.add_text("today_label", x_offset=4, y_offset=2, text_baseline="top")
         tips = {"Entered in": "@year", "Spawning stock": f"@ssb{NUMBER}"}
         self.add_hover(dots, tips | {"Recruits": f"@recruits{NUMBER}"}, mode="mouse")

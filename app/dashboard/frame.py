@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache
+from typing import Any
 from urllib.parse import urlencode
 
 import jinja2
@@ -27,6 +28,11 @@ _UNDO = Markup('<button type="button" class="undo" data-go="-1">Undo that</butto
 class _Frame(pn.Template):
     def __repr__(self) -> str:
         return "fishsim"  # Panel would describe every component, each time that one is added
+
+    def server_doc(self, doc: Any = None, *arguments: Any, **options: Any) -> Any:
+        # Or Bokeh would walk all the models again for each root that is added.
+        with (doc or pn.state.curdoc).models.freeze():
+            return super().server_doc(doc, *arguments, **options)
 
 
 def dashboard() -> pn.Template:

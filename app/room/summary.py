@@ -19,6 +19,7 @@ from ..charts.live import LiveChart
 class Summary:
     def __init__(self) -> None:
         self.screen = FirstScreen()
+        self.screen.every_chart()  # as the follower's page has them
         self._told: dict[str, Any] = {}
 
     def news(self, texts: Mapping[str, Any]) -> dict[str, str]:

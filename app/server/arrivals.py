@@ -8,7 +8,7 @@ from bokeh.application.handlers import Handler
 
 # On poor wifi the scripts can take this long to load, and only then does the websocket open.
 UNCONNECTED_SECONDS = 60
-_BREATHS, _BREATH_SECONDS = 15, 0.01
+_BREATHS, _BREATH_SECONDS = 8, 0.005
 
 
 class OneAtATime(Handler):

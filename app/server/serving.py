@@ -15,6 +15,7 @@ from typing import Any
 
 from bokeh.server.tornado import DEFAULT_WEBSOCKET_MAX_MESSAGE_SIZE_BYTES
 from bokeh.server.views.ws import WSHandler
+from bokeh.settings import settings
 from bokeh.util.token import generate_secret_key
 from panel.io.server import get_server
 from tornado.ioloop import PeriodicCallback
@@ -26,6 +27,7 @@ from fishsim.io.files import MAX_UPLOAD_BYTES
 
 from ..dashboard.frame import dashboard
 from ..dashboard.library import FOLDER_VARIABLE, shared_stocks
+from ..dashboard.spare import build_spare
 from ..room.store import serve_rooms
 from ..warming import compile_kernels
 from . import arrivals
@@ -141,11 +143,15 @@ def _warm_up() -> None:
     log.info("preparing the engine, which takes a minute or two the first time")
     shared_stocks()
     compile_kernels()
+    build_spare()
+    # Bokeh's advice on a page's make-up is for its authors, and costs each visitor a tenth.
+    settings.perform_document_validation = False
     # A kernel that wants the GIL back waits this long for each turn: 5 ms would stall a slider.
     sys.setswitchinterval(0.0005)
     # Bokeh collects garbage after every visit, which would otherwise walk all of numba.
     gc.collect()
     gc.freeze()
+    gc.set_threshold(50_000)  # at the usual 700, making a page sets off hundreds of collections
 
 
 def _release_memory() -> None:

@@ -30,6 +30,7 @@ from ...controls.fold import Fold
 from ...controls.forms import PageForm
 from ...controls.text import Text, box, set_class
 from ...meeting import Meeting
+from ...spare import first_screen
 from ..page import Block, Tab, charts, pane
 from .beneath import beneath
 
@@ -58,7 +59,7 @@ class Answer(Block):
     live = True
 
     def __init__(self, visit: Visit) -> None:
-        self._charts = drawn = FirstScreen()
+        self._charts = drawn = first_screen()
         self.by_setting = BySetting(visit, drawn)
         self._headline, self._cautions = Text(classes="headline"), Text(classes="grow")
         self._notes = Text(classes="aside-notes")
