@@ -30,30 +30,24 @@
   // here, and asking took half of the time.
   function skipStyleLookups() {
     Bokeh.require("core/visuals/visual").VisualProperties.prototype._get_css_value = () => ""
+    // No size of type is relative either.
+    Object.defineProperty(Bokeh.Models.Plot.prototype.default_view.prototype, "base_font_size", {get: () => 13})
   }
 
-  // Bokeh lays out and paints every chart again for each change in a message. Once is enough.
-  function layOutOncePerMessage() {
-    const view = Bokeh.require("models/layouts/layout_dom").LayoutDOMView.prototype
-    const doc = Bokeh.require("document/document").Document.prototype
-    const [layOut, apply] = [view.invalidate_layout, doc.apply_json_patch]
-    let waiting = null
-    view.invalidate_layout = function () {
-      if (waiting != null && !this.is_managed) waiting.add(this)
-      else layOut.call(this)
-    }
-    doc.apply_json_patch = function (...patch) {
-      const roots = (waiting = new Set())
-      try {
-        return apply.apply(this, patch)
-      } finally {
-        waiting = null
-        queueMicrotask(() => roots.forEach((root) => layOut.call(root)))
-      }
+  // Bokeh lays a chart out again for each change in a message, and for each box around it that is
+  // drawn. Once is enough.
+  function layOutOnce() {
+    const {prototype} = Bokeh.require("models/layouts/layout_dom").LayoutDOMView
+    const layOut = prototype.invalidate_layout
+    const waiting = new Set()
+    prototype.invalidate_layout = function () {
+      if (this.is_managed) return layOut.call(this)
+      if (!waiting.has(this)) queueMicrotask(() => waiting.delete(this) && this.el.isConnected && layOut.call(this))
+      waiting.add(this)
     }
   }
 
-  for (const repair of [queueUpdates, skipStyleLookups, layOutOncePerMessage]) {
+  for (const repair of [queueUpdates, skipStyleLookups, layOutOnce]) {
     try {
       repair()
     } catch (error) {

@@ -3,7 +3,7 @@
   "use strict"
   const SILENCE_MS = 12000
   const SAID = {
-    live: "Following the chair",
+    live: "Following",
     paused: "The chair has paused sharing. This is the last that was shown.",
     away: "The chair's page is not connected. This is the last that it showed.",
     offline: "No connection, so the figures are not updating. Trying again…",
@@ -33,6 +33,8 @@
       byId(name).innerHTML = news[name]
       byId(name).querySelector(".scroll")?.scrollTo(scrolled, 0)
     }
+    for (const cell of "proposals" in news ? byId("proposals").querySelectorAll("tbody td") : [])
+      cell.dataset.column = cell.closest("table").rows[0].cells[cell.cellIndex].textContent
     if ("fault" in news) byId("outlook").hidden = news.fault != ""
     if ("outdated" in news)
       for (const id of ["proposals", "chart-risk_by_setting"])

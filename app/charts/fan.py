@@ -72,11 +72,6 @@ class FanChart(LiveChart):
         self.feed("history", year=np.array([*joined], float), value=np.array([*joined.values()]))
         named = [*ghosts.items(), *(beside or {}).items()]
         others = [median[: len(years)] for _, median in named]
-        if runs or named or "runs" in self.fed:
-            self.add_overlays()
-            self.feed("runs", x=[ahead] * len(runs), y=list(runs))
-            colours = [*[GREY] * len(ghosts), *_BESIDE][: len(named)]
-            self.feed("ghosts", x=[ahead[: len(one)] for one in others], y=others, colour=colours)
         drawn: list[Any] = [
             fan["p95"],
             [*past.values(), 0],
@@ -86,6 +81,12 @@ class FanChart(LiveChart):
         ]
         self.y.cover(max(float(np.nanmax(values)) for values in drawn), subject)
         self.feed_levels(levels, COLOURS["risk"], below=True)
+        if not (runs or named or "runs" in self.fed):
+            return
+        self.add_overlays()
+        self.feed("runs", x=[ahead] * len(runs), y=list(runs))
+        colours = [*[GREY] * len(ghosts), *_BESIDE][: len(named)]
+        self.feed("ghosts", x=[ahead[: len(one)] for one in others], y=others, colour=colours)
         # Their lines run through the fan, which a label there would seem to name.
         key = [self.y.end * (1 - _LABEL_HEIGHT * (at + 1)) for at in range(len(beside or ()))]
         self.feed(

@@ -28,15 +28,17 @@ FONT = "system-ui, sans-serif"
 HEIGHT = 300
 NUMBER = "{0,0.[000]}"  # in a tooltip
 
+# `toLocaleString` would make a new format for each tick, several times in each frame.
 _THOUSANDS = """
+globalThis.fishsimTicks ??= new Intl.NumberFormat("en", {maximumFractionDigits: 7})
 const size = Math.abs(tick)
 if (size >= 1e12 || (size > 1e-14 && size < 1e-5)) return tick.toExponential(1)
 // Side by side, long numbers would run into each other.
 if (across && Math.max(...ticks) >= 1e5)
   return tick.toLocaleString("en", {notation: "compact", maximumSignificantDigits: 6})
-return (size < 1e-14 ? 0 : tick).toLocaleString("en", {maximumFractionDigits: 7})
+return fishsimTicks.format(size < 1e-14 ? 0 : tick)
 """
-_PERCENT = 'return (tick * 100).toLocaleString("en", {maximumFractionDigits: 2}) + "%"'
+_PERCENT = 'return Math.round(tick * 1e4) / 100 + "%"'
 _YEARS = 'return Number.isInteger(tick) ? String(tick) : ""'
 
 

@@ -43,7 +43,7 @@ def says(visitor, selector, words):
 def follows(follower, chair):
     """Waits until the follower has the chair's answer, and holds its charts to the chair's."""
     says(follower, ".finding", chair.page.locator(".finding").first.inner_text())
-    says(follower, "#status", "Following the chair")
+    says(follower, "#status", "Following")
     expect(follower.page.locator(".outdated")).to_have_count(0)
     follower.page.wait_for_function("window.fishsim")
     for name in ("ssb.fan", "f.fan", "risk_by_year.bars", "risk_by_setting.curve"):

@@ -43,7 +43,7 @@ class RoomControl:
         self._address = ""  # of rooms, as the browser reaches them
         self._kept: dict[str, Any] = {}
         self._button = button(Delegate.label if arrival.code else _SHARE, self._click, "room")
-        self.view = box(self._button)
+        self.view = box(self._button, classes="stack tight")
         if arrival.code:
             self._kept = {"code": arrival.code, "sender": secrets.token_hex(8)}
         if arrival.uploads:
