@@ -30,8 +30,17 @@
   // here, and asking took half of the time.
   function skipStyleLookups() {
     Bokeh.require("core/visuals/visual").VisualProperties.prototype._get_css_value = () => ""
-    // No size of type is relative either.
-    Object.defineProperty(Bokeh.Models.Plot.prototype.default_view.prototype, "base_font_size", {get: () => 13})
+  }
+
+  // After painting each line or axis, Bokeh writes its place into a style sheet, and the browser must
+  // work out its styles again before the next. That was half of a frame. Nothing hangs on a glyph's.
+  function skipRestyling() {
+    const {prototype} = Bokeh.require("core/dom").InlineStyleSheet
+    const write = prototype._update
+    prototype._update = function (css) {
+      if (css != this.el?.textContent) write.call(this, css)
+    }
+    Bokeh.Models.GlyphRenderer.prototype.default_view.prototype.update_position = () => {}
   }
 
   // Bokeh lays a chart out again for each change in a message, and for each box around it that is
@@ -47,7 +56,7 @@
     }
   }
 
-  for (const repair of [queueUpdates, skipStyleLookups, layOutOnce]) {
+  for (const repair of [queueUpdates, skipStyleLookups, skipRestyling, layOutOnce]) {
     try {
       repair()
     } catch (error) {
