@@ -18,11 +18,11 @@ from ...common.wording import (
     span,
 )
 from ...model.naming import plan_phrase, setting_text
-from ...model.parts import other_assumptions
+from ...model.parts import ASSUMPTIONS
 from ...model.presets import error_level
 from ...model.recruitment.resolved import Replayed, resolve
 from ...model.recruitment.settings import MODELS
-from ...model.scenario import SETTINGS, Scenario
+from ...model.scenario import SETTINGS, Scenario, changed_settings, why_unused
 from ...model.stock.assessed import Stock
 from ...model.variants import first_rule_year
 from .cautions import WORTH_A_WARNING, observed_range
@@ -211,7 +211,9 @@ def assumed(scenario: Scenario) -> list[str]:
     said += [f"{year} F {exact(f)}" for year, f in fs]
     given = [year for year, _ in scenario.forecast.recruits or ()]
     said += [f"given recruits until {given[-1]}"] if given else []
-    changed = other_assumptions(scenario, Scenario(stock))
+    changed = [
+        p for p in changed_settings(scenario) if p in ASSUMPTIONS and not why_unused(scenario, p)
+    ]
     return said + [setting_text(scenario, p) for p in changed if not p.startswith(_NOT_BY_LABEL)]
 
 
