@@ -94,7 +94,7 @@ class WireFollower:
             request_timeout=PATIENCE_SECONDS,
         )
         await fetch(link)
-        script = fetch(urljoin(link, "script.js"), streaming_callback=len)
+        script = fetch(urljoin(link, "script.js"), streaming_callback=lambda piece: None)
         self._socket = await websocket_connect(f"{link.replace('http', 'ws', 1)}/ws")
         while not self.heard:
             await self._take()
