@@ -105,7 +105,8 @@ class Broadcast:
 
     def _show_answer(self, meeting: Meeting, outcome: Outcome) -> None:
         self._answered, self._summary = meeting, self._summary or Summary()
-        uploads, answer = outcome.result or (packed(meeting.uploads), outcome.fault)
+        result: Any = outcome.result or (packed(meeting.uploads), outcome.fault)
+        uploads, answer = result
         stock, self._uploads = meeting.scenario.stock, dict(meeting.uploads)
         if isinstance(answer, InputError):
             said = f"The chair's settings give no outlook. {explained(answer)}"
