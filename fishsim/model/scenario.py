@@ -87,7 +87,7 @@ class Scenario:
         The keys of a scenario file, with its defaults: ``years`` (20, with the start year),
         ``runs`` (10,000) and ``seed`` (1), and a dict each for ``rule``, ``fleets``,
         ``forecast``, ``recruitment``, ``risk``, ``uncertainty``, ``biology`` and ``predation``.
-        Amounts are in the stock's units, and shares are fractions. ``docs/settings.md`` lists them all.
+        Amounts are in the stock's units, and shares are fractions. ``docs/settings.md`` has all.
 
     Raises
     ------
