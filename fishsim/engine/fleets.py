@@ -12,7 +12,7 @@ from ..model.scenario import Scenario
 from .compiling import inlined, step
 from .lanes import Fishery, FleetLanes
 from .simd.packs import Pack, any_lane, load, spread, store, where
-from .simd.vector_math import surviving_and_dying
+from .simd.vector_math import surviving_and_exposed
 
 FOLLOWS, EFFORT, AMOUNT, SHARE, MEAN_F, HELD = range(6)
 F, CATCH, LANDINGS, DISCARDS, LANDED_F = range(5)  # the tables of a `Split`
@@ -119,13 +119,12 @@ def expose(shares: Floats, numbers: Floats, fishery: Fishery, fleets: FleetLanes
             at = season, age
             fishing = load(f, at) * _multiplier_at(shares, season, age, fleets.multiplier)
             store(fleets.f, age, fishing + load(fleets.f, age) if season else fishing)
-            store(fleets.exposure, at, max(fishing + load(m, at), 1e-150))
+            store(fleets.exposure, at, fishing + load(m, at))
         # A loop of its own, since the two together need more registers than there are.
         for age in range(len(numbers)):
             at = season, age
-            z = load(fleets.exposure, at)
-            surviving, dying = surviving_and_dying(z)
-            caught = load(numbers, age) * load(weight, at) * load(f, at) * dying / z
+            surviving, exposed = surviving_and_exposed(load(fleets.exposure, at))
+            caught = load(numbers, age) * load(weight, at) * load(f, at) * exposed
             if season:
                 alive = load(fishery.survival, age)
                 caught, surviving = caught * alive, surviving * alive
@@ -173,13 +172,12 @@ def solve_fleets(
         store(fleets.per_multiplier, (_FBAR, k), own / fbar.today)
     # A fleet with an F of its own tops up what the others leave, so they are first solved without
     # it. Otherwise there can be two answers, in which it takes all of a TAC or none.
+    tac, topping_up = aim.value, False
     for k in range(count):
-        if plan.order[year, k] == MEAN_F:
-            _settle(plan, year, numbers, fishery, fleets, aim, False)
-            break
-    return _conclude(
-        plan, year, fishery, fleets, aim, _settle(plan, year, numbers, fishery, fleets, aim, True)
-    )
+        topping_up |= plan.order[year, k] == MEAN_F
+    for stage in range(0 if topping_up else 1, 2):
+        tac = _settle(plan, year, numbers, fishery, fleets, aim, stage == 1)
+    return _conclude(plan, year, fishery, fleets, aim, tac)
 
 
 @step

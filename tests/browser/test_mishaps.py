@@ -107,7 +107,9 @@ def test_every_future_arrives_whole_in_small_messages(visitor, tmp_path):
     saved = pd.read_csv(visitor.download("As CSV", tmp_path), dtype=str)
     assert np.array_equal(saved["ssb"].map(float), expected)
     assert max(sizes) < 1_000_000
-    saved = pd.read_excel(visitor.download("As workbook", tmp_path), "Single runs")
+    saved = pd.read_excel(
+        visitor.download("As workbook", tmp_path), "Single runs", engine="openpyxl"
+    )
     assert np.array_equal(saved.iloc[:, 2], expected)
 
 

@@ -60,7 +60,7 @@ def test_a_long_workbook_comes_in_pieces_and_needs_no_temporary_folder(monkeypat
     long = long_table()
     pieces = list(workbook_pieces([TABLE, long]))
     assert any(piece and 0.1 < share < 0.9 for piece, share in pieces)
-    sheets = pd.read_excel(io.BytesIO(whole(pieces)), sheet_name=None)
+    sheets = pd.read_excel(io.BytesIO(whole(pieces)), sheet_name=None, engine="openpyxl")
     assert list(sheets) == ["A B   options ", "A B   options 1"]
     assert sheets["A B   options 1"].to_numpy().tolist() == long.to_numpy().tolist()
 

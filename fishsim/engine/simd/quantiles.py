@@ -172,10 +172,12 @@ def _count(bins: np.ndarray, counts: np.ndarray) -> None:
 @step
 def _select(values: Floats, rank: int) -> float:
     """Hoare's selection, which reorders `values`."""
-    differing = 0
+    guess, less, equal = values[rank], 0, 0
     for i in range(len(values)):
-        differing += values[i] != values[0]
-    low, high = 0, len(values) - 1 if differing else 0
+        less, equal = less + (values[i] < guess), equal + (values[i] == guess)
+    if less <= rank < less + equal:  # as where nearly every run takes its TAC
+        return guess
+    low, high = 0, len(values) - 1
     while low < high:
         pivot, i, j = values[rank], low, high
         while i <= j:

@@ -8,7 +8,7 @@ from numba.extending import overload
 
 from ..compiling import inlined
 from .llvm import is_pack
-from .packs import Pack, bits_of, float_of, where
+from .packs import Pack, any_lane, bits_of, float_of, where
 
 _LN2_HIGH, _LN2_LOW = 0.6931471803691238, 1.9082149292705877e-10
 _ROUNDER = 1.5 * 2.0**52  # adding it leaves the nearest integer in the lowest bits
@@ -16,6 +16,9 @@ _MANTISSA_BITS = 52
 _BITS_OF_ROOT_HALF = int(np.float64(0.5**0.5).view(np.int64))
 _EXPM1 = tuple(1 / math.factorial(n) for n in range(11, 0, -1))
 _ATANH = tuple(2 / n for n in range(19, 0, -2))
+# exp(z) is P(z) / P(-z) for Padé's polynomial P of degree 9, to 3e-13 up to this z.
+_PADE, _PADE_UP_TO = [math.comb(9, n) / math.perm(18, n) for n in range(9, -1, -1)], 3.0
+_PADE_ODD, _PADE_EVEN = tuple(_PADE[::2]), tuple(_PADE[1::2])
 
 
 @inlined
@@ -48,6 +51,18 @@ def surviving_and_dying(z: float) -> tuple[float, float]:
     """exp(-z) and 1 - exp(-z), the second exact for a tiny z too."""
     power, fraction = _exp_parts(-z)
     return power + power * fraction, (1.0 - power) - power * fraction
+
+
+@inlined
+def surviving_and_exposed(z: Pack) -> tuple[Pack, Pack]:
+    """exp(-z) and (1 - exp(-z)) / z, in half the work of `surviving_and_dying` and a division."""
+    odd = polynomial(_PADE_ODD, z * z)
+    exposed = 2.0 * odd / (polynomial(_PADE_EVEN, z * z) + z * odd)
+    surviving, beyond = 1.0 - z * exposed, z > _PADE_UP_TO
+    if any_lane(beyond):
+        surviving = where(beyond, exp(-z), surviving)
+        exposed = where(beyond, (1.0 - surviving) / max(z, _PADE_UP_TO), exposed)
+    return surviving, exposed
 
 
 @inlined
