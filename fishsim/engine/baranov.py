@@ -13,7 +13,7 @@ from ..model.stock.assessed import Biology
 from .compiling import inlined, step
 from .lanes import GUESS_TERMS, Fishery
 from .simd.packs import Pack, any_lane, load, spread, store, where
-from .simd.vector_math import exp, surviving_and_dying
+from .simd.vector_math import surviving_and_exposed
 
 TOLERANCE = 1e-9  # relative, on the catch
 _MAX_STEPS = 200  # bisection alone would be done in half as many
@@ -52,10 +52,8 @@ def _baranov(multiplier: Pack, f: Pack, m: Pack) -> tuple[Pack, Pack, Pack]:
     """The share caught, its slope against the multiplier, and the share that survives."""
     fishing = multiplier * f
     z = max(fishing + m, 1e-150)
-    surviving, dying = surviving_and_dying(z)
-    per_z = 1.0 / z
-    share, exposure = fishing * per_z, dying * per_z
-    return fishing * exposure, f * (exposure + share * (surviving - exposure)), surviving
+    surviving, exposed = surviving_and_exposed(z)
+    return fishing * exposed, f * (exposed + fishing / z * (surviving - exposed)), surviving
 
 
 @step
@@ -173,7 +171,8 @@ def survive(fishery: Fishery, multiplier: Pack) -> None:
     """The survival alone that `catch_and_slope` leaves, in a year of one season."""
     f, m, _, _ = fishery.mortality
     for age in range(len(fishery.survival)):
-        store(fishery.survival, age, exp(-multiplier * load(f, (0, age)) - load(m, (0, age))))
+        z = multiplier * load(f, (0, age)) + load(m, (0, age))
+        store(fishery.survival, age, surviving_and_exposed(z)[0])
 
 
 @step

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ..common.arrays import Floats, Ints
+from ..common.arrays import Bools, Floats, Ints
 from ..model.scenario import Scenario
 from .compiling import inlined, step
 from .draws import Now
@@ -62,9 +62,10 @@ class Runs(NamedTuple):
     catch: Floats
     f: Floats  # no rows where every year is shared
     recruits: Floats
-    shortfall: np.ndarray  # single precision; no rows where no year has a TAC
     parts: Floats  # first by the plan's kept row
-    fleet_shortfall: np.ndarray  # first by fleet, and last how far the named ones pass the rule
+    # In single precision: of the whole, of each fleet, and how far the named ones pass the rule.
+    shortfalls: np.ndarray
+    fall_short: Bools  # which of those are not all 0, so that the others need never be read
 
 
 @inlined
@@ -108,14 +109,11 @@ def record(
         store(lanes.parts, _OFL, advice.full_catch)
         for at in range(len(own.kept)):
             _keep(runs.parts[at], year, run, load(lanes.parts, own.kept[at]), spare)
-    if any_lane(fishing.shortfall > 0):
-        _keep_singly(runs.shortfall, year, run, min(fishing.shortfall, _MOST_SHORTFALL), spare)
-    for fleet in range(len(runs.fleet_shortfall)):
-        missing = load(lanes.fleets.shortfall, fleet)
+    for at in range(len(runs.shortfalls)):
+        missing = load(lanes.fleets.shortfall, at - 1) if at else fishing.shortfall
         if any_lane(missing > 0):
-            _keep_singly(
-                runs.fleet_shortfall[fleet], year, run, min(missing, _MOST_SHORTFALL), spare
-            )
+            runs.fall_short[at] = True
+            _keep_singly(runs.shortfalls[at], year, run, min(missing, _MOST_SHORTFALL), spare)
 
 
 @step

@@ -87,7 +87,7 @@ def _room_for_results(scenario: Scenario, plan: Plan) -> Runs:
     if scenario.runs > most:
         raise InputError(f"with these fleets and years the limit is {most:,}", "runs")
     same_f, fleets = plan.shared.applies.all(), len(scenario.stock.by_age.fleet_names)
-    can_fall_short = plan.advice.through_tac.any() or plan.fishery.fleets.own.any()
+    shortfalls = fleets + 2 if fleets else int(plan.advice.through_tac.any())
     tables = aligned(parts + (3 if same_f else 4), *shape)
     ssb, catch, recruits, *f = tables[parts:]
     return Runs(
@@ -95,9 +95,9 @@ def _room_for_results(scenario: Scenario, plan: Plan) -> Runs:
         catch,
         np.empty(none) if same_f else f[0],
         recruits,
-        np.zeros(shape if can_fall_short else none, dtype=np.float32),
         tables[:parts],
-        np.zeros((fleets + 1 if fleets else 0, *shape), dtype=np.float32),
+        np.zeros((shortfalls, *shape), dtype=np.float32),
+        np.zeros(shortfalls, dtype=bool),
     )
 
 
@@ -106,10 +106,14 @@ def _named(scenario: Scenario, plan: Plan, runs: Runs) -> Futures:
     parts = {names[row]: values for row, values in zip(plan.results.kept, runs.parts, strict=True)}
     if plan.advice.through_tac.any():
         parts.setdefault("tac", np.broadcast_to(given, shape))
+    none = np.broadcast_to(np.float32(0), shape)
+    shortfall, *by_fleet = [
+        values if any_ else none
+        for values, any_ in zip(runs.shortfalls, runs.fall_short, strict=True)
+    ] or [none]
     shortfalls = [f"fleets.{fleet}.shortfall" for fleet in scenario.stock.by_age.fleet_names]
-    parts |= zip([*shortfalls, "excess"], runs.fleet_shortfall, strict=False)
+    parts |= zip([*shortfalls, "excess"], by_fleet, strict=False)
     f = runs.f if len(runs.f) else np.broadcast_to(given * plan.fishery.fbar.today, shape)
-    shortfall = runs.shortfall if len(runs.shortfall) else np.broadcast_to(np.float32(0), shape)
     futures = Futures(runs.ssb, runs.catch, f, runs.recruits, shortfall, parts)
     for array in (*futures[:5], *parts.values()):
         array.flags.writeable = False

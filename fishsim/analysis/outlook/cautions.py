@@ -187,11 +187,12 @@ def unobserved(scenario: Scenario, ssb: np.ndarray) -> list[str]:
 
 def short_years(scenario: Scenario, shortfall: np.ndarray) -> tuple[float, range]:
     """The share of futures that miss a catch, and the years in which that happens."""
-    # Without a TAC, one 0 stands for all runs.
+    # Where none falls short, one 0 stands for all runs.
     short = np.flatnonzero(shortfall[:, : None if shortfall.strides[1] else 1].max(axis=1))
     if not len(short):
         return 0.0, range(0)
-    return float((shortfall > 0).any(axis=0).mean()), scenario.calendar[short[0] : short[-1] + 1]
+    years = slice(short[0], short[-1] + 1)
+    return float((shortfall[years].max(axis=0) > 0).mean()), scenario.calendar[years]
 
 
 def not_taken_under(scenario: Scenario, options: Mapping[str, tuple[float, range]]) -> list[str]:

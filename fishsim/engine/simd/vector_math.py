@@ -55,7 +55,7 @@ def surviving_and_dying(z: float) -> tuple[float, float]:
 
 @inlined
 def surviving_and_exposed(z: Pack) -> tuple[Pack, Pack]:
-    """exp(-z) and (1 - exp(-z)) / z, in half the work of `surviving_and_dying` and a division."""
+    """exp(-z) and (1 - exp(-z)) / z, in less work than `exp` alone for the usual z."""
     odd = polynomial(_PADE_ODD, z * z)
     exposed = 2.0 * odd / (polynomial(_PADE_EVEN, z * z) + z * odd)
     surviving, beyond = 1.0 - z * exposed, z > _PADE_UP_TO

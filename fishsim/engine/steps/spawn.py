@@ -11,7 +11,7 @@ from ..compiling import inlined, step
 from ..draws import Now
 from ..lanes import FleetLanes, LaneBiology, Lanes, weigh, weigh_alike
 from ..simd.packs import Pack, any_lane, load, spread, store, where
-from ..simd.vector_math import exp
+from ..simd.vector_math import surviving_and_exposed
 from .recruit import YearClass, draw_apart
 
 if TYPE_CHECKING:
@@ -54,7 +54,8 @@ def ssb_after(numbers: Floats, weight: Floats, f_before: Floats, multiplier: Pac
     """The SSB where fishing comes before spawning."""
     ssb = spread(0.0)
     for age in range(len(numbers)):
-        ssb += load(numbers, age) * load(weight, age) * exp(-multiplier * load(f_before, age))
+        surviving = surviving_and_exposed(multiplier * load(f_before, age))[0]
+        ssb += load(numbers, age) * load(weight, age) * surviving
     return ssb
 
 
