@@ -87,11 +87,13 @@ def sum_curve(numbers: Floats, curve: CatchCurves, year: int, terms: Floats) -> 
 
 @step
 def _sum_curve(numbers: Floats, coefficients: Floats, terms: Floats) -> None:
-    for power in range(GUESS_TERMS):
-        term = spread(0.0)
+    for power in range(0, GUESS_TERMS, 2):  # in pairs, since loading takes longer than multiplying
+        term = next_term = spread(0.0)
         for age in range(len(numbers)):
             term += load(numbers, age) * coefficients[power, age]
+            next_term += load(numbers, age) * coefficients[power + 1, age]
         store(terms, power, term)
+        store(terms, power + 1, next_term)
 
 
 @step

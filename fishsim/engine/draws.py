@@ -70,7 +70,7 @@ def drawn(random: Floats, now: Now) -> Pack:
     """This year's numbers from one of `now.draws`."""
     at = min(now.year, len(random) - 1)
     if len(random) > 1:
-        prefetch(random, (at, now.column + LANES))
+        prefetch(random, (at + 1, now.column))
     return load(random, (at, now.column))
 
 

@@ -155,7 +155,7 @@ def mean_f(f: Floats, shares: Floats, fbar: Fbar, numbers: Floats) -> Pack:
     return total / count
 
 
-@step
+@inlined
 def solve_fleets(
     plan: FleetPlan,
     fbar: Fbar,
@@ -180,7 +180,7 @@ def solve_fleets(
     return _conclude(plan, year, fishery, fleets, aim, tac)
 
 
-@step
+@inlined
 def _settle(
     plan: FleetPlan,
     year: int,

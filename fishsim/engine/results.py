@@ -98,7 +98,7 @@ def record(
                 own.with_f,
                 lanes.parts,
             )
-        catch = whole if fleets.counted[year] == LANDINGS else catch
+        catch = whole if fleets.own[year] or fleets.counted[year] == LANDINGS else catch
     _keep(runs.ssb, year, run, ssb, spare)
     _keep(runs.catch, year, run, catch, spare)
     _keep(runs.recruits, year, run, load(lanes.numbers, 0), spare)
@@ -134,7 +134,7 @@ def _part_one_catch(
     return catch
 
 
-@step
+@inlined
 def _part_catch(
     plan: FisheryPlan,
     year: int,
@@ -197,7 +197,7 @@ def _as_ordered(caught: Pack, order: float) -> Pack:
 def _keep(results: Floats, year: int, run: int, values: Pack, spare: Floats) -> None:
     if run + LANES <= results.shape[1]:
         store(results, (year, run), values)
-        prefetch(results, (year, run + LANES))
+        prefetch(results, (year + 1, run))
     else:
         _keep_singly(results, year, run, values, spare)
 

@@ -102,19 +102,24 @@ def _room_for_results(scenario: Scenario, plan: Plan) -> Runs:
 
 
 def _named(scenario: Scenario, plan: Plan, runs: Runs) -> Futures:
-    shape, given, names = runs.ssb.shape, plan.advice.parameters[:, :1], part_names(scenario)
+    shape, given, names = runs.ssb.shape, plan.advice.parameters[:, 0], part_names(scenario)
     parts = {names[row]: values for row, values in zip(plan.results.kept, runs.parts, strict=True)}
-    if plan.advice.through_tac.any():
-        parts.setdefault("tac", np.broadcast_to(given, shape))
-    none = np.broadcast_to(np.float32(0), shape)
+    if "tac" not in parts and plan.advice.through_tac.any():
+        parts["tac"] = _for_all_runs(np.where(plan.advice.through_tac, given, np.nan), shape)
+    none = _for_all_runs(np.zeros(len(given), dtype=np.float32), shape)
     shortfall, *by_fleet = [
         values if any_ else none
         for values, any_ in zip(runs.shortfalls, runs.fall_short, strict=True)
     ] or [none]
     shortfalls = [f"fleets.{fleet}.shortfall" for fleet in scenario.stock.by_age.fleet_names]
     parts |= zip([*shortfalls, "excess"], by_fleet, strict=False)
-    f = runs.f if len(runs.f) else np.broadcast_to(given * plan.fishery.fbar.today, shape)
+    f = runs.f if len(runs.f) else _for_all_runs(given * plan.fishery.fbar.today, shape)
     futures = Futures(runs.ssb, runs.catch, f, runs.recruits, shortfall, parts)
     for array in (*futures[:5], *parts.values()):
         array.flags.writeable = False
     return futures
+
+
+def _for_all_runs(by_year: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    """`np.broadcast_to`, in a tenth of its time."""
+    return np.ndarray(shape, by_year.dtype, by_year, strides=(by_year.itemsize, 0))

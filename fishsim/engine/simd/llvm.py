@@ -199,8 +199,8 @@ def prefetch(_typing: Any, table: Any, index: Any) -> Any:
         kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, _I32, _I32, _I32])
         fetch = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
         for line in range(0, 8 * LANES, 64):
-            # For reading, into the second cache, as data.
-            builder.call(fetch, [builder.gep(first, [_I32(line)]), _I32(0), _I32(2), _I32(1)])
+            # For reading, into the first cache, as data.
+            builder.call(fetch, [builder.gep(first, [_I32(line)]), _I32(0), _I32(3), _I32(1)])
         return context.get_dummy_value()
 
     return types.none(table, index), lower

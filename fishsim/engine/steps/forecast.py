@@ -58,7 +58,7 @@ def forecast(
     plan: Plan, lanes: Lanes, now: Now, assessment: Assessment, last_ssb: Pack, last: Forecast
 ) -> Forecast:
     own, year, numbers, one = plan.forecast, now.year, lanes.managers.numbers, spread(1.0)
-    if not plan.needs_lane_biology or plan.advice.holds[year]:
+    if plan.advice.holds[year]:
         return last
     for_rule, sets_tac = assessment.factor, plan.observation.sets_tac
     for_catch = for_rule if sets_tac else one

@@ -40,8 +40,6 @@ def observation_plan(scenario: Scenario) -> ObservationPlan:
 @inlined
 def observe(plan: Plan, lanes: Lanes, now: Now, young: YearClass, last: Assessment) -> Assessment:
     own = plan.observation
-    if not plan.needs_lane_biology:
-        return last
     error = advance(own.error, now.year, last.error, drawn(now.draws.assessment, now))
     times = factor(own.error, error)
     if own.remembered_years:
