@@ -83,12 +83,16 @@ def test_keyboard_and_contrast(visitor):
         assert not found.violations_count, found.generate_report()
 
 
-def test_six_charts_fit_whichever_shows_the_recruits(visitor):
+def test_six_charts_and_five_sliders_fit_whatever_the_stock_opens_on(visitor):
     visitor.open("runs=100")
-    for stock in ("North Sea sole", "Icelandic cod"):
+    for stock in ("North Sea sole", "Sea bass, 2022"):
         shown = visitor.choose("Stock", stock).page.locator(".chart").locator("visible=true")
         boxes = [chart.bounding_box() for chart in shown.all()]
-        assert [box["y"] + box["height"] < 768 for box in boxes] == [True] * 6
+        boxes = [*boxes[:6], visitor.handle("Kernel sigma").bounding_box()]
+        assert [box["y"] + box["height"] < 768 for box in boxes] == [True] * 7
+    assert not visitor.field("Trigger SSB").count()
+    visitor.choose("Harvest rule", "Fixed catch (TAC)").choose("Harvest rule", "ICES advice rule")
+    assert visitor.field("Trigger SSB").is_visible()
 
 
 def test_recruitment_alone_is_said_to_understate_the_risk(visitor):

@@ -16,6 +16,8 @@ from ...markup import help_button, note
 from .muting import Mute
 from .text import Text, box, set_class
 
+_FITS_THE_BOX = 6  # digits, beside a slider
+
 
 class Look(NamedTuple):
     """How a setting is to be shown."""
@@ -149,6 +151,7 @@ class Slider(Field):
         """`resting` greys a slider that is not in use, but would be if it were dragged."""
         self.show(look)
         set_class(self.view, "resting", resting)
+        set_class(self.widget, "long", sum(map(str.isalnum, self.widget.value)) > _FITS_THE_BOX)
         self._resting_at = span if resting else None
         wanted = {"label": look.label, "disabled": bool(look.reason)}
         # Sending a dragged handle its own past positions would pull it from under the hand.

@@ -12,6 +12,7 @@ from fishsim.io.scenarios.parameter_table import read_parameter_table
 from fishsim.model.parts import ASSUMPTIONS, PROPOSAL, QUESTION
 from fishsim.model.presets import ERROR_LEVELS, customary_sources, error_level, errors_at
 from fishsim.model.scenario import SETTINGS, changed_settings, why_unused
+from fishsim.model.stock.assessed import Stock
 
 from ...markup import heading, note
 from ..connection.visit import Visit
@@ -96,9 +97,9 @@ def _assumptions(visit: Visit) -> list[Any]:
     decided = _among(ASSUMPTIONS, "rule", "fleets", "forecast")
     return [
         Text(heading("Assumptions"), "part"),
-        _error_level(visit, errors),
         _field(visit, "recruitment.model"),
         sigma_slider(visit),
+        _error_level(visit, errors),
         errors,
         _fold(visit, "More on recruitment", _among(ASSUMPTIONS, "recruitment")),
         _fold(visit, "Decided years and the forecast", decided),
@@ -138,24 +139,30 @@ def _of_one_rule(path: str) -> bool:
 
 
 class _OwnSettings:
-    """The settings of a rule that is not one of Skagen's, built when it is first chosen."""
+    """The settings of a rule that is not one of Skagen's, built when it is first chosen.
+
+    All but its slider are folded until someone turns to it, so that the five sliders stay in sight.
+    """
 
     def __init__(self, visit: Visit) -> None:
         self._visit, self._built = visit, dict[str, pn.Column]()
+        self._folds: dict[str, Fold] = {}
+        self._stock: Stock | None = None
         self.view = box()
-        visit.follow(lambda now: now.rule.type, self._show)
+        visit.follow(lambda now: (now.stock, now.rule.type), self._show)
 
     def _show(self) -> None:
         visit, chosen = self._visit, self._visit.scenario.rule.type
+        turned_to, self._stock = visit.stock == self._stock, visit.stock
         own = [p for p in SETTINGS if _of_one_rule(p) and chosen in SETTINGS[p].when["type"]]
         if chosen not in self._built and not set(own) <= set(ALWAYS_SHOWN):
-            sliders = [rule_slider(visit, path) for path in own if path in _SLIDERS]
-            fields = ScenarioForm(visit, [p for p in own if p not in _SLIDERS], classes="stack")
-            self._built[chosen] = box(*sliders, fields)
-            if chosen in _DRAWN:
-                drawn = button("Show the plan's curve", partial(visit.reveal, "plan"), "small")
-                self._built[chosen].append(box(drawn, classes="row"))
+            self._built[chosen] = box(*(rule_slider(visit, p) for p in own if p in _SLIDERS))
+            if others := [path for path in own if path not in _SLIDERS]:
+                self._folds[chosen] = _fold(visit, "The rule's settings", others)
+                self._built[chosen].append(self._folds[chosen])
             self.view.append(self._built[chosen])
+        if chosen in self._folds:
+            self._folds[chosen].show(turned_to)
         for rule, view in self._built.items():
             view.visible = rule == chosen
         self.view.visible = chosen in self._built
@@ -186,6 +193,9 @@ def _fold(
 def _folded(visit: Visit, paths: list[str]) -> Any:
     if "fleets.share" in paths:
         return fleet_controls(visit)
+    if _of_one_rule(paths[0]) and visit.scenario.rule.type in _DRAWN:
+        drawn = button("Show the plan's curve", partial(visit.reveal, "plan"), "small")
+        return box(ScenarioForm(visit, paths, classes="stack"), box(drawn, classes="row"))
     own = {
         _TABLE: _table_picker,
         PREDATORS: predator_slider,

@@ -356,7 +356,7 @@ def _notes(advice: AdviceYear, any_certain: bool) -> list[str]:
     )
     notes = [
         f"{shown}. The limit is {limit_of(scenario)}. SSB is at spawning time, and {later}.",
-        uncertainties(scenario, "these risks"),
+        uncertainties(advice.scenario, "these risks"),
     ]
     if before := advice.before("tac"):
         counts = scenario.rule.tac_counts
@@ -365,8 +365,10 @@ def _notes(advice: AdviceYear, any_certain: bool) -> list[str]:
             f"Changes in {counts} are from the {given} of {year - 1}, {amount(before)} {unit}."
         )
     if any_certain:
+        errors = scenario.uncertainty
+        warning = " That is no sign of safety: it takes the assessment to be exact."
         notes.append(
-            "A yes or a no stands where all futures are alike this soon. That is no sign of "
-            "safety: it takes the assessment to be exact."
+            "A yes or a no stands where all futures are alike this soon."
+            + ("" if errors.start_replicates or errors.start_cv else warning)
         )
     return notes + unparted_note(scenario.stock)

@@ -54,10 +54,10 @@ def robustness(
     pandas.DataFrame
         A row for each ``proposal`` and ``assumptions``. ``risk`` and its standard error
         ``risk_error`` are fractions. ``catch`` is the mean of the judged years, ``first_tac`` the
-        median of the first year to be decided, and ``ssb_final`` that of the last judged one, in
-        the stock's units. ``holds`` says whether the risk is accepted, and ``holds_in_all`` whether
-        it is in every row of that proposal. ``note`` says why an accepted risk is no all-clear, or
-        why a row has no figures.
+        first to be decided, on the basis of the catch options, and ``ssb_final`` the median of the
+        last judged year, in the stock's units. ``holds`` says whether the risk is accepted, and
+        ``holds_in_all`` whether it is in every row of that proposal. ``note`` says why an accepted
+        risk is no all-clear, or why a row has no figures.
 
     Examples
     --------
@@ -167,7 +167,7 @@ def _figures(outlook: Outlook) -> dict[str, Any]:
         "risk": indicators["risk"],
         "risk_error": indicators["risk_error"],
         "catch": indicators["catch_mean"],
-        "first_tac": verdict.first_tac(outlook)[1],
+        "first_tac": outlook.first_tac.value,
         "ssb_final": indicators["ssb_final"],
         "holds": outlook.accepted,
         "note": f"{but[0].upper()}{but[1:]}." if but and outlook.accepted else "",

@@ -11,6 +11,7 @@ from ...engine.cache import remembered
 from ...model.scenario import Scenario
 from . import verdict
 from .figures import Figure, figures
+from .first_tac import FirstTac, first_tac
 from .indicators import indicators
 from .projection import Projection, fans, project
 from .risk import Limit, Risks, assess, limit_of
@@ -24,6 +25,7 @@ class Outlook:
     scenario: Scenario
     fans: dict[str, dict[str, Floats]]  # by quantity, then "mean", "p05" and so on, by year
     single_runs: dict[str, Floats]  # by quantity, run and year
+    first_tac: FirstTac
     limit: Limit
     risks: Risks
     shortfall_risk: Floats  # by year
@@ -94,6 +96,7 @@ def outlook_of(runs: Projection) -> Outlook:
         single_runs={
             name: values[:, :SINGLE_RUNS].T.copy() for name, values in runs.quantities.items()
         },
+        first_tac=first_tac(runs),
         limit=limit_of(scenario),
         risks=assess(scenario, runs.ssb),
         shortfall_risk=np.array([np.count_nonzero(row) for row in runs.shortfall]) / scenario.runs,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
+from ...common.rounding import significant
 from ...common.wording import amount, change, margin, span
 from . import verdict
 from .risk import judged_years
@@ -25,8 +26,13 @@ def figures(outlook: Outlook) -> list[Figure]:
     return [_first_tac(outlook), _risk(outlook), _mean_catch(outlook), _last_stock(outlook)]
 
 
+def _simulated(value: float, varies: bool = True) -> str:
+    """Futures that differ give no figure to the tonne."""
+    return amount(significant(value, 3) if varies and value >= 1e4 else value)
+
+
 def _first_tac(outlook: Outlook) -> Figure:
-    year, catch, before = verdict.first_tac(outlook)
+    year, catch, varies, before = outlook.first_tac
     if before is None:
         detail = "the first year to be decided"
     elif not before:
@@ -35,11 +41,13 @@ def _first_tac(outlook: Outlook) -> Figure:
         detail = f"{catch / before:,.0f} times the {amount(before)} of {year - 1}"
     else:
         detail = f"{change(catch / before - 1)} on the {amount(before)} of {year - 1}"
+    stock, is_sheet = outlook.scenario.stock, outlook.scenario.forecast.basis == "deterministic"
+    basis = "that of the advice sheet's one forecast" if is_sheet else "the median over the futures"
     return Figure(
         f"TAC for {year}",
-        f"{amount(catch)} {outlook.scenario.stock.units.biomass}",
+        f"{_simulated(catch, varies)} {stock.units.biomass}",
         detail,
-        "The first TAC that the meeting decides: under a rule, the median over the futures. "
+        f"The first TAC that the meeting decides: under a rule, {basis}. "
         "It is set against last year's TAC where that is given, or else last year's catch.",
     )
 
@@ -68,9 +76,10 @@ def _risk(outlook: Outlook) -> Figure:
 def _mean_catch(outlook: Outlook) -> Figure:
     scenario, indicators = outlook.scenario, outlook.indicators
     varies = f", varying {indicators['catch_cv']:.0%}" if indicators["catch_cv"] >= 0.005 else ""
+    catch = _simulated(indicators["catch_mean"], indicators["catch_cv"] > 1e-9)
     return Figure(
         "Mean catch a year",
-        f"{amount(indicators['catch_mean'])} {scenario.stock.units.biomass}",
+        f"{catch} {scenario.stock.units.biomass}",
         span(judged_years(scenario)) + varies,
         "The average over all futures and all judged years. Its variation is the standard "
         "deviation of one future's yearly catches over their mean (CV), averaged over the futures.",
@@ -80,10 +89,14 @@ def _mean_catch(outlook: Outlook) -> Figure:
 def _last_stock(outlook: Outlook) -> Figure:
     stock, year = outlook.scenario.stock, judged_years(outlook.scenario)[-1]
     last = {name: values[year - stock.start_year] for name, values in outlook.fans["ssb"].items()}
-    spread = f"9 in 10 futures: {amount(last['p05'])}–{amount(last['p95'])}"
+    varies, spread = (
+        last["p05"] < last["p95"],
+        f"{_simulated(last['p05'])}–{_simulated(last['p95'])}",
+    )
+    spread = f"9 in 10{' futures' if last['p95'] < 1e6 else ''}: {spread}"
     return Figure(
         f"Spawning stock in {year}",
-        f"{amount(last['p50'])} {stock.units.ssb}",
-        spread if last["p05"] < last["p95"] else "the same in all futures",
+        f"{_simulated(last['p50'], varies)} {stock.units.ssb}",
+        spread if varies else "the same in all futures",
         "The median: half the futures end above it and half below.",
     )

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...common.rounding import significant
 from ...common.wording import (
     Z95,
     amount,
@@ -165,16 +166,6 @@ def _holds_from(scenario: Scenario, good: np.ndarray) -> int | None:
     return scenario.calendar[after] if good[-1] else None
 
 
-def first_tac(outlook: Outlook) -> tuple[int, float, float | None]:
-    """The first year to be decided, its median TAC, and the TAC or catch of the year before."""
-    scenario = outlook.scenario
-    catch = outlook.fans.get("tac", outlook.fans[scenario.rule.tac_counts])["p50"]
-    year = first_rule_year(scenario)
-    at = year - scenario.stock.start_year
-    before = scenario.rule.previous_tac if at else scenario.rule.last_tac(scenario.stock)
-    return year, float(catch[at]), float(catch[at - 1]) if at and before is None else before
-
-
 def recruitment_used(scenario: Scenario) -> str:
     """The model, since its default and the kernel's width depend on the stock."""
     name = scenario.recruitment.model
@@ -208,7 +199,7 @@ def assumed(scenario: Scenario) -> list[str]:
     said = [f"{models.get(name, MODELS[name])} recruitment", errors[error_level(scenario)]]
     catches, fs = scenario.rule.interim_catch or (), scenario.rule.interim_f or ()
     said += [f"{year} catch {exact(catch)} {stock.units.biomass}" for year, catch in catches]
-    said += [f"{year} F {exact(f)}" for year, f in fs]
+    said += [f"{year} F {exact(significant(f, 3))}" for year, f in fs]
     given = [year for year, _ in scenario.forecast.recruits or ()]
     said += [f"given recruits until {given[-1]}"] if given else []
     changed = [
@@ -221,10 +212,18 @@ def provenance(stock: Stock) -> str:
     return f"From {stock.start_year}, on a past assessment: not current advice."
 
 
+def _draws_recruits(scenario: Scenario) -> bool:
+    """Not where every year class is assessed or given."""
+    by_age, given = scenario.stock.age_structure, dict(scenario.forecast.recruits or ())
+    is_assessed = by_age is not None and not np.isnan(by_age.numbers[0])
+    return any(year not in given for year in scenario.calendar[int(is_assessed) :])
+
+
 def _sources(scenario: Scenario) -> dict[str, bool]:
     errors, recruitment = scenario.uncertainty, scenario.recruitment
+    is_noisy = recruitment.used("noise") != "none" and recruitment.used("log_sd") != 0
     return {
-        "recruitment": recruitment.used("noise") != "none" and recruitment.used("log_sd") != 0,
+        "recruitment": is_noisy and _draws_recruits(scenario),
         "starting numbers": bool(errors.start_replicates or errors.start_cv),
         "assessment error": bool(errors.assessment_sd),
         "advice error": bool(errors.advice_sd),

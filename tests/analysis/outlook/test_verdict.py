@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from fishsim import Scenario, load_stock, solve
+from fishsim import Scenario, catch_options, load_stock, solve
 from fishsim.analysis.options.solving import later_start
 from fishsim.analysis.outlook import verdict
 from fishsim.analysis.outlook.answer import outlook
@@ -78,7 +78,7 @@ def test_a_closed_fishery_is_not_said_to_fish_at_the_status_quo_today():
     said = answer(GULF_COD, runs=500)
     assert said.sentence.startswith("Fishing at F 0.56 (it was 0.0120 in 1995) every year")
     assert said.figures()[0].detail == "29 times the 1.07 of 1995"
-    _, catch, before = verdict.first_tac(outlook(opening(GULF_COD)))
+    _, catch, _, before = outlook(opening(GULF_COD)).first_tac
     assert catch == pytest.approx(before, rel=0.3)
 
 
@@ -89,6 +89,31 @@ def test_next_years_tac_is_in_the_sentence_and_is_the_first_figure():
         "A TAC change of −20% for 2018, then the ICES rule at F 0.33 (published Fmsy) every year,"
     )
     assert said.figures()[0][:3] == ("TAC for 2018", "400 kt", "−20% on the 500 of 2017")
+
+
+def test_the_first_tac_is_that_of_the_advice_sheet_where_the_table_prints_one():
+    scenario = opening(load_stock("norwegian-spring-herring-2024")).replace({"runs": 500})
+    advice = catch_options(scenario)["catch"][0]
+    assert advice == pytest.approx(401_794, rel=2e-4)  # as published
+    assert outlook(scenario).figures()[0].value == f"{advice:,.0f} t"
+
+
+def test_figures_that_differ_between_futures_are_not_given_to_the_tonne():
+    scenario = opening(load_stock("north-sea-saithe-2025")).replace({"runs": 500})
+    _, _, catch, stock = outlook(scenario).figures()
+    assert catch.value.endswith(",000 t") and stock.value.endswith(",000 t")
+    fixed = scenario.replace(
+        {"rule.type": "fixed_tac", "rule.tac": 54_321, "forecast.basis": "median"}
+    )
+    assert outlook(fixed).figures()[0].value == "54,321 t"
+
+
+def test_recruits_that_are_all_given_are_no_source_of_uncertainty():
+    scenario = Scenario(HERRING, years=3, forecast={"recruits": {2018: 3e4}})
+    assert verdict.uncertainties(scenario).startswith("Uncertainty in the fans: recruitment.")
+    assert verdict.uncertainties(scenario.replace({"years": 2})).startswith(
+        "Uncertainty in the fans: none."
+    )
 
 
 def test_a_stock_that_may_be_below_its_limit_already_is_offered_a_later_year():
