@@ -24,7 +24,9 @@ _ROUNDS, _SLOWER = 41, 1.05
 
 # Public names only, so that every release can run it. No scenario is run twice.
 _WORKER = """
-import json, sys, time, warnings, fishsim
+import json, os, sys, time, warnings, fishsim
+if hasattr(os, "sched_setaffinity"):  # one core for both, since a virtual machine's cores differ
+    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
 warnings.simplefilter("ignore")
 for turn, line in enumerate(sys.stdin):
     stock, function, settings = json.loads(line)
