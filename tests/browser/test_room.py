@@ -72,6 +72,7 @@ def propose(delegate, name):
     return delegate.click("Send to the chair")
 
 
+@pytest.mark.smoke
 def test_a_meeting_goes_through_a_dropped_connection_and_a_restart(visitors, tmp_path):
     front, back = free_port(), free_port()
     url = f"http://127.0.0.1:{front}/fishsim/"
