@@ -2,6 +2,7 @@
 
 import platform
 import sys
+import warnings
 from importlib import import_module
 from pathlib import Path
 
@@ -44,6 +45,7 @@ if __name__ == "__main__":
         sys.exit(f"No benchmark {', '.join(unknown)}. Choose from: {', '.join(BENCHMARKS)}.")
     print(f"{hardware()}\n\n| Work | Measured | Goal | Met |\n| --- | --- | --- | --- |")
     psutil.cpu_times_percent()
+    warnings.simplefilter("ignore", UserWarning)  # the scenarios' cautions would break the table
     for name in sys.argv[1:] or BENCHMARKS:
         for row in import_module(f".{name}", __package__).measure():
             met = {True: "yes", False: "**no**", None: ""}[

@@ -43,6 +43,11 @@ def room_routes(root: str = "") -> list[tuple[Any, ...]]:
 
 
 class _Page(AuthRequestHandler):
+    def get_login_url(self) -> str:
+        """Bokeh 3.8 leaves the prefix out."""
+        url, prefix = super().get_login_url(), self.application.prefix
+        return prefix + url if url == "/login" else url
+
     @authenticated
     def get(self, code: str) -> None:
         if not is_admitted(self.current_user):

@@ -48,7 +48,7 @@ class Plan(NamedTuple):
     fishery: FisheryPlan
     shared: SharedYears
     results: ResultsPlan
-    needs_lane_biology: bool
+    managed_years: int  # after which every F is given, and `shared` says all that happens
 
 
 class OptionRow(NamedTuple):
@@ -103,7 +103,7 @@ def make_plan(scenario: Scenario, row: OptionRow | None = None) -> Plan:
         results=results_plan(
             scenario, bool(advice.through_tac.any()) and not is_fixed, row is not None
         ),
-        needs_lane_biology=biology.needs.immature or not applies.all(),
+        managed_years=int(np.flatnonzero(~applies | biology.needs.immature).max(initial=-1)) + 1,
     )
 
 

@@ -37,7 +37,7 @@ def project_batch(plan: Plan, draws: Draws, lanes: Lanes, first_run: int, runs: 
             now = Now(year, first_run + column, column, draws)
             grow(plan, lanes, now, ssb)
             young = recruit(plan, lanes, now, young)
-            if plan.needs_lane_biology:  # or else every F is given, and nobody decides anything
+            if year < plan.managed_years:
                 assessment = observe(plan, lanes, now, young, assessment)
                 outlook = forecast(plan, lanes, now, assessment, ssb, outlook)
                 advice = advise(plan, lanes, now, young, outlook, advice)

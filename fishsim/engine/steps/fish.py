@@ -28,13 +28,14 @@ def fish(
     plan: Plan, lanes: Lanes, now: Now, young: YearClass, advice: Advice, tac: Tac, last: Fishing
 ) -> Fishing:
     """The survival is left in `lanes`."""
-    own, year, numbers, fishery, nil = (
-        plan.fishery,
-        now.year,
-        lanes.numbers,
-        lanes.fishery,
-        spread(0.0),
-    )
+    own, year, nil = plan.fishery, now.year, spread(0.0)
+    numbers, fishery = lanes.numbers, lanes.fishery
+    if plan.shared.applies[year]:
+        x = spread(plan.advice.parameters[year, 0])
+        if young.unspawned:
+            spawn_recruits(plan, lanes, now, young, x)
+        catch = weigh_alike(numbers, plan.shared.catch, year)
+        return Fishing(x, x, catch, nil, catch)
     cap = max(advice.pressure, own.cap[year])
     if not math.isnan(plan.advice.least_pressure):
         cap = max(cap, plan.advice.least_pressure)
@@ -55,10 +56,7 @@ def fish(
     if not plan.advice.through_tac[year]:
         if young.unspawned:
             spawn_recruits(plan, lanes, now, young, x)
-        if plan.shared.applies[year]:
-            catch = weigh_alike(numbers, plan.shared.catch, year)
-        else:
-            catch = catch_and_slope(numbers, fishery, x)[0]
+        catch = catch_and_slope(numbers, fishery, x)[0]
         return Fishing(x, x * pressure_per_multiplier(own, numbers, fishery), catch, nil, catch)
     gives_catch, as_advised = plan.advice.gives_catch[year], tac.wanted == advice.true_catch
     cap = multiplier_for(own, numbers, fishery, cap)

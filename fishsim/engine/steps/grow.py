@@ -148,7 +148,7 @@ def _chooser(biologies: Biologies, sigma: float) -> KernelTable:
 @inlined
 def grow(plan: Plan, lanes: Lanes, now: Now, last_ssb: Pack) -> None:
     own, year = plan.biology, now.year
-    if not (plan.needs_lane_biology and own.changes[year]):
+    if year >= plan.managed_years or not own.changes[year]:
         return
     # As in eqsim, one past year gives weights, maturity and M, and another the selection.
     for which in range(2 if own.candidates.several[year] else 0):
