@@ -112,13 +112,12 @@ def _multiplier_at(shares: Floats, season: int, age: int, multiplier: Floats) ->
 
 @step
 def expose(shares: Floats, numbers: Floats, fishery: Fishery, fleets: FleetLanes) -> None:
-    """Baranov's equation under the fleets' multipliers, into `exposure`, `f` and the survival."""
+    """Baranov's equation under the fleets' multipliers, into `exposure` and the survival."""
     f, m, _, weight = fishery.mortality
     for season in range(len(f)):
         for age in range(len(numbers)):
             at = season, age
             fishing = load(f, at) * _multiplier_at(shares, season, age, fleets.multiplier)
-            store(fleets.f, age, fishing + load(fleets.f, age) if season else fishing)
             store(fleets.exposure, at, fishing + load(m, at))
         # A loop of its own, since the two together need more registers than there are.
         for age in range(len(numbers)):
@@ -136,7 +135,9 @@ def expose(shares: Floats, numbers: Floats, fishery: Fishery, fleets: FleetLanes
 def part(table: Floats, shares: Floats) -> Pack:
     """The sum over seasons and ages of a table times one fleet's shares."""
     total = spread(0.0)
-    for season in range(len(shares)):
+    for age in range(shares.shape[1]):
+        total += load(table, (0, age)) * shares[0, age]
+    for season in range(1, len(shares)):
         for age in range(shares.shape[1]):
             total += load(table, (season, age)) * shares[season, age]
     return total
@@ -252,12 +253,12 @@ def _ask(
         elif order[k] == AMOUNT:
             x = min(value[k] * aim.overshoot / unit, _MOST)
         elif order[k] == MEAN_F:
-            f, lacking = fishery.mortality.f, spread(value[k])
-            for age in range(len(fleets.f)):
-                lacking -= plan.ages[k, age] * load(fleets.f, age)
-            x += lacking / max(
-                mean_f(f, shares[F, k], Fbar(plan.ages[k], False, 1.0), fleets.f), _LEAST
-            )
+            f, ages, lacking = fishery.mortality.f, Fbar(plan.ages[k], False, 1.0), spread(value[k])
+            for fleet in range(len(order)):
+                lacking -= load(fleets.multiplier, fleet) * mean_f(
+                    f, shares[F, fleet], ages, units[0]
+                )
+            x += lacking / max(mean_f(f, shares[F, k], ages, units[0]), _LEAST)
             x = min(max(x, 0.0), _MOST if topped_up else 0.0)
         store(fleets.asked, k, x)
         store(fleets.shortfall, k, value[k] * aim.overshoot if order[k] == AMOUNT else x * unit)

@@ -58,8 +58,7 @@ class FleetLanes(NamedTuple):
     per_multiplier: Floats  # what its own order counts, what the TAC counts, and its Fbar
     shortfall: Floats  # with a last row for how far the named fleets alone pass the rule
     exposure: Floats  # by season and age: the catch of all fleets, per unit of multiplier
-    f: Floats  # by age: all fleets' F
-    f_before: Floats  # by age: the part of that before spawning
+    f_before: Floats  # by age: all fleets' F before spawning
 
 
 class Managers(NamedTuple):
@@ -170,7 +169,6 @@ def _allocated(size: Sizes, thread: int) -> tuple[Floats, Lanes]:
             take(3, fleets),
             take(fleets + 1),
             take(seasons, ages),
-            take(ages),
             take(ages),
         ),
         Managers(
