@@ -1,6 +1,7 @@
 """How the server lets visitors in and sees them out."""
 
 import asyncio
+import gc
 from typing import Any
 from weakref import WeakSet
 
@@ -9,6 +10,7 @@ from bokeh.application.handlers import Handler
 # On poor wifi the scripts can take this long to load, and only then does the websocket open.
 UNCONNECTED_SECONDS = 60
 _BREATHS, _BREATH_SECONDS = 8, 0.005
+_MOST_UNCOLLECTED = 4  # visits
 
 
 class OneAtATime(Handler):
@@ -36,6 +38,7 @@ class Departures:
     def __init__(self, server: Any) -> None:
         self._server = server
         self._connected: WeakSet[Any] = WeakSet()
+        self._uncollected = 0
 
     def __call__(self) -> None:
         for visit in self._server.get_sessions():
@@ -43,3 +46,9 @@ class Departures:
                 self._connected.add(visit)
             elif visit in self._connected:
                 visit.request_expiration()
+                self._connected.remove(visit)
+                self._uncollected += 1
+        # Panel waits for a lull, and a pile of ended visits leaves the memory in fragments.
+        if self._uncollected >= _MOST_UNCOLLECTED:
+            self._uncollected = 0
+            gc.collect()

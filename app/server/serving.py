@@ -36,8 +36,6 @@ from .routes import KeepLongLinks, routes
 
 MAX_MESSAGE_BYTES = MAX_UPLOAD_BYTES * 3 // 2  # base 64 adds a third
 
-_M_ARENA_MAX = -8
-
 log = logging.getLogger("fishsim")
 
 
@@ -62,7 +60,6 @@ def serve(
     allowed = _origins(origins, address, port)
     if stocks:
         os.environ[FOLDER_VARIABLE] = str(stocks)
-    _glibc("mallopt", _M_ARENA_MAX, 1)  # threads' own heaps cannot be trimmed in full
     cache.resize(cache_mb)
     rooms = serve_rooms(port)
     _warm_up()
@@ -99,7 +96,7 @@ def serve(
     server.start()
     PeriodicCallback(arrivals.Departures(server), 100).start()
     stopping.stops(server.io_loop)
-    PeriodicCallback(lambda: _glibc("malloc_trim", 0), 10_000).start()
+    PeriodicCallback(_release_memory, 10_000).start()
     PeriodicCallback(rooms.expire, 60_000).start()
     host = "localhost" if _is_loopback(address) or address in ("0.0.0.0", "::") else address
     if not task_id():
@@ -151,16 +148,16 @@ def _warm_up() -> None:
     settings.perform_document_validation = False
     # A kernel that wants the GIL back waits this long for each turn: 5 ms would stall a slider.
     sys.setswitchinterval(0.0005)
-    # Bokeh collects garbage after every visit, which would otherwise walk all of numba.
+    # Garbage is collected after visits, which would otherwise walk all of numba.
     gc.collect()
     gc.freeze()
     gc.set_threshold(50_000)  # at the usual 700, making a page sets off hundreds of collections
 
 
-def _glibc(function: str, *arguments: int) -> None:
-    """Where it is the allocator. It keeps what ended visits have freed until it is asked."""
+def _release_memory() -> None:
+    """glibc keeps what ended visits have freed until it is asked."""
     with suppress(OSError, AttributeError):
-        getattr(ctypes.CDLL("libc.so.6"), function)(*arguments)
+        ctypes.CDLL("libc.so.6").malloc_trim(0)
 
 
 def _clean_prefix(prefix: str) -> str:
