@@ -29,8 +29,10 @@ _SETTLE = """async () => {
   }
   const address = () => new URL(`?${bridge.query}`, location).search  // it follows a little late
   while (location.search != address() && Date.now() < until) await pause(10)
-  for (const root of Bokeh.index.roots) await root.ready
-  await new Promise((go) => requestAnimationFrame(() => requestAnimationFrame(go)))
+  // Now and then one of these never comes, and Playwright would wait for ever.
+  const soon = (promise) => Promise.race([promise, pause(3000)])
+  await soon(Promise.all(Bokeh.index.roots.map((root) => root.ready)))
+  await soon(new Promise((go) => requestAnimationFrame(() => requestAnimationFrame(go))))
 }"""
 _COLUMNS = """({data}) => {
   const plain = (value) => typeof value == "object" && value != null ? [...value] : value

@@ -69,6 +69,16 @@ def test_a_fleet_meets_its_order_and_the_others_meet_the_rule(rule, fleets, catc
     assert not runs.shortfall[0].any()
 
 
+def test_fleets_own_catches_add_up_without_the_solvers_last_digits():
+    runs = project(small_scenario(two_fleets(), fleets={"catch": {"nets": 70, "trawl": 50}}))
+    assert runs.catch[0, 0] == 120
+
+
+def test_a_year_at_an_f_has_its_catch_for_a_tac():
+    rule = {"type": "fixed_tac", "tac": 100, "interim_f": {2000: LN2}}
+    assert project(small_scenario(rule=rule)).tac[:2, 0] == pytest.approx([300, 100])
+
+
 @pytest.mark.parametrize(("cap", "multiplier"), [(None, 5), (2, 2)])
 def test_what_cannot_be_met_is_a_shortfall_of_that_fleet(cap, multiplier):
     fleets = {"catch": {"nets": 500, "trawl": 150}}
