@@ -29,7 +29,7 @@ _SETTLE = """async () => {
   }
   const address = () => new URL(`?${bridge.query}`, location).search  // it follows a little late
   while (location.search != address() && Date.now() < until) await pause(10)
-  // Now and then one of these never comes, and Playwright would wait for ever.
+  // Bokeh drops the promise of a paint whose timer is late, and Playwright would wait for ever.
   const soon = (promise) => Promise.race([promise, pause(3000)])
   await soon(Promise.all(Bokeh.index.roots.map((root) => root.ready)))
   await soon(new Promise((go) => requestAnimationFrame(() => requestAnimationFrame(go))))
