@@ -121,5 +121,5 @@ def _named(scenario: Scenario, plan: Plan, runs: Runs) -> Futures:
 
 
 def _for_all_runs(by_year: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
-    """`np.broadcast_to`, in a tenth of its time."""
+    """`np.broadcast_to`, in a fifth of its time."""
     return np.ndarray(shape, by_year.dtype, by_year, strides=(by_year.itemsize, 0))

@@ -85,11 +85,13 @@ def test_keyboard_and_contrast(visitor):
 
 def test_six_charts_and_five_sliders_fit_whatever_the_stock_opens_on(visitor):
     visitor.open("runs=100")
-    for stock in ("North Sea sole", "Sea bass, 2022"):
+    for stock in ("North Sea sole", "Icelandic cod", "Sea bass, 2022"):
         shown = visitor.choose("Stock", stock).page.locator(".chart").locator("visible=true")
         boxes = [chart.bounding_box() for chart in shown.all()]
-        boxes = [*boxes[:6], visitor.handle("Kernel sigma").bounding_box()]
-        assert [box["y"] + box["height"] < 768 for box in boxes] == [True] * 7
+        boxes = boxes[:6] if stock.startswith("Sea bass") else boxes  # its fleets come beneath
+        assert [box["y"] + box["height"] < 768 for box in boxes] == [True] * 6
+        sigma = visitor.handle("Kernel sigma").bounding_box()
+        assert sigma["y"] + sigma["height"] < 768
     assert not visitor.field("Trigger SSB").count()
     visitor.choose("Harvest rule", "Fixed catch (TAC)").choose("Harvest rule", "ICES advice rule")
     assert visitor.field("Trigger SSB").is_visible()

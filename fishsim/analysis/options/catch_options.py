@@ -365,10 +365,9 @@ def _notes(advice: AdviceYear, any_certain: bool) -> list[str]:
             f"Changes in {counts} are from the {given} of {year - 1}, {amount(before)} {unit}."
         )
     if any_certain:
-        errors = scenario.uncertainty
         warning = " That is no sign of safety: it takes the assessment to be exact."
         notes.append(
             "A yes or a no stands where all futures are alike this soon."
-            + ("" if errors.start_replicates or errors.start_cv else warning)
+            + ("" if scenario.uncertainty.has_start_error else warning)
         )
     return notes + unparted_note(scenario.stock)

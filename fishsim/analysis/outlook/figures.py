@@ -89,11 +89,9 @@ def _mean_catch(outlook: Outlook) -> Figure:
 def _last_stock(outlook: Outlook) -> Figure:
     stock, year = outlook.scenario.stock, judged_years(outlook.scenario)[-1]
     last = {name: values[year - stock.start_year] for name, values in outlook.fans["ssb"].items()}
-    varies, spread = (
-        last["p05"] < last["p95"],
-        f"{_simulated(last['p05'])}–{_simulated(last['p95'])}",
-    )
-    spread = f"9 in 10{' futures' if last['p95'] < 1e6 else ''}: {spread}"
+    varies = last["p05"] < last["p95"]
+    most = "9 in 10 futures" if last["p95"] < 1e6 else "9 in 10"  # or the line would wrap
+    spread = f"{most}: {_simulated(last['p05'])}–{_simulated(last['p95'])}"
     return Figure(
         f"Spawning stock in {year}",
         f"{_simulated(last['p50'], varies)} {stock.units.ssb}",

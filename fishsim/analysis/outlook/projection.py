@@ -57,9 +57,10 @@ class Projection:
     @property
     def tac(self) -> Floats:
         """In a year that is fished at an F, what that F takes."""
-        tac = self.parts.get("tac", self.counted)
+        counted = self.counted
+        tac = self.parts.get("tac", counted)
         at_f = np.isnan(tac[:, :1])  # the engine does not keep a second copy of their catch
-        return np.where(at_f, self.counted, tac) if at_f.any() else tac
+        return np.where(at_f, counted, tac) if at_f.any() else tac
 
     @property
     def fleets(self) -> dict[str, dict[str, np.ndarray]]:

@@ -224,7 +224,7 @@ def _sources(scenario: Scenario) -> dict[str, bool]:
     is_noisy = recruitment.used("noise") != "none" and recruitment.used("log_sd") != 0
     return {
         "recruitment": is_noisy and _draws_recruits(scenario),
-        "starting numbers": bool(errors.start_replicates or errors.start_cv),
+        "starting numbers": errors.has_start_error,
         "assessment error": bool(errors.assessment_sd),
         "advice error": bool(errors.advice_sd),
         "implementation error": bool(errors.implementation_sd),

@@ -77,6 +77,10 @@ class Uncertainty(Section):
     )
 
     @property
+    def has_start_error(self) -> bool:
+        return bool(self.start_replicates or self.start_cv)
+
+    @property
     def has_assessment_error(self) -> bool:
         return bool(self.assessment_sd or self.assessment_bias)
 
