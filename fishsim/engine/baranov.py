@@ -48,12 +48,13 @@ def catch_curves(
 
 
 @inlined
-def _baranov(multiplier: Pack, f: Pack, m: Pack) -> tuple[Pack, Pack, Pack]:
-    """The share caught, its slope against the multiplier, and the share that survives."""
+def _baranov(multiplier: Pack, f: Pack, m: Pack) -> tuple[Pack, Pack, Pack, Pack]:
+    """The share caught, its slope against the multiplier, and the shares surviving and exposed."""
     fishing = multiplier * f
     z = max(fishing + m, 1e-150)
     surviving, exposed = surviving_and_exposed(z)
-    return fishing * exposed, f * (exposed + fishing / z * (surviving - exposed)), surviving
+    rising = f * (exposed + fishing / z * (surviving - exposed))
+    return fishing * exposed, rising, surviving, exposed
 
 
 @step
@@ -63,13 +64,15 @@ def catch_and_slope(numbers: Floats, fishery: Fishery, multiplier: Pack) -> tupl
     catch = slope = spread(0.0)
     for age in range(len(numbers)):
         earlier_f = load(f, (0, age))
-        caught, rising, survival = _baranov(multiplier, earlier_f, load(m, (0, age)))
+        caught, rising, survival, exposed = _baranov(multiplier, earlier_f, load(m, (0, age)))
+        store(fishery.exposed, (0, age), exposed)
         biomass = load(numbers, age) * load(weight, (0, age))
         catch += biomass * caught
         slope += biomass * rising
         for season in range(1, len(f)):
             at = season, age
-            caught, rising, surviving = _baranov(multiplier, load(f, at), load(m, at))
+            caught, rising, surviving, exposed = _baranov(multiplier, load(f, at), load(m, at))
+            store(fishery.exposed, at, survival * exposed)
             biomass = load(numbers, age) * survival * load(weight, at)
             catch += biomass * caught
             slope += biomass * (rising - earlier_f * caught)
@@ -170,11 +173,13 @@ def guess_multiplier(terms: Floats, top: float, last: Pack, wanted: Pack) -> tup
 
 @step
 def survive(fishery: Fishery, multiplier: Pack) -> None:
-    """The survival alone that `catch_and_slope` leaves, in a year of one season."""
+    """Only what `catch_and_slope` leaves in `fishery`, in a year of one season."""
     f, m, _, _ = fishery.mortality
     for age in range(len(fishery.survival)):
         z = multiplier * load(f, (0, age)) + load(m, (0, age))
-        store(fishery.survival, age, surviving_and_exposed(z)[0])
+        surviving, exposed = surviving_and_exposed(z)
+        store(fishery.survival, age, surviving)
+        store(fishery.exposed, (0, age), exposed)
 
 
 @step

@@ -102,45 +102,62 @@ def fleet_plan(
     )
 
 
+@step
+def _combine(shares: Floats, multiplier: Floats, combined: Floats) -> None:
+    """The fleets' multipliers as one, by season and age."""
+    for k in range(0, len(shares), 2):  # in pairs, which halves the loads and stores
+        other = min(k + 1, len(shares) - 1)
+        x, y = load(multiplier, k), load(multiplier, other) * (other - k)
+        for season in range(len(combined)):
+            for age in range(combined.shape[1]):
+                total = load(combined, (season, age)) if k else spread(0.0)
+                total = total + x * shares[k, season, age] + y * shares[other, season, age]
+                store(combined, (season, age), total)
+
+
 @inlined
-def _multiplier_at(shares: Floats, season: int, age: int, multiplier: Floats) -> Pack:
-    total = load(multiplier, 0) * shares[0, season, age]
-    for fleet in range(1, len(shares)):
-        total += load(multiplier, fleet) * shares[fleet, season, age]
-    return total
+def caught_per_multiplier(numbers: Floats, fishery: Fishery, season: int, age: int) -> Pack:
+    """At the total mortality that was last tried."""
+    at = season, age
+    return load(numbers, age) * load(fishery.mortality.catch_rate, at) * load(fishery.exposed, at)
 
 
 @step
-def expose(shares: Floats, numbers: Floats, fishery: Fishery, fleets: FleetLanes) -> None:
-    """Baranov's equation under the fleets' multipliers, into `exposure` and the survival."""
-    f, m, _, weight = fishery.mortality
+def expose(numbers: Floats, fishery: Fishery, exposure: Floats) -> None:
+    for season in range(len(exposure)):
+        for age in range(len(numbers)):
+            store(exposure, (season, age), caught_per_multiplier(numbers, fishery, season, age))
+
+
+@step
+def _try(combined: Floats, numbers: Floats, fishery: Fishery, exposure: Floats) -> None:
+    """Baranov's equation under a multiplier for each season and age."""
+    f, m, _, catch_rate = fishery.mortality
     for season in range(len(f)):
         for age in range(len(numbers)):
             at = season, age
-            fishing = load(f, at) * _multiplier_at(shares, season, age, fleets.multiplier)
-            store(fleets.exposure, at, fishing + load(m, at))
-        # A loop of its own, since the two together need more registers than there are.
-        for age in range(len(numbers)):
-            at = season, age
-            surviving, exposed = surviving_and_exposed(load(fleets.exposure, at))
-            caught = load(numbers, age) * load(weight, at) * load(f, at) * exposed
+            surviving, exposed = surviving_and_exposed(
+                load(f, at) * load(combined, at) + load(m, at)
+            )
+            caught = load(numbers, age) * load(catch_rate, at) * exposed
             if season:
                 alive = load(fishery.survival, age)
                 caught, surviving = caught * alive, surviving * alive
-            store(fleets.exposure, at, caught)
+            store(exposure, at, caught)
             store(fishery.survival, age, surviving)
 
 
-@inlined
-def part(table: Floats, shares: Floats) -> Pack:
-    """The sum over seasons and ages of a table times one fleet's shares."""
-    total = spread(0.0)
-    for age in range(shares.shape[1]):
-        total += load(table, (0, age)) * shares[0, age]
-    for season in range(1, len(shares)):
-        for age in range(shares.shape[1]):
-            total += load(table, (season, age)) * shares[season, age]
-    return total
+@step
+def part(exposure: Floats, shares: Floats, parts: Floats) -> None:
+    """For each fleet, the sum over seasons and ages of the exposure times its shares."""
+    for k in range(0, len(shares), 2):  # in pairs, likewise
+        other, own, others = min(k + 1, len(shares) - 1), spread(0.0), spread(0.0)
+        for season in range(len(exposure)):
+            for age in range(exposure.shape[1]):
+                own += load(exposure, (season, age)) * shares[k, season, age]
+                others += load(exposure, (season, age)) * shares[other, season, age]
+        store(parts, k, own)
+        store(parts, other, others)
 
 
 @step
@@ -196,7 +213,8 @@ def _settle(
     """
     shares, count, tac = plan.shares[plan.phase[year]], len(fleets.multiplier), aim.value
     for attempt in range(_MAX_STEPS):
-        expose(shares[F], numbers, fishery, fleets)
+        _combine(shares[F], fleets.multiplier, fleets.combined)
+        _try(fleets.combined, numbers, fishery, fleets.exposure)
         tac = _ask(plan, year, fishery, fleets, aim, topped_up)
         _hold_to_cap(plan, year, fishery, fleets, aim)
         unsolved, along, length = tac < 0, spread(0.0), spread(_LEAST)
@@ -231,10 +249,13 @@ def _ask(
     # Sums over the fleets with orders of their own, with shares, and that follow the rule.
     own = own_f = shared_f = following = following_f = spread(0.0)
     shared, followers, units = 0.0, 0, fleets.per_multiplier
+    part(fleets.exposure, shares[plan.counted[year]], units[_COUNTED])
     for k in range(len(order)):
-        counted = unit = max(part(fleets.exposure, shares[plan.counted[year], k]), _LEAST)
+        counted = unit = max(load(units, (_COUNTED, k)), _LEAST)
         if plan.counts[year, k] != plan.counted[year]:
-            unit = max(part(fleets.exposure, shares[plan.counts[year, k], k]), _LEAST)
+            its = shares[plan.counts[year, k]][k : k + 1]
+            part(fleets.exposure, its, units[_OWN][k:])
+            unit = max(load(units, (_OWN, k)), _LEAST)
         store(units, (_OWN, k), unit)
         store(units, (_COUNTED, k), counted)
         x, fbar = load(fleets.multiplier, k), load(units, (_FBAR, k))
@@ -347,12 +368,14 @@ def _conclude(
         ruled |= order[k] in (FOLLOWS, SHARE)
     excess = (fbar if aim.at_f else caught) - aim.value
     store(fleets.shortfall, len(order), where((excess > 1e-6 * aim.value) & ruled, excess, 0.0))
-    shares, early = plan.shares[plan.phase[year], F], plan.before_spawning[plan.phase[year]]
-    for age in range(len(fleets.f_before)):
-        before = spread(0.0)
-        for season in range(len(early)):
-            if early[season, age] > 0:
-                f = load(fishery.mortality.f, (season, age)) * early[season, age]
-                before += f * _multiplier_at(shares, season, age, fleets.multiplier)
-        store(fleets.f_before, age, before)
+    early = plan.before_spawning[plan.phase[year]]
+    _f_before(early, fishery.mortality.f, fleets.combined, fleets.f_before)
     return tac, caught, fbar
+
+
+@step
+def _f_before(early: Floats, f: Floats, combined: Floats, f_before: Floats) -> None:
+    for season in range(len(early)):
+        for age in range(len(f_before)):
+            own = load(f, (season, age)) * load(combined, (season, age)) * early[season, age]
+            store(f_before, age, load(f_before, age) + own if season else own)

@@ -20,7 +20,7 @@ class Mortality(NamedTuple):
     f: Floats  # at status quo
     m: Floats
     catch_weight: Floats  # of what a TAC counts
-    whole_weight: Floats  # of all the catch; only where that has parts
+    catch_rate: Floats  # `f` times the weight of all the catch; only where that has parts
 
 
 class LaneBiology(NamedTuple):
@@ -38,6 +38,7 @@ class LaneBiology(NamedTuple):
 class Fishery(NamedTuple):
     mortality: Mortality
     survival: Floats  # by age, under the fishing that was last tried
+    exposed: Floats  # by season and age: the share of fish that a unit of F takes, likewise
     guess: Floats  # by power: coefficients of the catch curve
 
 
@@ -57,7 +58,8 @@ class FleetLanes(NamedTuple):
     earlier: Floats  # `next` and its distance from `multiplier`, a step before
     per_multiplier: Floats  # what its own order counts, what the TAC counts, and its Fbar
     shortfall: Floats  # with a last row for how far the named fleets alone pass the rule
-    exposure: Floats  # by season and age: the catch of all fleets, per unit of multiplier
+    combined: Floats  # by season and age: all fleets' multiplier
+    exposure: Floats  # likewise: their catch, per unit of that multiplier
     f_before: Floats  # by age: all fleets' F before spawning
 
 
@@ -134,7 +136,7 @@ def lanes_for(size: Sizes) -> Lanes:
 def _allocated(size: Sizes, thread: int) -> tuple[Floats, Lanes]:
     seasons, ages, fleets, years = size[:4]
     by_age, by_season = len(LaneBiology._fields), len(Mortality._fields) * seasons
-    rows = (2 * (by_season + by_age + 1) + seasons + size.remembered_years + 7) * ages
+    rows = (2 * (by_season + by_age + 1) + 4 * seasons + size.remembered_years + 7) * ages
     rows += 3 * years + 9 * fleets + size.curve_terms + size.parts + 2 * GUESS_TERMS + 4
     memory, free = aligned(rows * LANES), 0
 
@@ -146,7 +148,8 @@ def _allocated(size: Sizes, thread: int) -> tuple[Floats, Lanes]:
     def tables() -> Tables:
         biology = LaneBiology._make(take(by_age, ages))
         mortality = Mortality._make(take(len(Mortality._fields), seasons, ages))
-        return Tables(biology, Fishery(mortality, take(ages), take(GUESS_TERMS)))
+        fishery = Fishery(mortality, take(ages), take(seasons, ages), take(GUESS_TERMS))
+        return Tables(biology, fishery)
 
     indices, numbers = np.zeros((years + 1, 2, LANES), dtype=np.int64), take(ages)
     return memory, Lanes(
@@ -168,6 +171,7 @@ def _allocated(size: Sizes, thread: int) -> tuple[Floats, Lanes]:
             take(2, fleets),
             take(3, fleets),
             take(fleets + 1),
+            take(seasons, ages),
             take(seasons, ages),
             take(ages),
         ),

@@ -85,7 +85,7 @@ def make_plan(scenario: Scenario, row: OptionRow | None = None) -> Plan:
     given = (advice.rule == GIVEN) & ~advice.errs & ~advice.holds
     applies = given & (advice.quantity == Quantity.MULTIPLIER) & ~advice.through_tac
     applies &= ~biology.candidates.drawn[: scenario.years]
-    applies &= not (biology.needs.whole_weight or fishery.fbar.by_numbers)
+    applies &= not (biology.needs.parts or fishery.fbar.by_numbers)
     at_f = ~(advice.through_tac | fishery.fleets.own[: scenario.years])
     is_fixed = (given & advice.gives_catch | at_f).all() and not (
         rule.limits_catch or rule.is_plan or rule.has_next_tac

@@ -10,10 +10,22 @@ from ..common.arrays import Bools, Floats, Ints
 from ..model.scenario import Scenario
 from .compiling import inlined, step
 from .draws import Now
-from .fleets import AMOUNT, CATCH, DISCARDS, LANDED_F, LANDINGS, TOLERANCE, F, expose, mean_f, part
+from .fleets import (
+    AMOUNT,
+    CATCH,
+    DISCARDS,
+    LANDED_F,
+    LANDINGS,
+    TOLERANCE,
+    F,
+    caught_per_multiplier,
+    expose,
+    mean_f,
+    part,
+)
 from .harvest import FisheryPlan, Fishing
 from .lanes import Fishery, FleetLanes, Lanes
-from .simd.packs import LANES, Pack, any_lane, load, prefetch, spread, store, where
+from .simd.packs import LANES, Pack, any_lane, load, prefetch, spread, store, stream, where
 from .steps.advise import Advice
 from .steps.limit import Tac
 
@@ -81,7 +93,7 @@ def record(
 ) -> None:
     year, run, spare, catch = now.year, now.run, lanes.picks.spare, fishing.catch
     fleets, own = plan.fishery.fleets, plan.results
-    if plan.biology.needs.whole_weight:
+    if plan.biology.needs.parts:
         if own.pooled_quickly:
             shares = fleets.shares[fleets.phase[year]]
             whole = _part_one_catch(
@@ -120,18 +132,15 @@ def record(
 def _part_one_catch(
     shares: Floats, numbers: Floats, fishery: Fishery, multiplier: Pack, parts: Floats
 ) -> Pack:
-    f, m, _, weight = fishery.mortality
     catch = landings = discards = spread(0.0)
     for age in range(len(numbers)):
-        fishing = multiplier * load(f, (0, age))
-        dead = load(numbers, age) * load(weight, (0, age)) * (1.0 - load(fishery.survival, age))
-        caught = dead * fishing / max(fishing + load(m, (0, age)), 1e-150)
+        caught = caught_per_multiplier(numbers, fishery, 0, age)
         catch += caught
         landings += caught * shares[LANDINGS, 0, 0, age]
         discards += caught * shares[DISCARDS, 0, 0, age]
-    store(parts, _LANDINGS, landings)
-    store(parts, _DISCARDS, discards)
-    return catch
+    store(parts, _LANDINGS, multiplier * landings)
+    store(parts, _DISCARDS, multiplier * discards)
+    return multiplier * catch
 
 
 @inlined
@@ -154,17 +163,20 @@ def _part_catch(
     if together:
         for k in range(count):
             store(fleets.multiplier, k, fishing.multiplier)
-        expose(shares[F], numbers, fishery, fleets)
+        expose(numbers, fishery, fleets.exposure)
         store(fleets.shortfall, count, 0.0)
     catch = landings = discards = f_landings = f_discards = spread(0.0)
+    units = fleets.per_multiplier  # which the solver has done with
+    for table in range(CATCH, (DISCARDS if plan.fleets.lands.any() else CATCH) + 1):
+        part(fleets.exposure, shares[table], units[table - CATCH])
     for k in range(count):
         x, row = load(fleets.multiplier, k), _FLEETS + len(_OF_A_FLEET) * k
-        caught, landed = x * part(fleets.exposure, shares[CATCH, k]), spread(0.0)
+        caught, landed = x * load(units, (0, k)), spread(0.0)
         if not together and plan.fleets.order[year, k] == AMOUNT:
             caught = _as_ordered(caught, plan.fleets.value[year, k])
         if plan.fleets.lands[k]:
-            landed = x * part(fleets.exposure, shares[LANDINGS, k])
-            discards += x * part(fleets.exposure, shares[DISCARDS, k])
+            landed = x * load(units, (1, k))
+            discards += x * load(units, (2, k))
         catch, landings = catch + caught, landings + landed
         store(parts, row, caught)
         store(parts, row + 1, landed)
@@ -195,11 +207,13 @@ def _as_ordered(caught: Pack, order: float) -> Pack:
 
 @inlined
 def _keep(results: Floats, year: int, run: int, values: Pack, spare: Floats) -> None:
-    if run + LANES <= results.shape[1]:
+    if run + LANES > results.shape[1]:
+        _keep_singly(results, year, run, values, spare)
+    elif results.shape[1] % 8 == 0:  # so that every row of `aligned` results is aligned too
+        stream(results, (year, run), values)
+    else:
         store(results, (year, run), values)
         prefetch(results, (year + 1, run))
-    else:
-        _keep_singly(results, year, run, values, spare)
 
 
 @step

@@ -7,7 +7,7 @@ from .harvest import Fishing
 from .lanes import Lanes
 from .plan import Plan
 from .results import Runs, record
-from .simd.packs import LANES, spread, store
+from .simd.packs import LANES, finish_streams, spread, store
 from .steps.advise import Advice, advise
 from .steps.age import age, begin
 from .steps.fish import fish
@@ -46,3 +46,4 @@ def project_batch(plan: Plan, draws: Draws, lanes: Lanes, first_run: int, runs: 
             ssb = spawn(plan, lanes, now, fishing.multiplier)
             record(plan, lanes, now, advice, tac, fishing, ssb, runs)
             age(plan, lanes, now)
+    finish_streams()

@@ -162,15 +162,21 @@ def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     several = isinstance(index, types.BaseTuple)
     given = zip(cgutils.unpack_tuple(builder, at), index, strict=True) if several else [(at, index)]
     indices = [context.cast(builder, value, kind, types.intp) for value, kind in given]
-    indices += [context.get_constant(types.intp, 0)] * (table.ndim - len(indices))
     array = context.make_array(table)(context, builder, array)
-    first = cgutils.get_item_pointer(context, builder, table, array, indices)
+    shape = cgutils.unpack_tuple(builder, array.shape)
+    if len(indices) < table.ndim:  # a constant spares each table a register and a multiplication
+        shape[-1] = context.get_constant(types.intp, LANES)
+    indices += [context.get_constant(types.intp, 0)] * (table.ndim - len(indices))
+    first = cgutils.get_item_pointer2(context, builder, array.data, shape, None, "C", indices)
     return builder.bitcast(first, context.get_value_type(_FLOATS).as_pointer())
 
 
 @intrinsic
 def load(_typing: Any, table: Any, index: Any) -> Any:
-    """The LANES numbers from `table[index]` on, unchecked. Axes that are left out start at 0."""
+    """The LANES numbers from `table[index]` on, unchecked.
+
+    Axes that are left out start at 0, and the last of them must be the lane.
+    """
 
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.load(_address(context, builder, signature, arguments), align=8)
@@ -188,6 +194,31 @@ def store(_typing: Any, table: Any, index: Any, value: Any) -> Any:
         return context.get_dummy_value()
 
     return types.none(table, index, value), lower
+
+
+@intrinsic
+def stream(_typing: Any, table: Any, index: Any, value: Any) -> Any:
+    """`store` past the processor's caches, at an address that is a multiple of 64 bytes."""
+
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        kept = builder.store(
+            arguments[2], _address(context, builder, signature, arguments), align=64
+        )
+        kept.set_metadata("nontemporal", builder.module.add_metadata([_I32(1)]))
+        return context.get_dummy_value()
+
+    return types.none(table, index, _FLOATS), lower
+
+
+@intrinsic
+def finish_streams(_typing: Any) -> Any:
+    """Until then, other threads may not see what was streamed."""
+
+    def lower(context: Any, builder: Any, _signature: Any, _arguments: Any) -> Any:
+        builder.fence("seq_cst")
+        return context.get_dummy_value()
+
+    return types.none(), lower
 
 
 @intrinsic

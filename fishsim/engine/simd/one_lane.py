@@ -31,5 +31,12 @@ def store(table: np.ndarray, index: Any, value: Any) -> None:
     table[_first(table, index)] = value
 
 
+stream = store
+
+
+def finish_streams() -> None:
+    """Only compiled code needs it."""
+
+
 def prefetch(table: np.ndarray, index: Any) -> None:
     """Only compiled code gains by it."""

@@ -31,19 +31,43 @@ Pack: TypeAlias = Any
 where: Any = np.where
 
 if numba.config.DISABLE_JIT:
-    from .one_lane import LANES, any_lane, bits_of, float_of, load, prefetch, spread, store
+    from .one_lane import (
+        LANES,
+        any_lane,
+        bits_of,
+        finish_streams,
+        float_of,
+        load,
+        prefetch,
+        spread,
+        store,
+        stream,
+    )
 else:
-    from .llvm import LANES, any_lane, bits_of, float_of, load, prefetch, spread, store  # type: ignore[assignment]
+    from .llvm import (  # type: ignore[assignment]
+        LANES,
+        any_lane,
+        bits_of,
+        finish_streams,
+        float_of,
+        load,
+        prefetch,
+        spread,
+        store,
+        stream,
+    )
 
 __all__ = [
     "LANES",
     "Pack",
     "any_lane",
     "bits_of",
+    "finish_streams",
     "float_of",
     "load",
     "prefetch",
     "spread",
     "store",
+    "stream",
     "where",
 ]

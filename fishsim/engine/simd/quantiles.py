@@ -11,7 +11,7 @@ import numpy as np
 from ...common.arrays import Floats, Ints
 from ..compiling import inlined, kernel, step
 from ..threads import in_parallel, pieces
-from .packs import LANES, bits_of, load, spread, store, where
+from .packs import LANES, bits_of, load, prefetch, spread, store, where
 
 _BINS = 1024
 _LEAST_FOR_THREADS = 50_000  # values, below which waking a thread takes longer
@@ -85,6 +85,7 @@ def _describe(
                 results[k, year] = highest
             continue
         _bin(row, bits_of(lowest_positive), bits_of(highest), room.bins)
+        _count(room.bins, room.counts, values[min(year + 1, stop - 1)])
         _search(row, room)
         results[0, year] = total / len(row)
         for k in range(len(below)):
@@ -125,7 +126,6 @@ def _bin(row: Floats, lowest: int, highest: int, bins: np.ndarray) -> None:
 
 @step
 def _search(row: Floats, room: _Room) -> None:
-    _count(room.bins, room.counts)
     size, b, before, gathered = room.counts[0], 0, 0, -1
     for k, rank in enumerate(room.ranks):
         while before + size[b] <= rank:
@@ -155,12 +155,17 @@ def _gather(row: Floats, wanted: np.uint16, room: _Room) -> None:
 
 
 @step
-def _count(bins: np.ndarray, counts: np.ndarray) -> None:
-    """Into the first tally. With four, a run of equal values does not wait on one counter."""
+def _count(bins: np.ndarray, counts: np.ndarray, next_row: Floats) -> None:
+    """Into the first tally. With four, a run of equal values does not wait on one counter.
+
+    Counting leaves the memory idle, so the next row is fetched meanwhile.
+    """
     for tally in range(4):
         for b in range(_BINS):
             counts[tally, b] = 0
     for group in range(len(bins) // 4):
+        if 4 * group % LANES == 0:
+            prefetch(next_row, 4 * group)
         for tally in range(4):
             counts[tally, bins[np.uint64(4 * group + tally)]] += 1
     for b in bins[len(bins) // 4 * 4 :]:

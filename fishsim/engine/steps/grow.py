@@ -66,7 +66,7 @@ class Needs(NamedTuple):
     forecast: bool
     fishable: bool
     immature: bool
-    whole_weight: bool
+    parts: bool
 
 
 def biology_plan(
@@ -128,7 +128,7 @@ def biology_plan(
         forecast=kind.forecasts,
         fishable=kind.sees_biomass,
         immature=scenario.recruitment.model == "cannibalism",
-        whole_weight=by_age.has_landings or bool(by_age.fleet_names),
+        parts=by_age.has_landings or bool(by_age.fleet_names),
     )
     chooser = _chooser(biologies, scenario.biology.sigma)
     cvs = scatter_plan(scenario, biologies.phases, phases)
@@ -208,8 +208,10 @@ def _fill(
         _gather(mortality.m[season], given.m[season], first, own)
         counted = given.catch_weight[int(given.counts_landings[year]), season]
         _gather(mortality.catch_weight[season], counted, first, own)
-        if needs.whole_weight:
-            _gather(mortality.whole_weight[season], given.catch_weight[0, season], first, own)
+        if needs.parts:
+            _gather(mortality.catch_rate[season], given.catch_weight[0, season], first, own)
+            for age in range(given.f.shape[1]):
+                _scale(mortality.catch_rate[season], age, load(mortality.f, (season, age)))
     _gather(biology.spawner_weight, given.spawner_weight, first, own)
     if needs.f_before:
         _gather(biology.f_before, given.f_before, first, selection)

@@ -180,7 +180,7 @@ def scatter(plan: Scatter, year: int, january: bool, picks: Picks, tables: Table
             store(mortality.m, at, load(mortality.m, at) + more_m * plan.m[phase, season, age])
             _scale(mortality.f, at, f)
             _scale(mortality.catch_weight, at, caught)
-            _scale(mortality.whole_weight, at, caught)
+            _scale(mortality.catch_rate, at, f * caught)
         _scale(biology.f_before, age, f)
         _scale(biology.yearly_f, age, f)
         _scale(biology.fishable_weight, age, caught)
