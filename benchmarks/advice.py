@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,9 +12,10 @@ from fishsim.analysis.outlook.projection import project_once
 from fishsim.model.stock.assessed import Fleet, Landings
 from fishsim.model.variants import on_stock
 
-from .engine import at_most, cod, in_turns, on_threads, summarised
+from .engine import at_most, cod, in_turns, on_threads, summarised, times_as_long
 from .table import Row, time_row
 
+_ROUNDS = 101
 _PLAN = {
     "rule": {
         **{"type": "breakpoints", "points": [[50, 0.05], [150, 0.3]], "advice_lag": 1},
@@ -45,11 +47,9 @@ def measure() -> list[Row]:
         for name, share in zip("abcd", shares / shares.sum(axis=0), strict=True)
     )
     catches = {"fleets.catch": {"a": 6, "b": 6, "c": 2, "d": 4}}
+    landed = _with_parts(tac, landings=Landings(old[None], weight, weight))
     goals = {
-        "Landings and discards": (
-            _with_parts(tac, landings=Landings(old[None], weight, weight)),
-            1.15,
-        ),
+        "Landings and discards": (landed, 1.15),
         "Four fleets with catches of their own": (
             _with_parts(tac, fleets=fleets).replace(catches),
             4,
@@ -57,18 +57,16 @@ def measure() -> list[Row]:
         "A plan with a lag, change limits and customary errors": (tac.replace(_PLAN), 3),
         "The same with three-year averaging": (tac.replace(_PLAN | {"rule.average_years": 3}), 5),
     }
-    scenarios = {"tac": tac} | {name: scenario for name, (scenario, _) in goals.items()}
-    cpu = in_turns({name: summarised(one) for name, one in scenarios.items()}, 15)
     rows = [
-        at_most(f"{name}, against a fixed TAC, with summary (CPU)", cpu[name] / cpu["tac"], goal)
-        for name, (_, goal) in goals.items()
+        at_most(
+            f"{name}, against a fixed TAC, with summary (CPU)",
+            times_as_long(summarised(scenario), summarised(tac), _ROUNDS),
+            goal,
+        )
+        for name, (scenario, goal) in goals.items()
     ]
-    bare = {
-        name: on_threads(1, lambda name=name: project_once(scenarios[name]))  # type: ignore[misc]
-        for name in ("tac", "Landings and discards")
-    }
-    cpu = in_turns(bare, 25)
-    ratio = cpu["Landings and discards"] / cpu["tac"]
+    bare = [on_threads(1, partial(project_once, one)) for one in (landed, tac)]
+    ratio = times_as_long(bare[0], bare[1], _ROUNDS)
     return [*rows, at_most("Landings and discards, without summary (CPU)", ratio, 1.15), _table()]
 
 

@@ -1,9 +1,8 @@
 """The engine against NumPy, against itself on more threads and more work, and under the answers."""
 
 import os
-import statistics
 import time
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Collection, Hashable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -78,8 +77,19 @@ def in_turns(
     clock: Callable[[], float] = time.process_time,
 ) -> dict[Hashable, float]:
     """Median seconds. The works take turns, so that a change in the machine's load meets all."""
-    taken = [[median_seconds(work, 1, clock) for work in works.values()] for _ in range(rounds)]
-    return dict(zip(works, map(statistics.median, zip(*taken, strict=True)), strict=True))
+    return dict(zip(works, np.median(_turns(works.values(), rounds, clock), axis=0), strict=True))
+
+
+def times_as_long(work: Callable[[], object], baseline: Callable[[], object], rounds: int) -> float:
+    """In CPU time. The median of each round's own ratio, which a drifting machine moves least."""
+    taken = _turns((work, baseline), rounds, time.process_time)
+    return float(np.median(taken[:, 0] / taken[:, 1]))
+
+
+def _turns(
+    works: Collection[Callable[[], object]], rounds: int, clock: Callable[[], float]
+) -> np.ndarray:
+    return np.array([[median_seconds(work, 1, clock) for work in works] for _ in range(rounds)])
 
 
 def at_most(work: str, ratio: float, goal: float) -> Row:
@@ -184,7 +194,7 @@ def _extensions() -> list[Row]:
         source: tac.replace({"biology.source": source}) for source in ("random", "kernel")
     }
     cpu = in_turns({name: summarised(one) for name, one in {**scenarios, "tac": tac}.items()}, 5)
-    off = in_turns({"off": summarised(tac.replace(_EXTENSIONS_OFF)), "tac": summarised(tac)}, 25)
+    off = times_as_long(summarised(tac.replace(_EXTENSIONS_OFF)), summarised(tac), 25)
     slowest, varying = max(RULES, key=cpu.__getitem__), max(cpu["random"], cpu["kernel"])
     return [
         at_most(
@@ -193,7 +203,7 @@ def _extensions() -> list[Row]:
             3,
         ),
         at_most("Varying biology, against a fixed TAC (CPU)", varying / cpu["tac"], 4),
-        at_most("Extensions set but switched off (CPU)", off["off"] / off["tac"], 1.05),
+        at_most("Extensions set but switched off (CPU)", off, 1.05),
     ]
 
 

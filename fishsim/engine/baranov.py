@@ -48,31 +48,31 @@ def catch_curves(
 
 
 @inlined
-def _baranov(multiplier: Pack, f: Pack, m: Pack) -> tuple[Pack, Pack, Pack, Pack]:
-    """The share caught, its slope against the multiplier, and the shares surviving and exposed."""
+def _baranov(
+    fishery: Fishery, at: tuple[int, int], multiplier: Pack, alive: Pack
+) -> tuple[Pack, Pack, Pack]:
+    """Of the fish still `alive`: the share caught, its slope, and the share that survives."""
+    f = load(fishery.mortality.f, at)
     fishing = multiplier * f
-    z = max(fishing + m, 1e-150)
+    z = max(fishing + load(fishery.mortality.m, at), 1e-150)
     surviving, exposed = surviving_and_exposed(z)
-    rising = f * (exposed + fishing / z * (surviving - exposed))
-    return fishing * exposed, rising, surviving, exposed
+    store(fishery.exposed, at, alive * exposed)
+    return fishing * exposed, f * (exposed + fishing / z * (surviving - exposed)), surviving
 
 
 @step
 def catch_and_slope(numbers: Floats, fishery: Fishery, multiplier: Pack) -> tuple[Pack, Pack]:
     """The catch and its slope against the multiplier. The survival is left in `fishery`."""
-    f, m, weight, _ = fishery.mortality
+    f, _, weight, _ = fishery.mortality
     catch = slope = spread(0.0)
     for age in range(len(numbers)):
-        earlier_f = load(f, (0, age))
-        caught, rising, survival, exposed = _baranov(multiplier, earlier_f, load(m, (0, age)))
-        store(fishery.exposed, (0, age), exposed)
-        biomass = load(numbers, age) * load(weight, (0, age))
+        caught, rising, survival = _baranov(fishery, (0, age), multiplier, spread(1.0))
+        biomass, earlier_f = load(numbers, age) * load(weight, (0, age)), load(f, (0, age))
         catch += biomass * caught
         slope += biomass * rising
         for season in range(1, len(f)):
             at = season, age
-            caught, rising, surviving, exposed = _baranov(multiplier, load(f, at), load(m, at))
-            store(fishery.exposed, at, survival * exposed)
+            caught, rising, surviving = _baranov(fishery, at, multiplier, survival)
             biomass = load(numbers, age) * survival * load(weight, at)
             catch += biomass * caught
             slope += biomass * (rising - earlier_f * caught)
@@ -99,17 +99,15 @@ def _sum_curve(numbers: Floats, coefficients: Floats, terms: Floats) -> None:
         store(terms, power + 1, next_term)
 
 
-@step
+@inlined
 def forecast_catch(
     numbers: Floats, curve: CatchCurves, year: int, fishery: Fishery, multiplier: Pack
 ) -> Pack:
     """After `sum_curve`: the catch, from the curve wherever that suffices."""
-    if not curve.suffices[year]:
-        return catch_and_slope(numbers, fishery, multiplier)[0]
     t, per_unit = min(multiplier, curve.top) * (2 / curve.top) - 1, load(fishery.guess, 0)
     for power in range(1, GUESS_TERMS):
         per_unit = per_unit * t + load(fishery.guess, power)
-    catch, beyond = multiplier * per_unit, multiplier > curve.top
+    catch, beyond = multiplier * per_unit, (multiplier > curve.top) | (not curve.suffices[year])
     if any_lane(beyond):
         return where(beyond, catch_and_slope(numbers, fishery, multiplier)[0], catch)
     return catch

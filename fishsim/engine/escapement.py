@@ -1,7 +1,7 @@
 """Next year's spawning stock, and the F that leaves a given one."""
 
 from ..common.arrays import Floats
-from .compiling import step
+from .compiling import inlined, step
 from .lanes import LaneBiology
 from .simd.packs import Pack, any_lane, load, spread, where
 from .simd.vector_math import exp, log
@@ -28,7 +28,7 @@ def next_ssb(
     return ssb
 
 
-@step
+@inlined
 def leaving(
     ssb_to_leave: Pack,
     cap: Pack,

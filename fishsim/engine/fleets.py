@@ -1,4 +1,4 @@
-"""Fleets that share one total mortality: the F of each, and each one's part of the catch."""
+"""Fleets that share one total mortality: the F at which each meets its order."""
 
 import math
 from collections.abc import Sequence
@@ -10,9 +10,9 @@ from ..common.arrays import Bools, Floats, Ints
 from ..model.biology.choice import Phase
 from ..model.scenario import Scenario
 from .compiling import inlined, step
+from .exposure import combine, fish_combined, part, sum_f_before
 from .lanes import Fishery, FleetLanes
 from .simd.packs import Pack, any_lane, load, spread, store, where
-from .simd.vector_math import surviving_and_exposed
 
 FOLLOWS, EFFORT, AMOUNT, SHARE, MEAN_F, HELD = range(6)
 F, CATCH, LANDINGS, DISCARDS, LANDED_F = range(5)  # the tables of a `Split`
@@ -103,64 +103,6 @@ def fleet_plan(
 
 
 @step
-def _combine(shares: Floats, multiplier: Floats, combined: Floats) -> None:
-    """The fleets' multipliers as one, by season and age."""
-    for k in range(0, len(shares), 2):  # in pairs, which halves the loads and stores
-        other = min(k + 1, len(shares) - 1)
-        x, y = load(multiplier, k), load(multiplier, other) * (other - k)
-        for season in range(len(combined)):
-            for age in range(combined.shape[1]):
-                total = load(combined, (season, age)) if k else spread(0.0)
-                total = total + x * shares[k, season, age] + y * shares[other, season, age]
-                store(combined, (season, age), total)
-
-
-@inlined
-def caught_per_multiplier(numbers: Floats, fishery: Fishery, season: int, age: int) -> Pack:
-    """At the total mortality that was last tried."""
-    at = season, age
-    return load(numbers, age) * load(fishery.mortality.catch_rate, at) * load(fishery.exposed, at)
-
-
-@step
-def expose(numbers: Floats, fishery: Fishery, exposure: Floats) -> None:
-    for season in range(len(exposure)):
-        for age in range(len(numbers)):
-            store(exposure, (season, age), caught_per_multiplier(numbers, fishery, season, age))
-
-
-@step
-def _try(combined: Floats, numbers: Floats, fishery: Fishery, exposure: Floats) -> None:
-    """Baranov's equation under a multiplier for each season and age."""
-    f, m, _, catch_rate = fishery.mortality
-    for season in range(len(f)):
-        for age in range(len(numbers)):
-            at = season, age
-            surviving, exposed = surviving_and_exposed(
-                load(f, at) * load(combined, at) + load(m, at)
-            )
-            caught = load(numbers, age) * load(catch_rate, at) * exposed
-            if season:
-                alive = load(fishery.survival, age)
-                caught, surviving = caught * alive, surviving * alive
-            store(exposure, at, caught)
-            store(fishery.survival, age, surviving)
-
-
-@step
-def part(exposure: Floats, shares: Floats, parts: Floats) -> None:
-    """For each fleet, the sum over seasons and ages of the exposure times its shares."""
-    for k in range(0, len(shares), 2):  # in pairs, likewise
-        other, own, others = min(k + 1, len(shares) - 1), spread(0.0), spread(0.0)
-        for season in range(len(exposure)):
-            for age in range(exposure.shape[1]):
-                own += load(exposure, (season, age)) * shares[k, season, age]
-                others += load(exposure, (season, age)) * shares[other, season, age]
-        store(parts, k, own)
-        store(parts, other, others)
-
-
-@step
 def mean_f(f: Floats, shares: Floats, fbar: Fbar, numbers: Floats) -> Pack:
     """The mean over ages of a share of `f`."""
     total = count = spread(0.0)
@@ -213,8 +155,8 @@ def _settle(
     """
     shares, count, tac = plan.shares[plan.phase[year]], len(fleets.multiplier), aim.value
     for attempt in range(_MAX_STEPS):
-        _combine(shares[F], fleets.multiplier, fleets.combined)
-        _try(fleets.combined, numbers, fishery, fleets.exposure)
+        combine(shares[F], fleets.multiplier, fleets.combined)
+        fish_combined(fleets.combined, numbers, fishery, fleets.exposure)
         tac = _ask(plan, year, fishery, fleets, aim, topped_up)
         _hold_to_cap(plan, year, fishery, fleets, aim)
         unsolved, along, length = tac < 0, spread(0.0), spread(_LEAST)
@@ -369,13 +311,5 @@ def _conclude(
     excess = (fbar if aim.at_f else caught) - aim.value
     store(fleets.shortfall, len(order), where((excess > 1e-6 * aim.value) & ruled, excess, 0.0))
     early = plan.before_spawning[plan.phase[year]]
-    _f_before(early, fishery.mortality.f, fleets.combined, fleets.f_before)
+    sum_f_before(early, fishery.mortality.f, fleets.combined, fleets.f_before)
     return tac, caught, fbar
-
-
-@step
-def _f_before(early: Floats, f: Floats, combined: Floats, f_before: Floats) -> None:
-    for season in range(len(early)):
-        for age in range(len(f_before)):
-            own = load(f, (season, age)) * load(combined, (season, age)) * early[season, age]
-            store(f_before, age, load(f_before, age) + own if season else own)

@@ -38,7 +38,7 @@ class LaneBiology(NamedTuple):
 class Fishery(NamedTuple):
     mortality: Mortality
     survival: Floats  # by age, under the fishing that was last tried
-    exposed: Floats  # by season and age: the share of fish that a unit of F takes, likewise
+    exposed: Floats  # by season and age: the share of fish that a unit of F took, in `baranov`
     guess: Floats  # by power: coefficients of the catch curve
 
 

@@ -10,19 +10,8 @@ from ..common.arrays import Bools, Floats, Ints
 from ..model.scenario import Scenario
 from .compiling import inlined, step
 from .draws import Now
-from .fleets import (
-    AMOUNT,
-    CATCH,
-    DISCARDS,
-    LANDED_F,
-    LANDINGS,
-    TOLERANCE,
-    F,
-    caught_per_multiplier,
-    expose,
-    mean_f,
-    part,
-)
+from .exposure import expose, exposure_at, part
+from .fleets import AMOUNT, CATCH, DISCARDS, LANDED_F, LANDINGS, TOLERANCE, F, mean_f
 from .harvest import FisheryPlan, Fishing
 from .lanes import Fishery, FleetLanes, Lanes
 from .simd.packs import LANES, Pack, any_lane, load, prefetch, spread, store, stream, where
@@ -48,7 +37,7 @@ def part_names(scenario: Scenario) -> list[str]:
 class ResultsPlan(NamedTuple):
     kept: Ints  # the rows of `lanes.parts` that are results
     with_f: bool  # of each part
-    pooled_quickly: bool  # one fleet and one season, so the survival says it all
+    pooled_quickly: bool  # one fleet, one season, and no F of the parts
 
 
 def results_plan(scenario: Scenario, tac_varies: bool, with_f: bool) -> ResultsPlan:
@@ -68,7 +57,7 @@ def results_plan(scenario: Scenario, tac_varies: bool, with_f: bool) -> ResultsP
 
 
 class Runs(NamedTuple):
-    """Results by year and run."""
+    """Results by year and run. Those in double precision are `aligned`."""
 
     ssb: Floats
     catch: Floats
@@ -93,6 +82,10 @@ def record(
 ) -> None:
     year, run, spare, catch = now.year, now.run, lanes.picks.spare, fishing.catch
     fleets, own = plan.fishery.fleets, plan.results
+    _keep(runs.ssb, year, run, ssb, spare)
+    _keep(runs.recruits, year, run, load(lanes.numbers, 0), spare)
+    if len(runs.f):
+        _keep(runs.f, year, run, fishing.pressure * plan.fishery.fbar.today, spare)
     if plan.biology.needs.parts:
         if own.pooled_quickly:
             shares = fleets.shares[fleets.phase[year]]
@@ -111,11 +104,7 @@ def record(
                 lanes.parts,
             )
         catch = whole if fleets.own[year] or fleets.counted[year] == LANDINGS else catch
-    _keep(runs.ssb, year, run, ssb, spare)
     _keep(runs.catch, year, run, catch, spare)
-    _keep(runs.recruits, year, run, load(lanes.numbers, 0), spare)
-    if len(runs.f):
-        _keep(runs.f, year, run, fishing.pressure * plan.fishery.fbar.today, spare)
     if len(own.kept):
         store(lanes.parts, _TAC, tac.tac if plan.advice.through_tac[year] else fishing.tac)
         store(lanes.parts, _OFL, advice.full_catch)
@@ -134,7 +123,7 @@ def _part_one_catch(
 ) -> Pack:
     catch = landings = discards = spread(0.0)
     for age in range(len(numbers)):
-        caught = caught_per_multiplier(numbers, fishery, 0, age)
+        caught = exposure_at(numbers, fishery, (0, age))
         catch += caught
         landings += caught * shares[LANDINGS, 0, 0, age]
         discards += caught * shares[DISCARDS, 0, 0, age]
@@ -167,16 +156,19 @@ def _part_catch(
         store(fleets.shortfall, count, 0.0)
     catch = landings = discards = f_landings = f_discards = spread(0.0)
     units = fleets.per_multiplier  # which the solver has done with
-    for table in range(CATCH, (DISCARDS if plan.fleets.lands.any() else CATCH) + 1):
-        part(fleets.exposure, shares[table], units[table - CATCH])
+    of_catch, of_landings, of_discards = units[0], units[1], units[2]
+    part(fleets.exposure, shares[CATCH], of_catch)
+    if plan.fleets.lands.any():
+        part(fleets.exposure, shares[LANDINGS], of_landings)
+        part(fleets.exposure, shares[DISCARDS], of_discards)
     for k in range(count):
         x, row = load(fleets.multiplier, k), _FLEETS + len(_OF_A_FLEET) * k
-        caught, landed = x * load(units, (0, k)), spread(0.0)
+        caught, landed = x * load(of_catch, k), spread(0.0)
         if not together and plan.fleets.order[year, k] == AMOUNT:
             caught = _as_ordered(caught, plan.fleets.value[year, k])
         if plan.fleets.lands[k]:
-            landed = x * load(units, (1, k))
-            discards += x * load(units, (2, k))
+            landed = x * load(of_landings, k)
+            discards += x * load(of_discards, k)
         catch, landings = catch + caught, landings + landed
         store(parts, row, caught)
         store(parts, row + 1, landed)
@@ -209,7 +201,7 @@ def _as_ordered(caught: Pack, order: float) -> Pack:
 def _keep(results: Floats, year: int, run: int, values: Pack, spare: Floats) -> None:
     if run + LANES > results.shape[1]:
         _keep_singly(results, year, run, values, spare)
-    elif results.shape[1] % 8 == 0:  # so that every row of `aligned` results is aligned too
+    elif results.shape[1] % 8 == 0:  # every row then starts on a cache line, as the first does
         stream(results, (year, run), values)
     else:
         store(results, (year, run), values)

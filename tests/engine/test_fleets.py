@@ -143,6 +143,22 @@ def test_one_fleet_split_into_two_equal_halves_changes_nothing(rule, fleets):
         np.testing.assert_allclose(split.fleets["a"]["catch"], split.catch / 2, rtol=1e-6)
 
 
+@pytest.mark.parametrize("count", [2, 5, 11, 12])
+def test_any_number_of_fleets_take_their_own_catches_at_one_total_mortality(count):
+    """Baranov's equation, worked forwards from each fleet's F, gives the catches to order."""
+    random, stock = np.random.default_rng(count), small_stock()
+    biology, numbers = stock.by_age.biology, stock.by_age.numbers
+    f = random.dirichlet(np.ones(count), 3).T[:, None] * biology.f
+    wanted = f * random.uniform(0.3, 1.5, (count, 1, 1))
+    z = wanted.sum(axis=0) + biology.m
+    catches = (numbers * biology.catch_weight * wanted / z * -np.expm1(-z)).sum(axis=(1, 2))
+    fleets = tuple(Fleet(f"fleet {k}", own, biology.catch_weight) for k, own in enumerate(f))
+    orders = {fleet.name: catch for fleet, catch in zip(fleets, catches, strict=True)}
+    runs = project(small_scenario(with_parts(stock, fleets=fleets), fleets={"catch": orders}))
+    assert first_catches(runs) == pytest.approx(catches)
+    assert runs.f[0, 0] == pytest.approx(stock.by_age.fbar(wanted.sum(axis=0)))
+
+
 @pytest.mark.parametrize(
     ("fleets", "words"),
     [

@@ -198,7 +198,10 @@ def store(_typing: Any, table: Any, index: Any, value: Any) -> Any:
 
 @intrinsic
 def stream(_typing: Any, table: Any, index: Any, value: Any) -> Any:
-    """`store` past the processor's caches, at an address that is a multiple of 64 bytes."""
+    """`store` past the processor's caches, for what is not read soon.
+
+    The address must be a multiple of 64 bytes, and the kernel must end in `finish_streams`.
+    """
 
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         kept = builder.store(
@@ -212,7 +215,7 @@ def stream(_typing: Any, table: Any, index: Any, value: Any) -> Any:
 
 @intrinsic
 def finish_streams(_typing: Any) -> Any:
-    """Until then, other threads may not see what was streamed."""
+    """Make what was streamed visible to other threads."""
 
     def lower(context: Any, builder: Any, _signature: Any, _arguments: Any) -> Any:
         builder.fence("seq_cst")

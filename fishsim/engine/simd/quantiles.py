@@ -163,12 +163,12 @@ def _count(bins: np.ndarray, counts: np.ndarray, next_row: Floats) -> None:
     for tally in range(4):
         for b in range(_BINS):
             counts[tally, b] = 0
-    for group in range(len(bins) // 4):
-        if 4 * group % LANES == 0:
-            prefetch(next_row, 4 * group)
-        for tally in range(4):
-            counts[tally, bins[np.uint64(4 * group + tally)]] += 1
-    for b in bins[len(bins) // 4 * 4 :]:
+    whole = len(bins) - len(bins) % LANES
+    for first in range(0, whole, LANES):
+        prefetch(next_row, first)
+        for i in range(LANES):
+            counts[i & 3, bins[np.uint64(first + i)]] += 1
+    for b in bins[whole:]:
         counts[0, b] += 1
     for b in range(_BINS):
         counts[0, b] += counts[1, b] + counts[2, b] + counts[3, b]
@@ -176,22 +176,17 @@ def _count(bins: np.ndarray, counts: np.ndarray, next_row: Floats) -> None:
 
 @step
 def _select(values: Floats, rank: int) -> float:
-    """Hoare's selection, which reorders `values`."""
-    guess, less, equal = values[rank], 0, 0
-    for i in range(len(values)):
-        less, equal = less + (values[i] < guess), equal + (values[i] == guess)
-    if less <= rank < less + equal:  # as where nearly every run takes its TAC
-        return guess
-    low, high = 0, len(values) - 1
-    while low < high:
-        pivot, i, j = values[rank], low, high
-        while i <= j:
-            while values[i] < pivot:
-                i += 1
-            while values[j] > pivot:
-                j -= 1
-            if i <= j:
-                values[i], values[j] = values[j], values[i]
-                i, j = i + 1, j - 1
-        low, high = (i if j < rank else low), (j if rank < i else high)
-    return values[rank]
+    """Quickselect, which reorders `values`. It never branches on one, as that is unpredictable."""
+    while len(values) > 1:
+        pivot, less, equal = values[rank], 0, 0
+        for i in range(len(values)):
+            less, equal = less + (values[i] < pivot), equal + (values[i] == pivot)
+        if less <= rank < less + equal:
+            return pivot
+        side, kept = 1.0 if rank < less else -1.0, np.uint64(0)
+        for i in range(len(values)):
+            value = values[i]
+            values[i], values[kept] = values[kept], value
+            kept += np.uint64(side * value < side * pivot)
+        values, rank = values[:kept], rank if rank < less else rank - less - equal
+    return values[0]

@@ -93,7 +93,7 @@ def recruitment_plan(scenario: Scenario, horizon: int) -> RecruitmentPlan:
     typical = typical_recruits(stock, settings) if foresees else 0.0
     model = resolve(stock, settings, scenario.seed)
     fit = model.fit if isinstance(model, Parametric) else None
-    lag, first_drawn = stock.recruitment_lag, int(not np.isnan(stock.by_age.numbers[0]))
+    lag, first_drawn = stock.recruitment_lag, int(stock.by_age.recruits_are_assessed)
     before = range(stock.start_year - lag, stock.start_year)
     ssb = stock.observed("ssb")
     needs_ssb = any(one.needs_ssb for one in (model, *other_models(stock, settings)))

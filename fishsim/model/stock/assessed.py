@@ -169,6 +169,11 @@ class AgeStructure(_ReadOnly):
         return self.biology.f.shape[0]
 
     @property
+    def recruits_are_assessed(self) -> bool:
+        """Those of the start year, which are otherwise drawn."""
+        return not np.isnan(self.numbers[0])
+
+    @property
     def in_fbar(self) -> Bools:
         return (self.ages >= self.fbar_ages[0]) & (self.ages <= self.fbar_ages[1])
 
