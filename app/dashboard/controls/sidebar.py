@@ -71,7 +71,8 @@ def _question(visit: Visit) -> Fold:
 
 
 def _proposal(visit: Visit) -> list[Any]:
-    fleets = _fold(visit, "Fleets and their shares", _among(PROPOSAL, "fleets"))
+    orders = _among(PROPOSAL, "fleets")
+    fleets = _fold(visit, "Fleets and their shares", orders, lambda *_: fleet_controls(visit))
     visit.follow_stock(lambda: fleets.view.param.update(visible=_has_fleets(visit)))
     return [
         Text(heading("Proposal"), "part"),
@@ -93,7 +94,7 @@ def _assumptions(visit: Visit) -> list[Any]:
     def is_own() -> bool:
         return error_level(visit.scenario) == "own"
 
-    errors = _fold(visit, "Errors, one by one", _among(ASSUMPTIONS, "uncertainty"), is_own)
+    errors = _fold(visit, "Errors, one by one", _among(ASSUMPTIONS, "uncertainty"), counts=is_own)
     decided = _among(ASSUMPTIONS, "rule", "fleets", "forecast")
     return [
         Text(heading("Assumptions"), "part"),
@@ -158,7 +159,7 @@ class _OwnSettings:
         if chosen not in self._built and not set(own) <= set(ALWAYS_SHOWN):
             self._built[chosen] = box(*(rule_slider(visit, p) for p in own if p in _SLIDERS))
             if others := [path for path in own if path not in _SLIDERS]:
-                self._folds[chosen] = _fold(visit, "The rule's settings", others)
+                self._folds[chosen] = _fold(visit, "The rule's settings", others, _rule_form)
                 self._built[chosen].append(self._folds[chosen])
             self.view.append(self._built[chosen])
         if chosen in self._folds:
@@ -178,9 +179,13 @@ def _among(part: tuple[str, ...], *sections: str) -> list[str]:
 
 
 def _fold(
-    visit: Visit, title: str, paths: list[str], counts: Callable[[], bool] = lambda: True
+    visit: Visit,
+    title: str,
+    paths: list[str],
+    build: Callable[[Visit, list[str]], Any] | None = None,
+    counts: Callable[[], bool] = lambda: True,
 ) -> Fold:
-    fold = Fold(title, partial(_folded, visit, paths))
+    fold = Fold(title, partial(build or _form, visit, paths))
 
     def count() -> None:
         changed = changed_settings(visit.scenario) if counts() else {}
@@ -190,12 +195,14 @@ def _fold(
     return fold
 
 
-def _folded(visit: Visit, paths: list[str]) -> Any:
-    if "fleets.share" in paths:
-        return fleet_controls(visit)
-    if _of_one_rule(paths[0]) and visit.scenario.rule.type in _DRAWN:
-        drawn = button("Show the plan's curve", partial(visit.reveal, "plan"), "small")
-        return box(ScenarioForm(visit, paths, classes="stack"), box(drawn, classes="row"))
+def _rule_form(visit: Visit, paths: list[str]) -> Any:
+    if visit.scenario.rule.type not in _DRAWN:
+        return _form(visit, paths)
+    drawn = button("Show the plan's curve", partial(visit.reveal, "plan"), "small")
+    return box(_form(visit, paths), box(drawn, classes="row"))
+
+
+def _form(visit: Visit, paths: list[str]) -> Any:
     own = {
         _TABLE: _table_picker,
         PREDATORS: predator_slider,

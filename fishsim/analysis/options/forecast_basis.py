@@ -46,7 +46,7 @@ def forecast_basis(scenario: Scenario) -> pd.DataFrame:
         on_curve = deterministic(scenario).recruitment.model != "lognormal"
         model = "From the curve" if on_curve else "Geometric mean"
     for at, year in enumerate(runs.years):
-        assessed = at == 0 and not np.isnan(stock.by_age.numbers[0])
+        assessed = at == 0 and stock.by_age.recruits_are_assessed
         origin = "Given" if year in given else "Assessed" if assessed else model
         row(f"Recruits at age {stock.by_age.ages[0]},", at, runs.recruits, units.numbers, origin)
     for at in range(advice.at + (not advice.fished_before_spawning)):

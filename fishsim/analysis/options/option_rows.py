@@ -17,6 +17,7 @@ from ...model.scenario import SETTINGS, Scenario
 from ...model.stock.assessed import KG_PER_BIOMASS_UNIT, REFERENCE_POINTS
 from ...model.stock.levels import published
 from ...model.variants import deterministic, under_rule, unfished, with_years
+from ..outlook.first_tac import tac_before
 from ..outlook.projection import Projection, project_once
 
 HIGHEST_F = 20.0  # stands in for a cap that the user has not set
@@ -56,7 +57,7 @@ class AdviceYear:
 
     @property
     def is_deterministic(self) -> bool:
-        return self.whole.forecast.basis == "deterministic"
+        return self.whole.forecast.is_deterministic
 
     def kind_of(self, unit: str) -> str:
         """How a table shows that unit. An advice sheet is printed to the tonne."""
@@ -86,16 +87,13 @@ class AdviceYear:
 
     def before(self, what: str) -> float | None:
         """Last year's "tac", "advice" or "catch"."""
-        rule, stock = self.whole.rule, self.whole.stock
         if what == "advice":
             return self.whole.forecast.previous_advice
-        if what == "tac" and (rule.previous_tac is not None or not self.at):
-            return rule.last_tac(stock)
+        if what == "tac":
+            return tac_before(self.own)
         if self.at:
-            return float(
-                np.median((self.own.counted if what == "tac" else self.own.catch)[self.at - 1])
-            )
-        return stock.observed("catch").get(self.year - 1)
+            return float(np.median(self.own.catch[self.at - 1]))
+        return self.whole.stock.observed("catch").get(self.year - 1)
 
     def of_year(self, quantity: str, year: int) -> float:
         """The F or SSB of a year that the row cannot change."""

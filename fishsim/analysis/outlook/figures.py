@@ -41,7 +41,7 @@ def _first_tac(outlook: Outlook) -> Figure:
         detail = f"{catch / before:,.0f} times the {amount(before)} of {year - 1}"
     else:
         detail = f"{change(catch / before - 1)} on the {amount(before)} of {year - 1}"
-    stock, is_sheet = outlook.scenario.stock, outlook.scenario.forecast.basis == "deterministic"
+    stock, is_sheet = outlook.scenario.stock, outlook.scenario.forecast.is_deterministic
     basis = "that of the advice sheet's one forecast" if is_sheet else "the median over the futures"
     return Figure(
         f"TAC for {year}",

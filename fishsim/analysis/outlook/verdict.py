@@ -215,7 +215,7 @@ def provenance(stock: Stock) -> str:
 def _draws_recruits(scenario: Scenario) -> bool:
     """Not where every year class is assessed or given."""
     by_age, given = scenario.stock.age_structure, dict(scenario.forecast.recruits or ())
-    is_assessed = by_age is not None and not np.isnan(by_age.numbers[0])
+    is_assessed = by_age is not None and by_age.recruits_are_assessed
     return any(year not in given for year in scenario.calendar[int(is_assessed) :])
 
 

@@ -169,7 +169,7 @@ def ages_table(stock: Stock) -> pd.DataFrame:
     frame["age"] = age_labels(stock, frame["age"])
     shown = [name for name in frame if name not in OPTIONAL or frame[name].any()]
     notes = [f"Numbers are those on 1 January {stock.start_year}, and F is status quo."]
-    if np.isnan(by_age.numbers[0]):
+    if not by_age.recruits_are_assessed:
         notes.append(f"The recruits of {stock.start_year} are drawn in each future.")
     columns = {name: age_columns(stock)[name] for name in shown}
     return table("By age", frame[shown], columns, [" ".join(notes)])

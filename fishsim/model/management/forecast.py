@@ -206,3 +206,8 @@ class Forecast(Section):
         "one row.",
         empty="the usual rows",
     )
+
+    @property
+    def is_deterministic(self) -> bool:
+        """The tables print an advice sheet's one forecast, and not the medians."""
+        return self.basis == "deterministic"

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from fishsim import Scenario, catch_options, load_stock, solve
+from fishsim import Scenario, catch_options, load_stock, project, solve
 from fishsim.analysis.options.solving import later_start
 from fishsim.analysis.outlook import verdict
 from fishsim.analysis.outlook.answer import outlook
@@ -96,6 +96,14 @@ def test_the_first_tac_is_that_of_the_advice_sheet_where_the_table_prints_one():
     advice = catch_options(scenario)["catch"][0]
     assert advice == pytest.approx(401_794, rel=2e-4)  # as published
     assert outlook(scenario).figures()[0].value == f"{advice:,.0f} t"
+
+
+def test_page_and_table_measure_a_change_from_what_was_taken_of_an_interim_catch():
+    rule = {"type": "fixed_tac", "tac": 100, "interim_catch": {2017: 5000}, "max_multiplier": 2}
+    scenario = Scenario(HERRING, runs=1, rule=rule, forecast={"options": ["rule"]})
+    taken = project(Scenario(HERRING, runs=1, rule={"multiplier": 2})).catch[0, 0]
+    assert outlook(scenario).first_tac.before == pytest.approx(taken)
+    assert catch_options(scenario)["catch_change"][0] == pytest.approx(100 / taken - 1)
 
 
 def test_figures_that_differ_between_futures_are_not_given_to_the_tonne():
