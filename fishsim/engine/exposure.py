@@ -5,25 +5,20 @@ all fleets. Fleets are taken in pairs, since loading and storing take longer tha
 """
 
 from ..common.arrays import Floats
-from .compiling import inlined, step
+from .compiling import step
 from .lanes import Fishery
-from .simd.packs import Pack, load, spread, store
+from .simd.packs import load, spread, store
 from .simd.vector_math import surviving_and_exposed
-
-
-@inlined
-def exposure_at(numbers: Floats, fishery: Fishery, at: tuple[int, int]) -> Pack:
-    """Where all fleets have one multiplier, which `baranov` has just applied."""
-    rate = load(fishery.mortality.catch_rate, at)
-    return load(numbers, at[1]) * rate * load(fishery.exposed, at)
 
 
 @step
 def expose(numbers: Floats, fishery: Fishery, exposure: Floats) -> None:
-    """`exposure_at` every season and age."""
+    """The exposure where all fleets have one multiplier, which `baranov` has just applied."""
     for season in range(len(exposure)):
         for age in range(len(numbers)):
-            store(exposure, (season, age), exposure_at(numbers, fishery, (season, age)))
+            at = season, age
+            rate = load(fishery.mortality.catch_rate, at) * load(fishery.exposed, at)
+            store(exposure, at, load(numbers, age) * rate)
 
 
 @step

@@ -32,6 +32,7 @@ class Fbar(NamedTuple):
 
 class FleetPlan(NamedTuple):
     shares: Floats  # by phase, table, fleet, season and age
+    mean_rates: Floats  # by phase, table and age: shares of F x weight, for one fleet and season
     before_spawning: Floats  # by phase, season and age: the share of F
     phase: Ints  # by year
     counted: Ints  # by year: the table that the TAC counts
@@ -85,8 +86,11 @@ def fleet_plan(
                 low, high = given.ages or by_age.fbar_ages
                 ages[at[1]] = ((by_age.ages >= low) & (by_age.ages <= high)) / (high - low + 1)
     earlier = np.arange(1, by_age.seasons + 1)[:, None] - by_age.spawning_season
+    shares = np.array([one.split[:5] for one in phases])
+    rates = np.array([one.mean.f * one.mean.catch_weight for one in phases])
     return FleetPlan(
-        shares=np.array([one.split[:5] for one in phases]),
+        shares=shares,
+        mean_rates=shares[:, :, 0, 0] * rates[:, :1] * stock.units.to_biomass,
         before_spawning=np.array(
             [(earlier < 0) + (earlier == 0) * one.mean.f_before_spawning for one in phases]
         ),

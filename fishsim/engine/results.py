@@ -10,8 +10,8 @@ from ..common.arrays import Bools, Floats, Ints
 from ..model.scenario import Scenario
 from .compiling import inlined, step
 from .draws import Now
-from .exposure import expose, exposure_at, part
-from .fleets import AMOUNT, CATCH, DISCARDS, LANDED_F, LANDINGS, TOLERANCE, F, mean_f
+from .exposure import expose, part
+from .fleets import AMOUNT, CATCH, DISCARDS, LANDED_F, LANDINGS, TOLERANCE, F, FleetPlan, mean_f
 from .harvest import FisheryPlan, Fishing
 from .lanes import Fishery, FleetLanes, Lanes
 from .simd.packs import LANES, Pack, any_lane, load, prefetch, spread, store, stream, where
@@ -37,7 +37,7 @@ def part_names(scenario: Scenario) -> list[str]:
 class ResultsPlan(NamedTuple):
     kept: Ints  # the rows of `lanes.parts` that are results
     with_f: bool  # of each part
-    pooled_quickly: bool  # one fleet, one season, and no F of the parts
+    pooled_quickly: bool  # one fleet and season, one biology for all runs, and no F of the parts
 
 
 def results_plan(scenario: Scenario, tac_varies: bool, with_f: bool) -> ResultsPlan:
@@ -51,9 +51,8 @@ def results_plan(scenario: Scenario, tac_varies: bool, with_f: bool) -> ResultsP
         *[lands and with_f] * 2,
     ]
     kept = whole + [fleets, fleets and lands, fleets and with_f] * max(len(by_age.fleet_names), 1)
-    return ResultsPlan(
-        np.flatnonzero(kept), with_f, by_age.seasons == 1 and not fleets and not with_f
-    )
+    pooled_quickly = by_age.seasons == 1 and not (fleets or scenario.biology.varies or with_f)
+    return ResultsPlan(np.flatnonzero(kept), with_f, pooled_quickly)
 
 
 class Runs(NamedTuple):
@@ -88,9 +87,8 @@ def record(
         _keep(runs.f, year, run, fishing.pressure * plan.fishery.fbar.today, spare)
     if plan.biology.needs.parts:
         if own.pooled_quickly:
-            shares = fleets.shares[fleets.phase[year]]
             whole = _part_one_catch(
-                shares, lanes.numbers, lanes.fishery, fishing.multiplier, lanes.parts
+                fleets, year, lanes.numbers, lanes.fishery, fishing, lanes.parts
             )
         else:
             whole = _part_catch(
@@ -117,19 +115,21 @@ def record(
             _keep_singly(runs.shortfalls[at], year, run, min(missing, _MOST_SHORTFALL), spare)
 
 
-@step
+@inlined
 def _part_one_catch(
-    shares: Floats, numbers: Floats, fishery: Fishery, multiplier: Pack, parts: Floats
+    plan: FleetPlan, year: int, numbers: Floats, fishery: Fishery, fishing: Fishing, parts: Floats
 ) -> Pack:
-    catch = landings = discards = spread(0.0)
+    """What the TAC counts is known, be it catch or landings, so only the other is summed."""
+    rates, counts_catch = plan.mean_rates[plan.phase[year]], plan.counted[year] == CATCH
+    of_other, of_discards = rates[LANDINGS if counts_catch else CATCH], rates[DISCARDS]
+    other = discards = spread(0.0)
     for age in range(len(numbers)):
-        caught = exposure_at(numbers, fishery, (0, age))
-        catch += caught
-        landings += caught * shares[LANDINGS, 0, 0, age]
-        discards += caught * shares[DISCARDS, 0, 0, age]
-    store(parts, _LANDINGS, multiplier * landings)
-    store(parts, _DISCARDS, multiplier * discards)
-    return multiplier * catch
+        exposed = load(numbers, age) * load(fishery.exposed, (0, age))
+        other += exposed * of_other[age]
+        discards += exposed * of_discards[age]
+    store(parts, _LANDINGS, fishing.multiplier * other if counts_catch else fishing.catch)
+    store(parts, _DISCARDS, fishing.multiplier * discards)
+    return fishing.catch if counts_catch else fishing.multiplier * other
 
 
 @inlined
