@@ -8,10 +8,13 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
+from numba.core import cgutils, codegen, config
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-LANES = 32  # several registers wide, so that their operations overlap
+# A pack fills four registers: enough for their operations to overlap, and few enough for a step's
+# packs to stay in them. numba keeps compiled code apart by these same features.
+_FEATURES = codegen.get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
+LANES = 32 if "+avx512f" in _FEATURES else 16
 
 
 class _PackType(types.Type):
