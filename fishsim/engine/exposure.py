@@ -13,7 +13,7 @@ from .simd.vector_math import surviving_and_exposed
 
 @step
 def expose(numbers: Floats, fishery: Fishery, exposure: Floats) -> None:
-    """The exposure where all fleets have one multiplier, which `baranov` has just applied."""
+    """The exposure of these numbers, under the fishing that was last tried."""
     for season in range(len(exposure)):
         for age in range(len(numbers)):
             at = season, age
@@ -43,11 +43,11 @@ def fish_combined(combined: Floats, numbers: Floats, fishery: Fishery, exposure:
             at = season, age
             z = load(f, at) * load(combined, at) + load(m, at)
             surviving, exposed = surviving_and_exposed(z)
-            caught = load(numbers, age) * load(catch_rate, at) * exposed
             if season:
                 alive = load(fishery.survival, age)
-                caught, surviving = caught * alive, surviving * alive
-            store(exposure, at, caught)
+                exposed, surviving = exposed * alive, surviving * alive
+            store(exposure, at, load(numbers, age) * load(catch_rate, at) * exposed)
+            store(fishery.exposed, at, exposed)
             store(fishery.survival, age, surviving)
 
 

@@ -10,7 +10,7 @@ from ..common.arrays import Bools, Floats, Ints
 from ..model.biology.choice import Phase
 from ..model.scenario import Scenario
 from .compiling import inlined, step
-from .exposure import combine, fish_combined, part, sum_f_before
+from .exposure import combine, expose, fish_combined, part, sum_f_before
 from .lanes import Fishery, FleetLanes
 from .simd.packs import Pack, any_lane, load, spread, store, where
 
@@ -33,6 +33,7 @@ class Fbar(NamedTuple):
 class FleetPlan(NamedTuple):
     shares: Floats  # by phase, table, fleet, season and age
     mean_rates: Floats  # by phase, table and age: shares of F x weight, for one fleet and season
+    pressure: Floats  # by phase and fleet: its share of today's Fbar; NaN where runs differ
     before_spawning: Floats  # by phase, season and age: the share of F
     phase: Ints  # by year
     counted: Ints  # by year: the table that the TAC counts
@@ -88,9 +89,13 @@ def fleet_plan(
     earlier = np.arange(1, by_age.seasons + 1)[:, None] - by_age.spawning_season
     shares = np.array([one.split[:5] for one in phases])
     rates = np.array([one.mean.f * one.mean.catch_weight for one in phases])
+    pressure = np.array([[by_age.fbar(one.mean.f * own) for own in one.split.f] for one in phases])
+    if scenario.biology.varies or by_age.fbar_weighting == "numbers":
+        pressure[:] = np.nan
     return FleetPlan(
         shares=shares,
         mean_rates=shares[:, :, 0, 0] * rates[:, :1] * stock.units.to_biomass,
+        pressure=pressure / by_age.status_quo_f,
         before_spawning=np.array(
             [(earlier < 0) + (earlier == 0) * one.mean.f_before_spawning for one in phases]
         ),
@@ -132,8 +137,10 @@ def solve_fleets(
     """Move the multipliers until every order is met. Gives the TAC, what it counts, and Fbar."""
     shares, count = plan.shares[plan.phase[year]], len(fleets.multiplier)
     for k in range(count):
-        own = mean_f(fishery.mortality.f, shares[F, k], fbar, numbers)
-        store(fleets.per_multiplier, (_FBAR, k), own / fbar.today)
+        own = spread(plan.pressure[plan.phase[year], k])
+        if math.isnan(plan.pressure[plan.phase[year], k]):
+            own = mean_f(fishery.mortality.f, shares[F, k], fbar, numbers) / fbar.today
+        store(fleets.per_multiplier, (_FBAR, k), own)
     # A fleet with an F of its own tops up what the others leave, so they are first solved without
     # it. Otherwise there can be two answers, in which it takes all of a TAC or none.
     tac, topping_up = aim.value, False
@@ -159,11 +166,16 @@ def _settle(
     """
     shares, count, tac = plan.shares[plan.phase[year]], len(fleets.multiplier), aim.value
     for attempt in range(_MAX_STEPS):
-        combine(shares[F], fleets.multiplier, fleets.combined)
-        fish_combined(fleets.combined, numbers, fishery, fleets.exposure)
+        # The multipliers begin as they were left, so the last total mortality serves for a start.
+        guessing = attempt == 0 and year > 0
+        if guessing:
+            expose(numbers, fishery, fleets.exposure)
+        else:
+            combine(shares[F], fleets.multiplier, fleets.combined)
+            fish_combined(fleets.combined, numbers, fishery, fleets.exposure)
         tac = _ask(plan, year, fishery, fleets, aim, topped_up)
         _hold_to_cap(plan, year, fishery, fleets, aim)
-        unsolved, along, length = tac < 0, spread(0.0), spread(_LEAST)
+        unsolved, along, length = (tac < 0) | guessing, spread(0.0), spread(_LEAST)
         for k in range(count):
             x, moved = load(fleets.multiplier, k), load(fleets.next, k)
             unsolved |= abs(moved - x) > TOLERANCE * moved

@@ -38,7 +38,7 @@ class LaneBiology(NamedTuple):
 class Fishery(NamedTuple):
     mortality: Mortality
     survival: Floats  # by age, under the fishing that was last tried
-    exposed: Floats  # by season and age: the share of fish that a unit of F took, in `baranov`
+    exposed: Floats  # by season and age: the share of fish that a unit of F takes, likewise
     guess: Floats  # by power: coefficients of the catch curve
 
 
@@ -136,7 +136,7 @@ def lanes_for(size: Sizes) -> Lanes:
 def _allocated(size: Sizes, thread: int) -> tuple[Floats, Lanes]:
     seasons, ages, fleets, years = size[:4]
     by_age, by_season = len(LaneBiology._fields), len(Mortality._fields) * seasons
-    rows = (2 * (by_season + by_age + 1) + 4 * seasons + size.remembered_years + 7) * ages
+    rows = (2 * (by_season + by_age + 1) + 3 * seasons + size.remembered_years + 7) * ages
     rows += 3 * years + 9 * fleets + size.curve_terms + size.parts + 2 * GUESS_TERMS + 4
     memory, free = aligned(rows * LANES), 0
 
@@ -145,10 +145,12 @@ def _allocated(size: Sizes, thread: int) -> tuple[Floats, Lanes]:
         start, free = free, free + math.prod(shape) * LANES
         return memory[start:free].reshape(*shape, LANES)
 
+    exposed = take(seasons, ages)  # one for all years' tables, as the fleets' multipliers are
+
     def tables() -> Tables:
         biology = LaneBiology._make(take(by_age, ages))
         mortality = Mortality._make(take(len(Mortality._fields), seasons, ages))
-        fishery = Fishery(mortality, take(ages), take(seasons, ages), take(GUESS_TERMS))
+        fishery = Fishery(mortality, take(ages), exposed, take(GUESS_TERMS))
         return Tables(biology, fishery)
 
     indices, numbers = np.zeros((years + 1, 2, LANES), dtype=np.int64), take(ages)

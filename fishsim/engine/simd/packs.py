@@ -4,7 +4,7 @@ A processor can add four or eight numbers with one instruction, if they lie side
 seldom find that by themselves in a loop with decisions and searches in it. So the engine follows 32
 futures at a time, and each of its variables holds all 32 values. That is a pack, and a future's
 place in it is its lane. `catch = f * biomass` is then 32 products, and no lane ever reads another.
-Without AVX-512 a pack holds 16, which changes no future.
+Without AVX-512 a pack holds 16, which changes results only by rounding.
 
 Write with packs as with floats. Arithmetic, comparisons, `min`, `max`, `abs` and `math.sqrt` work
 lane by lane, with a plain number on either side. Only decisions differ, since lanes may disagree:
