@@ -17,6 +17,7 @@ from .simd.packs import Pack, any_lane, load, spread, store, where
 FOLLOWS, EFFORT, AMOUNT, SHARE, MEAN_F, HELD = range(6)
 F, CATCH, LANDINGS, DISCARDS, LANDED_F = range(5)  # the tables of a `Split`
 _OWN, _COUNTED, _FBAR = range(3)  # of `per_multiplier`
+_NEXT, _ERROR, _STRIDE = range(3)  # of `earlier`
 _ORDERS = {"effort": EFFORT, "share": SHARE, "f": MEAN_F}
 
 TOLERANCE = 1e-8  # relative, on each fleet's multiplier
@@ -161,9 +162,7 @@ def _settle(
     aim: Aim,
     topped_up: bool,
 ) -> Pack:
-    """Each step asks what every fleet would need if total mortality stayed as it is. The last two
-    answers are then mixed so that their errors cancel (Anderson's method).
-    """
+    """Each step asks what every fleet would need if total mortality stayed as it is."""
     shares, count, tac = plan.shares[plan.phase[year]], len(fleets.multiplier), aim.value
     for attempt in range(_MAX_STEPS):
         # The multipliers begin as they were left, so the last total mortality serves for a start.
@@ -180,22 +179,41 @@ def _settle(
             x, moved = load(fleets.multiplier, k), load(fleets.next, k)
             unsolved |= abs(moved - x) > TOLERANCE * moved
             error = (moved - x) / max(moved + x, _LEAST)
-            change = error - load(fleets.earlier, (1, k))
+            change = error - load(fleets.earlier, (_ERROR, k))
             along, length = along + error * change, length + change * change
-            store(fleets.earlier, (1, k), error)
+            store(fleets.earlier, (_ERROR, k), error)
         if attempt == _MAX_STEPS - 1 or not any_lane(unsolved):
             break
-        mixed = (
-            min(max(along / length, -2.0), 0.5) if 0 < attempt < _HASTENED_STEPS else spread(0.0)
-        )
-        for k in range(count):
-            moved = load(fleets.next, k)
-            hastened = moved - mixed * (moved - load(fleets.earlier, (0, k)))
-            store(fleets.earlier, (0, k), moved)
-            # A solved lane stays put, so its result does not depend on its neighbours.
-            x = where((hastened > 0) & (moved > 0), hastened, moved)
-            store(fleets.multiplier, k, where(unsolved, x, load(fleets.multiplier, k)))
+        # A solved lane stays put, so its result does not depend on its neighbours.
+        if attempt < _HASTENED_STEPS:
+            _hasten(
+                fleets, min(max(along / length, -2.0), 0.5) if attempt else spread(0.0), unsolved
+            )
+        else:
+            _damp(fleets, attempt == _HASTENED_STEPS, unsolved)
     return tac
+
+
+@inlined
+def _hasten(fleets: FleetLanes, mixed: Pack, unsolved: Pack) -> None:
+    """Mix the last two answers so that their errors cancel (Anderson's method)."""
+    for k in range(len(fleets.multiplier)):
+        moved = load(fleets.next, k)
+        hastened = moved - mixed * (moved - load(fleets.earlier, (_NEXT, k)))
+        store(fleets.earlier, (_NEXT, k), moved)
+        x = where((hastened > 0) & (moved > 0), hastened, moved)
+        store(fleets.multiplier, k, where(unsolved, x, load(fleets.multiplier, k)))
+
+
+@inlined
+def _damp(fleets: FleetLanes, first: bool, unsolved: Pack) -> None:
+    """Fleets that crowd each other out can swing for ever, so each turn halves a fleet's stride."""
+    for k in range(len(fleets.multiplier)):
+        x, moved = load(fleets.multiplier, k), load(fleets.next, k)
+        last = spread(1.0) if first else load(fleets.earlier, (_STRIDE, k))  # signed
+        stride = where((moved - x) * last < 0, abs(last) / 2, min(1.2 * abs(last), 1.0))
+        store(fleets.earlier, (_STRIDE, k), where(moved < x, -stride, stride))
+        store(fleets.multiplier, k, where(unsolved, (1 - stride) * x + stride * moved, x))
 
 
 @inlined
@@ -317,15 +335,17 @@ def _conclude(
     plan: FleetPlan, year: int, fishery: Fishery, fleets: FleetLanes, aim: Aim, tac: Pack
 ) -> tuple[Pack, Pack, Pack]:
     order, units, ruled = plan.order[year], fleets.per_multiplier, False
-    caught = fbar = spread(0.0)
+    caught = fbar = unsettled = spread(0.0)
     for k in range(len(order)):
         x, wanted = load(fleets.multiplier, k), load(fleets.shortfall, k)
         missing = wanted - x * load(units, (_OWN, k))
         store(fleets.shortfall, k, where(missing > 10 * TOLERANCE * wanted + 1e-250, missing, 0.0))
         caught, fbar = caught + x * load(units, (_COUNTED, k)), fbar + x * load(units, (_FBAR, k))
+        unsettled += abs(load(fleets.next, k) - x) * load(units, (_COUNTED, k))
         ruled |= order[k] in (FOLLOWS, SHARE)
     excess = (fbar if aim.at_f else caught) - aim.value
     store(fleets.shortfall, len(order), where((excess > 1e-6 * aim.value) & ruled, excess, 0.0))
+    store(fleets.shortfall, len(order) + 1, where(unsettled > 1e-6 * caught, unsettled, 0.0))
     early = plan.before_spawning[plan.phase[year]]
     sum_f_before(early, fishery.mortality.f, fleets.combined, fleets.f_before)
     return tac, caught, fbar

@@ -55,9 +55,9 @@ class FleetLanes(NamedTuple):
     multiplier: Floats
     asked: Floats  # the multiplier that would meet its order, were there no cap
     next: Floats  # within the cap
-    earlier: Floats  # `next` and its distance from `multiplier`, a step before
+    earlier: Floats  # `next`, its distance from `multiplier` and the stride, a step before
     per_multiplier: Floats  # what its own order counts, what the TAC counts, and its Fbar
-    shortfall: Floats  # with a last row for how far the named fleets alone pass the rule
+    shortfall: Floats  # then how far the named fleets pass the rule, and the catch left unsettled
     combined: Floats  # by season and age: all fleets' multiplier
     exposure: Floats  # likewise: their catch, per unit of that multiplier
     f_before: Floats  # by age: all fleets' F before spawning
@@ -137,7 +137,7 @@ def _allocated(size: Sizes, thread: int) -> tuple[Floats, Lanes]:
     seasons, ages, fleets, years = size[:4]
     by_age, by_season = len(LaneBiology._fields), len(Mortality._fields) * seasons
     rows = (2 * (by_season + by_age + 1) + 3 * seasons + size.remembered_years + 7) * ages
-    rows += 3 * years + 9 * fleets + size.curve_terms + size.parts + 2 * GUESS_TERMS + 4
+    rows += 3 * years + 10 * fleets + size.curve_terms + size.parts + 2 * GUESS_TERMS + 5
     memory, free = aligned(rows * LANES), 0
 
     def take(*shape: int) -> Floats:
@@ -170,9 +170,9 @@ def _allocated(size: Sizes, thread: int) -> tuple[Floats, Lanes]:
             take(fleets),
             take(fleets),
             take(fleets),
-            take(2, fleets),
             take(3, fleets),
-            take(fleets + 1),
+            take(3, fleets),
+            take(fleets + 2),
             take(seasons, ages),
             take(seasons, ages),
             take(ages),

@@ -63,7 +63,7 @@ class Runs(NamedTuple):
     f: Floats  # no rows where every year is shared
     recruits: Floats
     parts: Floats  # first by the plan's kept row
-    # In single precision: of the whole, of each fleet, and how far the named ones pass the rule.
+    # In single precision: of the whole, and then the rows of `FleetLanes.shortfall`.
     shortfalls: np.ndarray
     fall_short: Bools  # which of those are not all 0, so that the others need never be read
 
@@ -153,7 +153,8 @@ def _part_catch(
         for k in range(count):
             store(fleets.multiplier, k, fishing.multiplier)
         expose(numbers, fishery, fleets.exposure)
-        store(fleets.shortfall, count, 0.0)
+        for row in range(count, len(fleets.shortfall)):
+            store(fleets.shortfall, row, 0.0)
     catch = landings = discards = f_landings = f_discards = spread(0.0)
     units = fleets.per_multiplier  # which the solver has done with
     of_catch, of_landings, of_discards = units[0], units[1], units[2]

@@ -87,7 +87,7 @@ def _room_for_results(scenario: Scenario, plan: Plan) -> Runs:
     if scenario.runs > most:
         raise InputError(f"with these fleets and years the limit is {most:,}", "runs")
     same_f, fleets = plan.shared.applies.all(), len(scenario.stock.by_age.fleet_names)
-    shortfalls = fleets + 2 if fleets else int(plan.advice.through_tac.any())
+    shortfalls = fleets + 3 if fleets else int(plan.advice.through_tac.any())
     tables = aligned(parts + (3 if same_f else 4), *shape)
     ssb, catch, recruits, *f = tables[parts:]
     return Runs(
@@ -112,7 +112,7 @@ def _named(scenario: Scenario, plan: Plan, runs: Runs) -> Futures:
         for values, any_ in zip(runs.shortfalls, runs.fall_short, strict=True)
     ] or [none]
     shortfalls = [f"fleets.{fleet}.shortfall" for fleet in scenario.stock.by_age.fleet_names]
-    parts |= zip([*shortfalls, "excess"], by_fleet, strict=False)
+    parts |= zip([*shortfalls, "excess", "unsettled"], by_fleet, strict=False)
     f = runs.f if len(runs.f) else _for_all_runs(given * plan.fishery.fbar.today, shape)
     futures = Futures(runs.ssb, runs.catch, f, runs.recruits, shortfall, parts)
     for array in (*futures[:5], *parts.values()):

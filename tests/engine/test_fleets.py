@@ -143,6 +143,33 @@ def test_one_fleet_split_into_two_equal_halves_changes_nothing(rule, fleets):
         np.testing.assert_allclose(split.fleets["a"]["catch"], split.catch / 2, rtol=1e-6)
 
 
+@pytest.mark.parametrize("on_fbar", [0.1, 0.02, 0.002])
+def test_a_fleet_that_hardly_counts_in_fbar_still_settles_beside_anothers_catch(on_fbar):
+    """The nets make up the rule's F on age 3, and so crowd the trawl out of age 2."""
+    stock = small_stock()
+    stock = replace(stock, age_structure=replace(stock.by_age, fbar_ages=(3, 3)))
+    biology, shares = stock.by_age.biology, np.array([0, 0.5, on_fbar])
+    trawl, nets = biology.f * (1 - shares), biology.f * shares
+    z = trawl + 2 * nets + biology.m
+    per_f = stock.by_age.numbers * biology.catch_weight * -np.expm1(-z) / z
+    catches = [(trawl * per_f).sum(), (2 * nets * per_f).sum()]
+    fleets = Fleet("trawl", trawl, biology.catch_weight), Fleet("nets", nets, biology.catch_weight)
+    settings = {"rule": {"multiplier": 1 + on_fbar}, "fleets": {"catch": {"trawl": catches[0]}}}
+    runs = project(small_scenario(with_parts(stock, fleets=fleets), **settings))
+    assert first_catches(runs) == pytest.approx(catches)
+    assert not any("no way was found" in said for said in runs.cautions)
+
+
+@pytest.mark.parametrize(("multiplier", "unsettled"), [(0.9, False), (0.9999, True), (1.1, False)])
+def test_orders_that_cannot_be_settled_are_said(multiplier, unsettled):
+    """At each step the trawl makes way only by the gap between the nets' F and the rule's."""
+    settings = {"rule": {"multiplier": multiplier}, "fleets": {"f": {"nets": LN2}}}
+    runs = project(small_scenario(two_fleets(), **settings))
+    assert any("no way was found" in said for said in runs.cautions) == unsettled
+    table = fishsim.catch_options(runs.scenario.replace({"forecast.options": ["rule"]}))
+    assert ("No way was found" in table["note"][0]) == unsettled
+
+
 @pytest.mark.parametrize("count", [2, 5, 11, 12])
 def test_any_number_of_fleets_take_their_own_catches_at_one_total_mortality(count):
     """Baranov's equation, worked forwards from each fleet's F, gives the catches to order."""

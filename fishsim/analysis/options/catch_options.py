@@ -228,8 +228,11 @@ def _of_fleets(runs: Projection, at: int) -> list[str]:
         for fleet, own in runs.fleets.items()
         if (left := float(np.median(own["shortfall"][at])))
     ]
-    passed = np.median(runs.parts["excess"][at]) > 0
-    return said + ["The fleets with orders of their own alone take more than this."] * bool(passed)
+    if np.median(runs.parts["excess"][at]) > 0:
+        said.append("The fleets with orders of their own alone take more than this.")
+    if np.median(runs.parts["unsettled"][at]) > 0:
+        said.append("No way was found to meet the fleets' orders: do not rely on their catches.")
+    return said
 
 
 def _short(runs: Projection, at: int) -> list[str]:

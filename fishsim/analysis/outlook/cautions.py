@@ -137,6 +137,12 @@ def of_fleets(scenario: Scenario, parts: Mapping[str, np.ndarray]) -> list[str]:
             f"In {percent(share)} of futures ({span(years)}) the fleets with orders of their own "
             "take more than the rule allows, though the others do not fish."
         )
+    share, years = short_years(scenario, parts["unsettled"])
+    if share:
+        said.append(
+            f"In {percent(share)} of futures ({span(years)}) no way was found to meet the fleets' "
+            "orders and the rule together, so do not rely on each fleet's catch."
+        )
     return said
 
 
