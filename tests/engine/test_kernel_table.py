@@ -11,7 +11,7 @@ from fishsim.engine.simd.packs import LANES, load
 from fishsim.model.recruitment.kernel import SIGMA_BOUNDS, Kernel
 
 SIGMAS = [SIGMA_BOUNDS[0], 0.01, 0.05, 0.254, 1, 5, SIGMA_BOUNDS[1]]
-DRAWS = 400 * LANES
+DRAWS = 12_800  # a whole number of packs of any width
 HISTORIES = {
     "herring": np.array(list(load_stock("north-sea-herring").observed("ssb").values())),
     "two clusters": np.array([1, 1.001, 1, 900, 1000, 1.002]),
