@@ -81,6 +81,7 @@ class RiskBySetting(_RiskChart):
     def __init__(self, name: str = "risk_by_setting") -> None:
         super().__init__(name, " ")
         self._catch = self.add_right_axis(_RISK, _CATCH)
+        self.figure.below[0].ticker.desired_num_ticks = 3  # two axes leave little room for tonnes
         curve = self.source("curve", "value", "risk", "catch_mean")
         catch = Line(x="value", y="catch_mean", line_color=_CATCH, line_width=2, line_dash=[7, 3])
         self.draw(curve, catch, y_range_name="right")
