@@ -28,47 +28,21 @@ from typing import Any, TypeAlias
 import numba
 import numpy as np
 
-Pack: TypeAlias = Any
-where: Any = np.where
-
 if numba.config.DISABLE_JIT:
-    from .one_lane import (
-        LANES,
-        any_lane,
-        bits_of,
-        finish_streams,
-        float_of,
-        load,
-        prefetch,
-        spread,
-        store,
-        stream,
-    )
+    from . import one_lane as _lanes
 else:
-    from .llvm import (  # type: ignore[assignment]
-        LANES,
-        any_lane,
-        bits_of,
-        finish_streams,
-        float_of,
-        load,
-        prefetch,
-        spread,
-        store,
-        stream,
-    )
+    from . import llvm as _lanes  # type: ignore[no-redef]
 
-__all__ = [
-    "LANES",
-    "Pack",
-    "any_lane",
-    "bits_of",
-    "finish_streams",
-    "float_of",
-    "load",
-    "prefetch",
-    "spread",
-    "store",
-    "stream",
-    "where",
-]
+Pack: TypeAlias = Any
+LANES = _lanes.LANES
+
+where: Any = np.where
+any_lane = _lanes.any_lane
+spread = _lanes.spread
+bits_of = _lanes.bits_of
+float_of = _lanes.float_of
+load = _lanes.load
+store = _lanes.store
+prefetch = _lanes.prefetch
+stream = _lanes.stream
+finish_streams = _lanes.finish_streams
